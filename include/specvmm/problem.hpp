@@ -1,0 +1,77 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace specvmm {
+
+/// A formula or a number: `"1 + x*y"`, `2.1`.
+class Expression {
+ public:
+  Expression(std::string text) : text_(std::move(text)) {}
+  Expression(const char* text) : text_(text) {}
+  Expression(double value);
+  Expression(int value) : Expression(static_cast<double>(value)) {}
+
+  [[nodiscard]] const std::string& text() const noexcept { return text_; }
+
+ private:
+  std::string text_;
+};
+
+/// One side of the box. The bounds may be formulas of the parameters.
+struct Interval {
+  Expression lower = 0;
+  Expression upper = 1;
+};
+
+/// The boundary condition that the fourth-order term needs beside u = g.
+enum class Condition {
+  laplacian,  ///< Δu = b
+  moment,     ///< D²u n·n = b
+  flux,       ///< ∂(Δu)/∂n = b
+  neumann,    ///< ∂u/∂n = b
+};
+
+/// The form of the determinant.
+enum class Form {
+  plain,      ///< Π λᵢ
+  elliptic,   ///< Π max(λᵢ, 0) + Σ min(λᵢ, 0)
+  automatic,  ///< plain, and elliptic only where plain cannot be followed and f ≥ 0
+};
+
+/// F(D²u, ∇u, u, x) − ε Δ²u = 0 in a box, with u = g and one extra condition on its boundary.
+struct Problem {
+  /// monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace. Give this or `pde`.
+  std::string equation;
+  /// A typed equation: `F`, or `left = right` either way round.
+  std::string pde;
+  Expression f = 0;
+  Expression g = 0;
+  /// A known solution, to measure `Result::max_error` against.
+  std::optional<Expression> exact;
+  /// Two or three intervals.
+  std::vector<Interval> domain = std::vector<Interval>(2);
+  /// Names for use in formulas, among them K, alpha and p. A value may be a formula of x and of other names.
+  std::map<std::string, Expression> parameters;
+  /// Either sign; 0 solves the second-order equation itself.
+  double eps = 1e-3;
+  Condition bc = Condition::laplacian;
+  Expression bc_value = "eps^2";
+  Form form = Form::automatic;
+};
+
+/// The numeric bounds of one side of a box.
+struct Bounds {
+  double lower = 0;
+  double upper = 1;
+};
+
+/// Checks the problem's names, formulas and box without solving it, and returns the box.
+/// Throws InvalidInput.
+std::vector<Bounds> validate(const Problem& problem);
+
+}  // namespace specvmm

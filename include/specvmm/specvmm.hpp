@@ -1,0 +1,7 @@
+/// The whole public API.
+#pragma once
+
+#include "specvmm/errors.hpp"
+#include "specvmm/problem.hpp"
+#include "specvmm/solution.hpp"
+#include "specvmm/solve.hpp"

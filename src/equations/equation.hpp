@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "formula/formula.hpp"
+#include "formula/jet.hpp"
+
+namespace specvmm::equations {
+
+/// A part of F that depends on position but not on u. The caller evaluates it once for each grid.
+struct Coefficient {
+  formula::Formula formula;
+  /// F is linear in it, and it multiplies no second derivative, so its projection may stand in for it.
+  bool is_source = false;
+  /// The option that it came from, as InvalidInput names it.
+  std::string option;
+};
+
+/// A batch of points, of any length.
+struct Batch {
+  std::size_t count = 0;
+  /// An array for each of Equation::slots().
+  formula::Jet jet{};
+  /// An array for each of Equation::coefficients().
+  std::span<const double* const> coefficients;
+};
+
+/// F(D²u, ∇u, u, x) + div q(∇u), pointwise, oriented so that it increases with the Hessian of a convex u.
+///
+/// The load is the part of F without second derivatives, F(0, ∇u, u, x): −f for Monge–Ampère. Continuation
+/// scales it, and what is evaluated is F − (1 − share) · load.
+class Equation {
+ public:
+  virtual ~Equation() = default;
+
+  /// The derivatives of u that F reads.
+  [[nodiscard]] virtual formula::Slots slots() const = 0;
+  [[nodiscard]] virtual const std::vector<Coefficient>& coefficients() const = 0;
+
+  /// Sets the parameters and the load's share for the calls that follow. Cheap.
+  virtual void bind(const formula::Parameters& parameters, double share) = 0;
+
+  /// Writes F, and its derivative by each of slots(). Thread-safe, and free of allocation after a thread's
+  /// first call. Outputs do not overlap inputs.
+  virtual void evaluate(const Batch& batch, double* value, const formula::JetOutput& derivatives) const = 0;
+
+  /// Whether there is a term in divergence form.
+  [[nodiscard]] virtual bool has_flux() const { return false; }
+  /// Reads the gradient slots. Writes qₐ to out[gradient_slot(a)], and the symmetric ∂qₐ/∂u_b to
+  /// out[hessian_slot(a, b)]. `gradient_scale` > 0 is the size of ∇u over the box, for regularisation.
+  virtual void flux(std::size_t /*count*/, const formula::Jet& /*jet*/, double /*gradient_scale*/,
+                    const formula::JetOutput& /*out*/) const {}
+};
+
+}  // namespace specvmm::equations

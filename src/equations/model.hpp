@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "equations/equation.hpp"
+#include "formula/formula.hpp"
+#include "specvmm/problem.hpp"
+
+namespace specvmm::equations {
+
+/// A Problem, parsed and checked. Immutable, cheap to copy and thread-safe.
+class Model {
+ public:
+  /// Throws InvalidInput. Formulas may use `t` only if `time_dependent`.
+  explicit Model(const Problem& problem, bool time_dependent = false);
+
+  [[nodiscard]] int dimension() const;
+  /// The parameters whose values are numbers, with "eps" (and "t" = 0). Those that are formulas of other
+  /// names have been substituted wherever they occur.
+  [[nodiscard]] const formula::Parameters& parameters() const;
+  /// The box at these parameters. Throws InvalidInput if it is empty or not finite.
+  [[nodiscard]] std::vector<Bounds> box(const formula::Parameters& parameters) const;
+  /// Whether the parameters are in the equation's range (1 < p, 0 < alpha ≤ 1/d) and give a proper box.
+  [[nodiscard]] bool admits(const formula::Parameters& parameters) const;
+
+  [[nodiscard]] const formula::Formula& g() const;
+  [[nodiscard]] const formula::Formula& bc_value() const;
+  [[nodiscard]] const std::optional<formula::Formula>& exact() const;
+  [[nodiscard]] Condition condition() const;
+
+  /// A fresh equation, bound to parameters() and the full load. `form` is plain or elliptic. With eps < 0 the
+  /// elliptic form is mirrored, E(−D²u), so that it equals det on concave functions in 2-D.
+  [[nodiscard]] std::unique_ptr<Equation> equation(Form form) const;
+  /// Whether F has a determinant, and so an elliptic form.
+  [[nodiscard]] bool has_determinant() const;
+
+  [[nodiscard]] bool equation_uses(std::string_view parameter) const;
+  [[nodiscard]] bool box_uses(std::string_view parameter) const;
+  /// A parameter that the load is proportional to and that occurs nowhere else (K in gauss), if there is one.
+  [[nodiscard]] std::optional<std::string> load_parameter() const;
+
+  /// What is legal but probably a slip, such as a parameter that nothing uses.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+ private:
+  struct Parts;
+  std::shared_ptr<const Parts> parts_;
+};
+
+}  // namespace specvmm::equations

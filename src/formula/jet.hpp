@@ -1,0 +1,24 @@
+/// The derivatives of u up to second order, over a batch of points.
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <cstddef>
+
+namespace specvmm::formula {
+
+/// Slots are u, ux, uy, uz, uxx, uyy, uzz, uxy, uxz, uyz; those with z stay unused in 2-D.
+/// A mixed slot stands for both entries of the Hessian, so that ∂(det)/∂uxy = −2 uxy in 2-D.
+inline constexpr int slot_count = 10;
+inline constexpr int value_slot = 0;
+constexpr int gradient_slot(int axis) { return 1 + axis; }
+constexpr int hessian_slot(int a, int b) { return a == b ? 4 + a : 6 + a + b; }
+
+using Slots = std::bitset<slot_count>;
+/// One array for each slot; null where the slot is unused.
+using Jet = std::array<const double*, slot_count>;
+using JetOutput = std::array<double*, slot_count>;
+/// One array for each coordinate; the third is null in 2-D.
+using Points = std::array<const double*, 3>;
+
+}  // namespace specvmm::formula

@@ -1,0 +1,34 @@
+/// Quadrature rules on [−1, 1], with ascending and exactly symmetric nodes.
+#pragma once
+
+#include <vector>
+
+#include "base/vector.hpp"
+#include "specvmm/solve.hpp"
+
+namespace specvmm::spectral {
+
+struct Rule {
+  std::vector<double> nodes;
+  std::vector<double> weights;
+};
+
+/// The Gauss–Legendre rule with `count` points.
+Rule gauss_rule(int count);
+
+/// The Gauss–Lobatto rule with degree + 1 points, for the weight 1 (Legendre) or 1/√(1 − t²) (Chebyshev).
+Rule lobatto_rule(Basis basis, int degree);
+
+/// The values at `t` of the cardinal polynomials of a Gauss–Lobatto rule, by the barycentric formula.
+class Cardinals {
+ public:
+  Cardinals(Basis basis, const Rule& lobatto);
+  void operator()(double t, Span values) const;
+  [[nodiscard]] const std::vector<double>& barycentric_weights() const { return weights_; }
+
+ private:
+  std::vector<double> nodes_;
+  std::vector<double> weights_;
+};
+
+}  // namespace specvmm::spectral
