@@ -31,6 +31,22 @@ target_include_directories(specvmm_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(specvmm_library PRIVATE Eigen3::Eigen fmt::fmt PkgConfig::FFTW Threads::Threads)
 
+# The kernels are compiled again for each wider instruction set: see src/base/instruction_set.hpp.
+set(kernel_sources src/base/vector_kernel.cpp src/spectral/contraction_kernel.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  foreach(isa avx2 avx512)
+    add_library(kernels_${isa} OBJECT ${kernel_sources})
+    set_target_properties(kernels_${isa} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    target_compile_features(kernels_${isa} PRIVATE cxx_std_20)
+    target_compile_definitions(kernels_${isa} PRIVATE SPECVMM_ISA=${isa})
+    target_compile_options(kernels_${isa} PRIVATE -mavx2 -mfma $<$<STREQUAL:${isa},avx512>:-mavx512f>)
+    target_include_directories(kernels_${isa} PRIVATE src)
+    target_sources(specvmm_library PRIVATE $<TARGET_OBJECTS:kernels_${isa}>)
+  endforeach()
+  target_compile_definitions(specvmm_library PRIVATE SPECVMM_X86_KERNELS)
+endif()
+
 if(SPECVMM_TESTS)
   enable_testing()
   add_subdirectory(tests)

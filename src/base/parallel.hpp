@@ -8,7 +8,7 @@ namespace specvmm {
 int available_cores();
 
 /// Limits the threads that work started from this thread may use, until it is destroyed. 0 means all cores.
-/// Without one, work stays on the calling thread.
+/// It never exceeds available_cores(). Without one, work stays on the calling thread.
 class ThreadLimit {
  public:
   explicit ThreadLimit(int threads);

@@ -3,7 +3,9 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <string_view>
 
+#include "base/instruction_set.hpp"
 #include "base/vector.hpp"
 
 namespace specvmm::spectral {
@@ -24,8 +26,8 @@ struct Shape {
   bool operator==(const Shape&) const = default;
 };
 
-/// How an m × n matrix behaves under the reflection of a symmetric set of nodes. Any symmetry halves the work.
-/// Modes are ordered with the ⌈count/2⌉ even ones first, then the odd ones.
+/// How an m × n matrix behaves under the reflection of a symmetric set of nodes. Any symmetry halves the
+/// work. Modes are ordered with the ⌈count/2⌉ even ones first, then the odd ones.
 enum class Symmetry {
   none,
   even,        ///< A[m−1−i][n−1−j] = A[i][j]: second derivatives, interpolation
@@ -38,20 +40,31 @@ enum class Symmetry {
 class AxisOperator {
  public:
   AxisOperator() = default;
-  /// `entries` holds rows × columns values, row by row.
-  AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry);
+  /// `entries` holds rows × columns values, row by row. `set` must be one of instruction_sets().
+  AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry,
+               InstructionSet set = best_instruction_set());
+
+  /// The derivative of order 1 or 2 on the degree − 1 interior Chebyshev–Gauss–Lobatto nodes of [−1, 1],
+  /// ascending, with zero boundary values. `entries` is its dense matrix.
+  static AxisOperator chebyshev_derivative(int degree, int order, ConstSpan entries);
 
   [[nodiscard]] int rows() const;
   [[nodiscard]] int columns() const;
 
-  /// out[…, i, …] = factor Σⱼ A[i][j] in[…, j, …], where `shape` is that of `in`. The arrays must not overlap.
+  /// out[…, i, …] = factor Σⱼ A[i][j] in[…, j, …], where `shape` is that of `in`. The arrays must not
+  /// overlap.
   void apply(const Shape& shape, int axis, const double* in, double* out, double factor = 1) const;
   /// The same, added to `out`.
   void add(const Shape& shape, int axis, const double* in, double* out, double factor = 1) const;
 
  private:
   struct Plan;
+  [[nodiscard]] const Plan& plan_for(const Shape& shape, int axis) const;
+
   std::shared_ptr<const Plan> plan_;
 };
+
+/// The kernels in use on this processor: "avx512", "avx2" or "generic".
+std::string_view kernel_name();
 
 }  // namespace specvmm::spectral

@@ -1,0 +1,126 @@
+#include "spectral/axis_operator.hpp"
+
+#include <bit>
+#include <stdexcept>
+
+#include "base/parallel.hpp"
+#include "spectral/contraction_kernel.hpp"
+
+namespace specvmm::spectral {
+namespace {
+
+using Index = std::ptrdiff_t;
+
+/// The multiply-adds, counted in whole registers, that are worth a thread: some ten microseconds.
+constexpr Index work_per_thread = 1 << 16;
+
+PackedMatrix layout(Index rows, Index columns, Symmetry symmetry) {
+  const bool splits = symmetry != Symmetry::none;
+  return {.entries = nullptr,
+          .rows = rows,
+          .columns = columns,
+          .p_depth = splits ? (columns + 1) / 2 : columns,
+          .q_depth = splits ? columns / 2 : columns,
+          .q_start = splits ? (columns + 1) / 2 : 0,
+          .folds = splits && symmetry != Symmetry::from_modes,
+          .unfolds = splits && symmetry != Symmetry::to_modes,
+          .mirror_sign = symmetry == Symmetry::odd ? -1.0 : 1.0};
+}
+
+/// P and Q, as contraction_kernel.hpp defines and arranges them.
+Vector pack(const PackedMatrix& matrix, const double* entries, Index lanes) {
+  const Index n = matrix.columns;
+  const Index half = (matrix.rows + 1) / 2;
+  const Index step = 2 * lanes;
+  Vector packed((half + lanes - 1) / lanes * matrix.p_depth * step);
+  for (Index i = 0; i < half && n > 0; ++i) {
+    double* const p = packed.data() + i / lanes * matrix.p_depth * step + i % lanes;
+    const double* row = entries + i * n;
+    for (Index j = 0; j < matrix.p_depth; ++j) {
+      p[j * step] = matrix.folds ? (row[j] + row[n - 1 - j]) / 2 : row[j];
+    }
+    if (matrix.folds && n % 2 == 1) p[n / 2 * step] /= 2;  // folding doubles the middle entry
+
+    if (!matrix.unfolds && half + i == matrix.rows) break;
+    if (!matrix.unfolds) row += half * n;
+    for (Index j = 0; j < matrix.q_depth; ++j) {
+      p[j * step + lanes] = matrix.folds ? (row[j] - row[n - 1 - j]) / 2 : row[matrix.q_start + j];
+    }
+  }
+  return packed;
+}
+
+Contraction along(const Shape& shape, int axis, const double* in, double* out, double factor,
+                  bool accumulates) {
+  Contraction job{1, 1, in, out, factor, accumulates};
+  for (int k = 0; k < axis; ++k) job.outer *= shape.extent[k];
+  for (int k = axis + 1; k < 3; ++k) job.inner *= shape.extent[k];
+  return job;
+}
+
+}  // namespace
+
+double* thread_scratch(std::ptrdiff_t size) {
+  thread_local Vector scratch;
+  if (std::ssize(scratch) < size) scratch = Vector(size);
+  return scratch.data();
+}
+
+struct AxisOperator::Plan {
+  Plan(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
+      : kernel(SPECVMM_KERNEL_FOR(set, contraction_kernel)), matrix(layout(rows, columns, symmetry)) {
+    if (rows < 0 || columns < 0 || std::ssize(entries) < Index{rows} * columns) {
+      throw std::invalid_argument("an axis operator needs rows × columns entries");
+    }
+    packed = pack(matrix, entries.data(), kernel.lanes);
+    matrix.entries = packed.data();
+    // Loading and storing an entry costs about as much as eight multiply-adds.
+    grain = 1 + work_per_thread / ((matrix.rows + 8) * (matrix.p_depth + 8));
+    lane_bits = std::countr_zero(static_cast<std::size_t>(kernel.lanes));
+  }
+
+  void run(const Contraction& job) const {
+    const auto groups = [&](Index lines) { return (lines + kernel.lanes - 1) >> lane_bits; };
+    const Index count = job.inner == 1 ? groups(job.outer) : job.outer * groups(job.inner);
+    const auto function = job.inner == 1 ? kernel.contiguous : kernel.strided;
+    parallel_for(count, grain, [&](std::size_t begin, std::size_t end) {
+      function(matrix, job, static_cast<Index>(begin), static_cast<Index>(end));
+    });
+  }
+
+  ContractionKernel kernel;
+  PackedMatrix matrix;
+  Vector packed;
+  Index grain = 1;
+  int lane_bits = 0;
+};
+
+AxisOperator::AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
+    : plan_(std::make_shared<const Plan>(rows, columns, entries, symmetry, set)) {}
+
+AxisOperator AxisOperator::chebyshev_derivative(int degree, int order, ConstSpan entries) {
+  return {degree - 1, degree - 1, entries, order == 1 ? Symmetry::odd : Symmetry::even};
+}
+
+int AxisOperator::rows() const { return plan_ ? static_cast<int>(plan_->matrix.rows) : 0; }
+
+int AxisOperator::columns() const { return plan_ ? static_cast<int>(plan_->matrix.columns) : 0; }
+
+const AxisOperator::Plan& AxisOperator::plan_for(const Shape& shape, int axis) const {
+  if (!plan_ || axis < 0 || axis > 2 || shape.extent[axis] != plan_->matrix.columns) {
+    throw std::invalid_argument("the array's extent along the axis differs from the operator's columns");
+  }
+  return *plan_;
+}
+
+void AxisOperator::apply(const Shape& shape, int axis, const double* in, double* out, double factor) const {
+  plan_for(shape, axis).run(along(shape, axis, in, out, factor, false));
+}
+
+void AxisOperator::add(const Shape& shape, int axis, const double* in, double* out, double factor) const {
+  plan_for(shape, axis).run(along(shape, axis, in, out, factor, true));
+}
+
+std::string_view kernel_name() { return name_of(best_instruction_set()); }
+
+}  // namespace specvmm::spectral
