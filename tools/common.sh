@@ -1,0 +1,64 @@
+# What tools/run, tools/test and .ci/run share: installing packages and building. Source it from bash.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+build=$root/build
+
+program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev
+  libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev)
+test_packages=(doctest-dev python3)
+
+say() { echo "specvmm: $*" >&2; }
+
+# Installs those of the named Debian packages that are missing. Elsewhere, names them before the first build.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    [[ -f $build/build.ninja ]] || say "the build needs your system's equivalents of these Debian packages: $*"
+    return
+  fi
+  local installed package missing=() as_root=()
+  installed=$(dpkg-query -W -f '${Package} ${db:Status-Status}\n' "$@" 2>/dev/null || true)
+  for package in "$@"; do
+    [[ $'\n'$installed == *$'\n'"$package installed"* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  say "installing missing packages: ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null || say "the package lists could not be updated"
+  if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null; then
+    say "installing failed. As root, run: apt-get install ${missing[*]}"
+    exit 1
+  fi
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1 </dev/null) && return
+  echo "$output" >&2
+  exit 1
+}
+
+# build_target TARGET [NAME=VALUE...] builds in Release with these CMake settings.
+# It is silent when there is nothing to do, and runs that start together take turns.
+build_target() (
+  local target=$1 setting stale=
+  shift
+  local settings=(CMAKE_BUILD_TYPE=Release "$@")
+  mkdir -p "$build"
+  if [[ -w $build ]] && command -v flock >/dev/null; then
+    exec 9>"$build/lock"
+    flock 9
+  fi
+  for setting in "${settings[@]}"; do
+    grep -qsx "${setting%%=*}:[A-Z]*=${setting#*=}" "$build/CMakeCache.txt" || stale=yes
+  done
+  if [[ $stale || ! -f $build/build.ninja ]]; then
+    say "building in $build"
+    quietly cmake -S "$root" -B "$build" -G Ninja "${settings[@]/#/-D}"
+  fi
+  # Ninja's default of two jobs more than there are cores costs memory and gains nothing here.
+  ninja -C "$build" -j "$(getconf _NPROCESSORS_ONLN)" "$target" 2>&1 </dev/null |
+    { grep --line-buffered -vE '^ninja: (Entering|no work)|Re-checking globbed' >&2 || true; }
+  ((PIPESTATUS[0] == 0)) || exit 1
+)
