@@ -14,3 +14,5 @@ foreach(folder base spectral formula equations solvers galerkin studies)
     add_test(NAME ${folder} COMMAND test_${folder})
   endif()
 endforeach()
+
+add_subdirectory(io)

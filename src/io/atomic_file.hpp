@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace specvmm::io {
+
+/// A file that is written whole or not at all: bytes go to a temporary file beside it, which commit()
+/// renames. Symbolic links are followed, and a file that is replaced keeps its permissions. Throws FileError.
+class AtomicFile {
+ public:
+  explicit AtomicFile(std::string path);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  /// Removes the temporary file, unless committed.
+  ~AtomicFile();
+
+  /// The absolute path that commit() replaces, free of links.
+  [[nodiscard]] const std::filesystem::path& target() const { return target_; }
+
+  /// Unbuffered, so pass large pieces.
+  void write(std::string_view bytes);
+  void commit();
+
+ private:
+  [[noreturn]] void fail(std::string_view reason) const;
+  void find_target();
+  void open_temporary();
+  void forget_temporary();
+
+  std::string path_;
+  std::filesystem::path target_;
+  std::string temporary_;
+  std::atomic<const char*>* slot_ = nullptr;
+  int descriptor_ = -1;
+};
+
+/// Removes the temporary files of every unfinished AtomicFile. Made for a signal handler that ends the
+/// process.
+void remove_temporary_files() noexcept;
+
+}  // namespace specvmm::io

@@ -1,0 +1,12 @@
+/// A grid as CSV: the header x,y[,z],u,..., then a row for each point with the shortest numbers that
+/// round-trip.
+#pragma once
+
+#include "io/writers.hpp"
+
+namespace specvmm::io {
+
+double csv_size(const Sampling& sampling);
+void write_csv(AtomicFile& file, const Solution& solution, const Sampling& sampling);
+
+}  // namespace specvmm::io

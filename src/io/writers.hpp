@@ -1,0 +1,35 @@
+/// The formats that a solution can be written in, chosen by the file's extension.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/atomic_file.hpp"
+#include "io/fields.hpp"
+#include "io/grid.hpp"
+#include "specvmm/solution.hpp"
+
+namespace specvmm::io {
+
+/// What to write of a solution.
+struct Sampling {
+  Grid grid;
+  /// From select_fields().
+  std::vector<std::string> fields;
+  /// Empty unless a field needs it.
+  PointFunction exact;
+};
+
+struct Writer {
+  /// In lower case, with the dot.
+  std::string_view extension;
+  /// The file's likely size in bytes.
+  double (*size)(const Sampling&);
+  void (*write)(AtomicFile&, const Solution&, const Sampling&);
+};
+
+/// The writer for a path's extension, in any letter case. Throws InvalidInput for `option`.
+const Writer& writer_for(const std::string& path, const std::string& option);
+
+}  // namespace specvmm::io
