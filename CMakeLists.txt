@@ -47,6 +47,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND CMAKE_SIZEOF_VOID_P E
   target_compile_definitions(specvmm_library PRIVATE SPECVMM_X86_KERNELS)
 endif()
 
+add_subdirectory(src/io)
+add_subdirectory(src/cli)
+
 if(SPECVMM_TESTS)
   enable_testing()
   add_subdirectory(tests)

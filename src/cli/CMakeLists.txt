@@ -1,0 +1,17 @@
+# The program. Boost is linked statically where it can be, which shortens start-up.
+set(Boost_USE_STATIC_LIBS ON)
+find_package(Boost CONFIG QUIET COMPONENTS program_options)
+if(NOT TARGET Boost::program_options)
+  set(Boost_USE_STATIC_LIBS OFF)
+  find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
+endif()
+find_package(nlohmann_json 3.9 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(specvmm_program EXCLUDE_FROM_ALL ${sources})
+set_target_properties(specvmm_program PROPERTIES
+  OUTPUT_NAME specvmm RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_source_files_properties(help.cpp PROPERTIES COMPILE_DEFINITIONS SPECVMM_VERSION="${PROJECT_VERSION}")
+# Nothing here is hot, and -O1 compiles faster.
+target_compile_options(specvmm_program PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(specvmm_program PRIVATE specvmm_io Boost::program_options nlohmann_json::nlohmann_json)

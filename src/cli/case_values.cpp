@@ -1,0 +1,125 @@
+#include "cli/case_values.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "base/suggest.hpp"
+#include "cli/text.hpp"
+#include "io/case_file.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+using Type = io::CaseEntry::Type;
+
+io::CaseFile load(const std::string& name) {
+  if (const io::BuiltinCase* builtin = find_builtin_case(name)) {
+    return io::parse_case(builtin->text, name + ".toml");
+  }
+  if (::access(name.c_str(), F_OK) != 0 && errno == ENOENT) {
+    throw InvalidInput("case",
+                       fmt::format("there is no built-in case or file '{}'.{}", name, case_hint(name)));
+  }
+  return io::read_case(name);
+}
+
+const Option& option_for(const io::CaseEntry& entry) {
+  const Option* option = find_option(entry.key);
+  if (option == nullptr) {
+    std::vector<std::string> keys = option_names("", not_in_cases);
+    keys.insert(keys.end(), {"description", "format"});
+    refuse(entry.origin,
+           fmt::format("unknown key '{}'.{} Keys are the options' names; parameters go under [set].",
+                       entry.key, suggestion(entry.key, keys)));
+  }
+  if (option->is(not_in_cases)) refuse(entry.origin, fmt::format("'{}' cannot be set in a case", entry.key));
+  return *option;
+}
+
+/// An array as the command line would spell it. [[0, 1], [0, 2]] is 0:1,0:2 for a domain and two values for
+/// the repeatable probe, for which [0, 1] is one value.
+std::vector<std::string> array_texts(const Option& option, const io::CaseEntry& entry) {
+  const bool repeats = option.is(repeatable);
+  std::vector<std::string> texts;
+  for (const auto& row : entry.rows) texts.push_back(fmt::format("{}", fmt::join(row, repeats ? "," : ":")));
+  const auto is_list = [](const std::string& text) { return split(text, ',').size() > 1; };
+  if (repeats && (!option.is(list) || texts.empty() || std::ranges::any_of(texts, is_list))) return texts;
+  return {fmt::format("{}", fmt::join(texts, ","))};
+}
+
+void add_entry(Values& values, const io::CaseEntry& entry) {
+  if (entry.key.starts_with(parameter_prefix)) {
+    const std::string name = entry.key.substr(parameter_prefix.size());
+    if (entry.type != Type::scalar)
+      refuse(entry.origin, fmt::format("'{}' takes a number or a string", name));
+    return values.add(*find_option("set"), name + "=" + entry.rows[0][0], entry.origin + ": set");
+  }
+  const Option& option = option_for(entry);
+  const std::string origin = entry.origin + ": " + entry.key;
+  if (option.is_flag() != (entry.type == Type::boolean)) {
+    refuse(origin, option.is_flag() ? "takes true or false" : "takes a number or a string");
+  }
+  if (entry.type == Type::array) {
+    if (!option.is(list) && !option.is(repeatable)) refuse(origin, "takes one value, not an array");
+    for (const std::string& text : array_texts(option, entry)) values.add(option, text, origin);
+  } else if (!option.is_flag() || entry.rows[0][0] == "true") {
+    values.add(option, entry.rows[0][0], origin);
+  }
+}
+
+std::string without_spaces(std::string text) {
+  std::erase(text, ' ');
+  return text;
+}
+
+/// The first option that makes this another problem than the one that the case's `exact` solves, or null.
+const char* what_changes_the_problem(const Values& given, const Values& from_case) {
+  const auto in_case = [&](const char* key) {
+    const std::string* text = from_case.find(key);
+    return text != nullptr ? *text : std::string(find_option(key)->default_text);
+  };
+  for (const char* key : {"equation", "pde", "f", "g"}) {
+    if (given.has(key) && without_spaces(*given.find(key)) != without_spaces(in_case(key))) return key;
+  }
+  const std::string* domain = given.find("domain");
+  if (domain != nullptr && split(*domain, ',').size() != split(in_case("domain"), ',').size())
+    return "domain";
+  return nullptr;
+}
+
+}  // namespace
+
+const io::BuiltinCase* find_builtin_case(std::string_view name) {
+  const auto cases = io::builtin_cases();
+  const auto found = std::ranges::find(cases, name, &io::BuiltinCase::name);
+  return found == cases.end() ? nullptr : &*found;
+}
+
+std::string case_hint(std::string_view name) {
+  std::vector<std::string> names;
+  for (const io::BuiltinCase& builtin : io::builtin_cases()) names.emplace_back(builtin.name);
+  if (name.ends_with(".toml")) name.remove_suffix(std::string_view(".toml").size());
+  return suggestion(name, names) + " 'specvmm cases' lists the built-in ones.";
+}
+
+void apply_case(Values& values, Report& report) {
+  const std::string* name = values.find("case");
+  if (name == nullptr) return;
+  Values from_case;
+  for (const io::CaseEntry& entry : load(*name).entries) add_entry(from_case, entry);
+
+  const char* changed = what_changes_the_problem(values, from_case);
+  if (changed != nullptr && from_case.has("exact") && !values.has("exact")) {
+    from_case.erase("exact");
+    report.warn(fmt::format("--{} changes the problem, so the case's exact solution is not used", changed));
+  }
+  if (values.has("equation")) from_case.erase("pde");
+  if (values.has("pde")) from_case.erase("equation");
+  if (values.has("tol")) from_case.erase("degree");
+  values.fill_from(from_case);
+}
+
+}  // namespace specvmm::cli

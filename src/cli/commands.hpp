@@ -1,0 +1,42 @@
+/// The table of commands. Each lives in its own file, NAME_command.cpp.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "cli/report.hpp"
+#include "cli/values.hpp"
+
+namespace specvmm::cli {
+
+/// What a command is asked to do.
+struct Request {
+  /// The options, with the case's filled in.
+  Values values;
+  /// The word after the command's name, or empty.
+  std::string operand;
+};
+
+struct Command {
+  std::string_view name;
+  /// How the help shows the one word that may follow the name; empty if none may.
+  std::string_view operand;
+  std::string_view summary;
+  std::vector<Group> groups;
+  std::vector<std::string_view> examples;
+  /// Fills in the report, or throws.
+  void (*run)(const Request&, Report&);
+};
+
+Command solve_command();
+Command cases_command();
+
+/// The first is the default.
+inline const std::vector<Command>& all_commands() {
+  static const std::vector<Command> commands{solve_command(), cases_command()};
+  return commands;
+}
+
+}  // namespace specvmm::cli

@@ -1,0 +1,81 @@
+#include "cli/help.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/text.hpp"
+#include "spectral/axis_operator.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+constexpr std::size_t indent = 26;
+constexpr std::size_t width = 80;
+
+constexpr std::string_view exit_codes = R"(
+Exit codes:
+  0 converged   1 a file or the system failed   2 invalid input
+  3 no solution, or the solver failed   4 an answer, short of the tolerance
+)";
+
+/// A term, and its meaning wrapped in a column beside it.
+std::string definition(const std::string& term, std::string_view meaning) {
+  std::string text;
+  std::string line = fmt::format("  {:<{}}", term, indent - 3);
+  for (const std::string& word : split(meaning, ' ')) {
+    if (line.size() + 1 + word.size() > width) {
+      text += line + "\n";
+      line.assign(indent - 1, ' ');
+    }
+    line += " " + word;
+  }
+  return text + line + "\n";
+}
+
+std::string describe(const Option& option) {
+  std::string meaning(option.help);
+  if (option.is(repeatable)) meaning += " (repeatable)";
+  if (!option.default_text.empty()) meaning += fmt::format(" (default: {})", option.default_text);
+  return definition(trim(fmt::format("--{} {}", option.name, option.value_name)), meaning);
+}
+
+std::string synopsis(const Command& command) {
+  return trim(fmt::format("{} {}", command.name, command.operand));
+}
+
+std::string overview_text() {
+  std::string text = fmt::format(
+      "Usage: specvmm [COMMAND] [OPTIONS]\n\n"
+      "A spectral solver for fully nonlinear PDEs, by the vanishing moment method.\n\n"
+      "Commands ({} is the default; 'specvmm COMMAND --help' describes each):\n",
+      all_commands().front().name);
+  for (const Command& command : all_commands()) text += definition(synopsis(command), command.summary);
+  return text;
+}
+
+}  // namespace
+
+void report_help(Report& report, const Command& command, bool overview) {
+  std::string text =
+      overview ? overview_text()
+               : fmt::format("Usage: specvmm {} [OPTIONS]\n\nIt {}.\n", synopsis(command), command.summary);
+  text += "\nExamples:\n";
+  for (const std::string_view example : command.examples) text += fmt::format("  {}\n", example);
+  for (const Group group : command.groups) {
+    text += fmt::format("\n{}:\n", title(group));
+    for (const Option& option : all_options()) {
+      if (option.group == group) text += describe(option);
+    }
+  }
+  text += exit_codes;
+  report.add({"help", text});
+  report.say(text);
+}
+
+void report_version(Report& report) {
+  const std::string kernel(spectral::kernel_name());
+  report.add({"version", std::string(SPECVMM_VERSION)});
+  report.add({"kernel", kernel});
+  report.say(fmt::format("specvmm {} ({} kernel)", SPECVMM_VERSION, kernel));
+}
+
+}  // namespace specvmm::cli

@@ -1,0 +1,77 @@
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <new>
+
+#include "cli/case_values.hpp"
+#include "cli/command_line.hpp"
+#include "cli/help.hpp"
+#include "cli/process.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+/// One run of the program, from its words to its exit code.
+class Run {
+ public:
+  explicit Run(const std::vector<std::string>& words) {
+    // Looked for before parsing, so that words that do not parse are reported as JSON too.
+    if (std::ranges::count(words, "--json") > 0) use_json();
+    try {
+      dispatch(words);
+    } catch (const InvalidInput& error) {
+      report_.conclude(outcome::invalid, line_.request.values.explain(error));
+    } catch (const std::bad_alloc&) {
+      report_.conclude(outcome::system_failure, "out of memory; try a lower --degree or a larger --tol");
+    } catch (const std::exception& error) {
+      report_.conclude(outcome::system_failure, error.what());
+    }
+  }
+
+  /// Prints the report and returns the exit code.
+  [[nodiscard]] int finish() const {
+    report_interrupts_as_json(false);
+    const bool printed = json_ ? print(report_.json()) : quiet_ || print(report_.summary());
+    const int cause = errno;
+    std::fputs(report_.diagnostics().c_str(), stderr);
+    if (printed) return report_.exit_code();
+    std::fprintf(stderr, "specvmm: cannot write to standard output: %s\n", std::strerror(cause));
+    return outcome::system_failure.exit_code;
+  }
+
+ private:
+  void use_json() {
+    json_ = true;
+    report_interrupts_as_json(true);
+  }
+
+  void dispatch(const std::vector<std::string>& words) {
+    line_ = parse_command_line(words);
+    Values& values = line_.request.values;
+    if (values.has("help")) return report_help(report_, *line_.command, !line_.names_command);
+    if (values.has("version")) return report_version(report_);
+    apply_case(values, report_);
+    if (values.has("json")) use_json();
+    quiet_ = values.has("quiet");
+    line_.command->run(line_.request, report_);
+  }
+
+  CommandLine line_;
+  Report report_;
+  bool json_ = false;
+  bool quiet_ = false;
+};
+
+}  // namespace
+}  // namespace specvmm::cli
+
+int main(int count, char** words) {
+  using namespace specvmm::cli;
+  if (!secure_standard_streams()) {
+    std::fputs("specvmm: cannot write to standard output: it is closed\n", stderr);
+    return outcome::system_failure.exit_code;
+  }
+  handle_signals();
+  return Run({words + std::min(count, 1), words + count}).finish();
+}

@@ -1,0 +1,84 @@
+#include "cli/options.hpp"
+
+#include <algorithm>
+
+namespace specvmm::cli {
+namespace {
+
+using enum Group;
+
+constexpr Option table[] = {
+    {problem, "case", "NAME|FILE", "a built-in case or a TOML file; other options override it", "",
+     not_in_cases},
+    {problem, "equation", "NAME", "monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace"},
+    {problem, "pde", "FORMULA", "an equation of your own: F, or left = right"},
+    {problem, "f", "FORMULA", "the right-hand side", "0"},
+    {problem, "g", "FORMULA", "u on the boundary", "0"},
+    {problem, "exact", "FORMULA", "a known solution, to measure the error against"},
+    {problem, "domain", "a:b,c:d[,e:f]", "the box; bounds may use parameters", "0:1,0:1", list},
+    {problem, "set", "NAME=VALUE", "a parameter for use in formulas", "", repeatable},
+    {problem, "K", "VALUE", "the curvature in gauss; short for --set K=VALUE", "", parameter},
+    {problem, "alpha", "VALUE", "Pucci's weight, 0 < alpha <= 1/d; short for --set alpha=VALUE", "",
+     parameter},
+    {problem, "p", "VALUE", "the exponent in p-laplace, p > 1; short for --set p=VALUE", "", parameter},
+    {problem, "eps", "NUMBER",
+     "the weight of the fourth-order term, of either sign; 0 solves the second-order "
+     "equation itself",
+     "1e-3"},
+    {problem, "bc", "NAME", "the extra boundary condition: laplacian, moment, flux or neumann", "laplacian"},
+    {problem, "bc-value", "FORMULA", "the extra condition's value", "eps^2"},
+    {problem, "form", "NAME", "the determinant's form: plain, elliptic or auto", "auto"},
+
+    {method, "basis", "NAME", "legendre or chebyshev", "legendre"},
+    {method, "tol", "NUMBER", "the maximum-norm error wanted, relative to max u - min u", "1e-6"},
+    {method, "degree", "N[,N[,N]]", "fixes the degree; the tolerance is then not enforced", "", list},
+    {method, "threads", "N", "how many threads to use; 0 picks what is fastest", "0"},
+    {method, "max-seconds", "NUMBER", "the time after which the best answer so far is returned", "60"},
+
+    {results, "probe", "x,y[,z]", "reports u at a point", "", repeatable | list},
+    {results, "out", "FILE", "writes the solution; the extension picks the format: .csv", "", repeatable},
+    {results, "grid", "M[,M[,M]]", "points along each axis of the output grid", "101 in 2-D, 41 in 3-D",
+     list},
+    {results, "fields", "LIST",
+     "more columns: ux, uy, uxx, uxy, ..., lap, det, lmin, lmax, exact, error, or the "
+     "groups gradient, hessian, eigenvalues",
+     "", repeatable | list},
+
+    {general, "json", "", "prints one JSON object, on failure too"},
+    {general, "quiet", "", "prints no summary and no progress"},
+    {general, "help", "", "prints this help", "", not_in_cases},
+    {general, "version", "", "prints the version and the kernel chosen for this processor", "", not_in_cases},
+};
+
+}  // namespace
+
+std::string_view title(Group group) {
+  switch (group) {
+    case problem:
+      return "The problem";
+    case method:
+      return "The method";
+    case results:
+      return "Results";
+    case general:
+      break;
+  }
+  return "General";
+}
+
+std::span<const Option> all_options() { return table; }
+
+const Option* find_option(std::string_view name) {
+  const Option* found = std::ranges::find(table, name, &Option::name);
+  return found == std::end(table) ? nullptr : found;
+}
+
+std::vector<std::string> option_names(std::string_view prefix, unsigned without) {
+  std::vector<std::string> names;
+  for (const Option& option : table) {
+    if ((option.traits & without) == 0) names.push_back(std::string(prefix).append(option.name));
+  }
+  return names;
+}
+
+}  // namespace specvmm::cli

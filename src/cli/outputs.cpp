@@ -1,0 +1,116 @@
+#include "cli/outputs.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <map>
+#include <set>
+
+#include "cli/result_report.hpp"
+#include "cli/text.hpp"
+#include "equations/model.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int most_axis_points = 100'000;
+constexpr double most_points = 1e9;
+
+std::vector<int> read_counts(const Values& values, std::size_t dimension) {
+  const std::string* given = values.find("grid");
+  const std::string text = given != nullptr ? *given : dimension == 2 ? "101" : "41";
+  std::vector<int> counts = to_axis_integers(text, "grid", dimension, 2, most_axis_points);
+  double points = 1;
+  for (const int count : counts) points *= count;
+  if (points > most_points) {
+    throw InvalidInput("grid", fmt::format("{} is {:.3g} points, over the limit of {:g}", sizes_text(counts),
+                                           points, most_points));
+  }
+  return counts;
+}
+
+std::vector<std::string> read_field_names(const Values& values) {
+  std::vector<std::string> names;
+  for (const std::string& text : values.all("fields")) {
+    for (const std::string& name : split(text, ',')) names.push_back(name);
+  }
+  return names;
+}
+
+/// Adds up the files that are planned for each file system.
+class DiskBudget {
+ public:
+  void spend(const fs::path& folder, double bytes) {
+    struct stat status {};
+    std::error_code error;
+    const fs::space_info space = fs::space(folder, error);
+    // Some file systems report no sizes. A full one is still noticed when writing.
+    if (error || space.capacity == 0 || ::stat(folder.c_str(), &status) != 0) return;
+    const double needed = planned_[status.st_dev] += bytes;
+    const auto available = static_cast<double>(space.available);
+    if (needed > available) {
+      throw InvalidInput("grid", fmt::format("the output needs about {:.1f} MB, but '{}' has {:.1f} MB free",
+                                             needed / 1e6, folder.string(), available / 1e6));
+    }
+  }
+
+ private:
+  std::map<dev_t, double> planned_;
+};
+
+}  // namespace
+
+fs::path check_writable(const std::string& path, const std::string& option) {
+  try {
+    return io::AtomicFile(path).target();
+  } catch (const FileError& error) {
+    throw InvalidInput(option, error.what());
+  }
+}
+
+io::PointFunction exact_solution(const Problem& problem) {
+  if (!problem.exact) return {};
+  return
+      [model = equations::Model(problem)](std::size_t count, const formula::Points& points, double* values) {
+        model.exact()->evaluate(model.parameters(), count, points, values);
+      };
+}
+
+Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact,
+                 Report& report)
+    : paths_(values.all("out")), counts_(read_counts(values, box.size())) {
+  sampling_.grid = io::uniform_grid(box, counts_);
+  sampling_.fields =
+      io::select_fields(read_field_names(values), static_cast<int>(box.size()), exact != nullptr);
+  sampling_.exact = std::move(exact);
+  for (const char* key : {"grid", "fields"}) {
+    if (paths_.empty() && values.has(key)) report.warn(fmt::format("--{} has no effect without --out", key));
+  }
+  std::set<fs::path> targets;
+  DiskBudget budget;
+  for (const std::string& path : paths_) {
+    const fs::path target = check_writable(path, "out");
+    if (!targets.insert(target).second) {
+      throw InvalidInput("out", fmt::format("'{}' names the same file twice", path));
+    }
+    budget.spend(target.parent_path(), io::writer_for(path, "out").size(sampling_));
+  }
+}
+
+void Outputs::write(const std::optional<Solution>& solution, Report& report) const {
+  std::vector<std::string> written;
+  report.add({"files", written});
+  if (!solution) return;
+  for (const std::string& path : paths_) {
+    io::AtomicFile file(path);
+    io::writer_for(path, "out").write(file, *solution, sampling_);
+    file.commit();
+    written.push_back(path);
+    report.add({"files", written});
+    report.say(fmt::format("wrote {} ({} points)", path, sizes_text(counts_)));
+  }
+}
+
+}  // namespace specvmm::cli

@@ -1,0 +1,76 @@
+#include "cli/problem_values.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/text.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+constexpr int most_threads = 1024;
+/// The library sets the real limit, from the memory that a degree needs.
+constexpr int highest_degree = 1'000'000;
+
+// In the order of the enumerators.
+std::vector<std::string> condition_names() { return {"laplacian", "moment", "flux", "neumann"}; }
+std::vector<std::string> form_names() { return {"plain", "elliptic", "auto"}; }
+std::vector<std::string> basis_names() { return {"legendre", "chebyshev"}; }
+
+template <class Enum>
+void read_choice(const Values& values, const std::string& key, const std::vector<std::string>& names,
+                 Enum& choice) {
+  if (const std::string* text = values.find(key)) choice = static_cast<Enum>(to_choice(*text, key, names));
+}
+
+std::vector<Interval> to_domain(const std::string& text) {
+  std::vector<Interval> domain;
+  for (const std::string& side : split(text, ',')) {
+    const std::vector<std::string> ends = split(side, ':');
+    if (ends.size() != 2 || ends[0].empty() || ends[1].empty()) {
+      throw InvalidInput("domain", fmt::format("'{}' is not lower:upper; a box looks like 0:2,-1:1", side));
+    }
+    domain.push_back({ends[0], ends[1]});
+  }
+  return domain;
+}
+
+}  // namespace
+
+Problem read_problem(const Values& values) {
+  if (!values.has("equation") && !values.has("pde")) {
+    throw InvalidInput("", values.has("case")
+                               ? "the case has no 'equation' or 'pde'; add one, or give --equation or --pde"
+                               : "nothing to solve: give --case, --equation or --pde. See specvmm --help.");
+  }
+  Problem problem;
+  if (const auto* text = values.find("equation")) problem.equation = *text;
+  if (const auto* text = values.find("pde")) problem.pde = *text;
+  if (const auto* text = values.find("f")) problem.f = *text;
+  if (const auto* text = values.find("g")) problem.g = *text;
+  if (const auto* text = values.find("exact")) problem.exact = *text;
+  if (const auto* text = values.find("domain")) problem.domain = to_domain(*text);
+  if (const auto* text = values.find("eps")) problem.eps = to_number(*text, "eps");
+  if (const auto* text = values.find("bc-value")) problem.bc_value = *text;
+  for (const auto& [name, text] : values.parameters()) problem.parameters.emplace(name, text);
+  read_choice(values, "bc", condition_names(), problem.bc);
+  read_choice(values, "form", form_names(), problem.form);
+  return problem;
+}
+
+Settings read_settings(const Values& values, std::size_t dimension) {
+  Settings settings;
+  if (const auto* text = values.find("tol")) settings.tol = to_positive(*text, "tol");
+  if (const auto* text = values.find("degree")) {
+    settings.degree = to_axis_integers(*text, "degree", dimension, 1, highest_degree);
+  }
+  if (const auto* text = values.find("threads"))
+    settings.threads = to_integer(*text, "threads", 0, most_threads);
+  if (const auto* text = values.find("max-seconds")) settings.max_seconds = to_positive(*text, "max-seconds");
+  read_choice(values, "basis", basis_names(), settings.basis);
+  return settings;
+}
+
+std::string name_of(Form form) { return form_names()[static_cast<std::size_t>(form)]; }
+std::string name_of(Basis basis) { return basis_names()[static_cast<std::size_t>(basis)]; }
+
+}  // namespace specvmm::cli

@@ -1,0 +1,58 @@
+#include "cli/progress.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
+#include "cli/result_report.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+constexpr const char* erase_line = "\r\033[K";
+constexpr double redraw_seconds = 0.1;
+constexpr double longest_silence = 60;
+
+/// The width of the terminal on standard error, or 0 where a line cannot be redrawn.
+int terminal_width() {
+  const char* kind = std::getenv("TERM");
+  if (::isatty(STDERR_FILENO) == 0 || (kind != nullptr && std::string_view(kind) == "dumb")) return 0;
+  winsize size{};
+  return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+ProgressLine::~ProgressLine() {
+  if (drawn_) std::fputs(erase_line, stderr);
+}
+
+double ProgressLine::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void ProgressLine::show(const std::string& text) {
+  if (!due()) return;
+  const double now = seconds();
+  const std::string line = fmt::format("{:.0f} s: {}", now, text);
+  if (const int width = terminal_width()) {
+    std::fputs((erase_line + line.substr(0, width - 1)).c_str(), stderr);
+    drawn_ = true;
+    next_seconds_ = now + redraw_seconds;
+  } else {
+    std::fputs((line + "\n").c_str(), stderr);
+    next_seconds_ = now + std::min(now, longest_silence);
+  }
+}
+
+void ProgressLine::show(const Progress& progress) {
+  if (due())
+    show(fmt::format("{} ({:.4g}), degree {}", progress.stage, progress.value, sizes_text(progress.degree)));
+}
+
+}  // namespace specvmm::cli

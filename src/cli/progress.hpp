@@ -1,0 +1,32 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "specvmm/solve.hpp"
+
+namespace specvmm::cli {
+
+/// Progress on standard error, once a run has lasted a second: one line that is redrawn on a terminal, and
+/// plain lines at growing intervals in a log. The line on a terminal is erased at the end.
+class ProgressLine {
+ public:
+  explicit ProgressLine(bool quiet) : quiet_(quiet) {}
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  void show(const std::string& text);
+  void show(const Progress& progress);
+
+ private:
+  [[nodiscard]] double seconds() const;
+  [[nodiscard]] bool due() const { return !quiet_ && seconds() >= next_seconds_; }
+
+  bool quiet_;
+  bool drawn_ = false;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double next_seconds_ = 1;
+};
+
+}  // namespace specvmm::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/report.hpp"
+#include "specvmm/solve.hpp"
+
+namespace specvmm::cli {
+
+/// Puts a result in the report: its outcome, its JSON fields and its summary.
+void report_result(Report& report, const Result& result, Basis basis);
+
+/// "48 x 32".
+std::string sizes_text(const std::vector<int>& sizes);
+
+/// The value to one digit past the last that the error leaves right.
+std::string rounded(double value, double error);
+
+}  // namespace specvmm::cli
