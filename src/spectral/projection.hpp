@@ -14,7 +14,8 @@ namespace specvmm::spectral {
 
 /// Evaluates a function at `count` points of the open cube (−1, 1)^k, given as one array for each coordinate.
 /// It may be called from several threads at once.
-using Sampler = std::function<void(std::size_t count, const std::array<const double*, 3>& points, double* values)>;
+using Sampler =
+    std::function<void(std::size_t count, const std::array<const double*, 3>& points, double* values)>;
 
 /// What a dense look at a function found.
 struct Survey {
@@ -38,7 +39,8 @@ struct Projection {
 /// values[j] = ∫ f ℓⱼ ω / wⱼ, where ℓⱼ is the cardinal polynomial of interior Gauss–Lobatto node j, wⱼ its
 /// quadrature weight and ω the basis's weight function: the Galerkin load, in the form of nodal values.
 /// It equals f at the nodes for polynomials below the degree. `degrees` has one to three entries.
-/// `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether or not it is met.
+/// `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether or not it is
+/// met.
 Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance);
 
 }  // namespace specvmm::spectral
