@@ -17,6 +17,8 @@ struct Coefficient {
   bool is_source = false;
   /// The option that it came from, as InvalidInput names it.
   std::string option;
+  /// It occurs only in branches of if, min or max, so it may be undefined where they are not taken.
+  bool is_conditional = false;
 };
 
 /// A batch of points, of any length.
@@ -36,7 +38,7 @@ class Equation {
  public:
   virtual ~Equation() = default;
 
-  /// The derivatives of u that F reads.
+  /// The derivatives of u that F and the flux read.
   [[nodiscard]] virtual formula::Slots slots() const = 0;
   [[nodiscard]] virtual const std::vector<Coefficient>& coefficients() const = 0;
 

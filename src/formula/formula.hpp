@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -13,9 +14,19 @@ namespace specvmm::formula {
 /// The values of the scalar names: the parameters, "eps" and, in time-dependent problems, "t".
 using Parameters = std::map<std::string, double, std::less<>>;
 
+class Graph;
+class Tape;
+/// The place of a node in its Graph.
+using NodeId = int;
+
 /// A compiled formula of position and parameters. Cheap to copy and thread-safe.
 class Formula {
  public:
+  /// The constant 0.
+  Formula();
+  /// Compiles a node that does not depend on u.
+  Formula(const Graph& graph, NodeId root);
+
   /// Whether it depends on a parameter, "eps", "t", or the coordinate "x", "y" or "z" (also through r).
   [[nodiscard]] bool uses(std::string_view name) const;
   [[nodiscard]] bool uses_position() const;
@@ -23,6 +34,13 @@ class Formula {
   [[nodiscard]] double value(const Parameters& parameters) const;
   /// Values at `count` points, any number of them.
   void evaluate(const Parameters& parameters, std::size_t count, const Points& points, double* values) const;
+
+ private:
+  std::shared_ptr<const Tape> tape_;
 };
+
+/// The value of a formula without names, such as "1/3" or "pi/2". Throws InvalidInput for `option`, also when
+/// the value is not finite.
+double constant(std::string_view text, const std::string& option);
 
 }  // namespace specvmm::formula

@@ -15,6 +15,9 @@ constexpr int gradient_slot(int axis) { return 1 + axis; }
 constexpr int hessian_slot(int a, int b) { return a == b ? 4 + a : 6 + a + b; }
 
 using Slots = std::bitset<slot_count>;
+constexpr Slots gradient_slots(int dimension) { return dimension == 2 ? 0b0110 : 0b1110; }
+constexpr Slots hessian_slots(int dimension) { return dimension == 2 ? 0b0010110000 : 0b1111110000; }
+
 /// One array for each slot; null where the slot is unused.
 using Jet = std::array<const double*, slot_count>;
 using JetOutput = std::array<double*, slot_count>;

@@ -1,0 +1,101 @@
+#include "equations/compiled_equation.hpp"
+
+#include <cmath>
+
+#include "formula/derivative.hpp"
+#include "formula/tape.hpp"
+
+namespace specvmm::equations {
+namespace {
+
+using formula::Op;
+using formula::slot_count;
+
+enum Setting { share_setting, side_setting };
+
+/// F − (1 − s) load = P − (1 − s) P₀ + s L, for F = P + L and load = P₀ + L. Unlike the left side, the right
+/// does not cancel when the share s is small.
+NodeId with_shared_load(Graph& graph, NodeId root, bool substitutes_zero) {
+  const Terms terms = split_terms(graph, root);
+  const NodeId share = graph.leaf(Op::setting, share_setting);
+  const NodeId at_zero = substitutes_zero ? at_zero_hessian(graph, terms.principal) : Graph::zero;
+  const NodeId withheld = graph.make(Op::multiply, graph.make(Op::subtract, Graph::one, share), at_zero);
+  return graph.make(Op::add, graph.make(Op::subtract, terms.principal, withheld),
+                    graph.make(Op::masked_multiply, share, terms.lower));
+}
+
+/// A tape whose outputs are `root` and its derivative by each of `slots`.
+formula::Tape linearise(Graph& graph, NodeId root, formula::Slots slots) {
+  const auto derivatives = formula::differentiate(graph, root);
+  std::vector<NodeId> outputs{root};
+  for (int slot = 0; slot < slot_count; ++slot) {
+    if (slots[slot]) outputs.push_back(derivatives[slot]);
+  }
+  return {graph, outputs};
+}
+
+class CompiledEquation final : public Equation {
+ public:
+  CompiledEquation(Graph& graph, NodeId root, const Blueprint& blueprint)
+      : blueprint_(blueprint),
+        dimension_(graph.dimension()),
+        slots_(graph[root].depends.slots |
+               (blueprint.flux != nullptr ? formula::gradient_slots(dimension_) : formula::Slots())),
+        full_(linearise(graph, root, slots_)),
+        partial_(linearise(graph, with_shared_load(graph, root, blueprint.substitutes_zero), slots_)) {}
+
+  [[nodiscard]] formula::Slots slots() const override { return slots_; }
+  [[nodiscard]] const std::vector<Coefficient>& coefficients() const override {
+    return blueprint_.coefficients;
+  }
+
+  void bind(const formula::Parameters& parameters, double share) override {
+    const auto found = parameters.find("eps");
+    const double eps = found == parameters.end() ? 0 : found->second;
+    const bool is_mirrored = std::signbit(eps) || (eps == 0 && blueprint_.is_concave);
+    is_full_ = share == 1;
+    tape().bind(parameters, std::array{share, is_mirrored ? -1.0 : 1.0}, scalars_);
+    if (has_flux()) argument_ = blueprint_.argument.value(parameters);
+  }
+
+  void evaluate(const Batch& batch, double* value, const formula::JetOutput& derivatives) const override {
+    std::array<double*, 1 + slot_count> outputs{value};
+    std::size_t count = 1;
+    for (int slot = 0; slot < slot_count; ++slot) {
+      if (slots_[slot]) outputs[count++] = derivatives[slot];
+    }
+    tape().run(scalars_, batch.count, {.jet = batch.jet, .coefficients = batch.coefficients},
+               {outputs.data(), count});
+  }
+
+  [[nodiscard]] bool has_flux() const override { return blueprint_.flux != nullptr; }
+
+  void flux(std::size_t count, const formula::Jet& jet, double gradient_scale,
+            const formula::JetOutput& out) const override {
+    if (has_flux()) blueprint_.flux({dimension_, argument_, count, jet, nullptr, out}, gradient_scale);
+  }
+
+ private:
+  [[nodiscard]] const formula::Tape& tape() const { return is_full_ ? full_ : partial_; }
+
+  Blueprint blueprint_;
+  int dimension_;
+  formula::Slots slots_;
+  formula::Tape full_;
+  formula::Tape partial_;
+
+  bool is_full_ = true;
+  std::vector<double> scalars_;
+  double argument_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Equation> compile_equation(Graph graph, const Blueprint& blueprint, Form form) {
+  NodeId root = blueprint.root;
+  if (form == Form::elliptic)
+    root = with_elliptic_determinant(graph, root, graph.leaf(Op::setting, side_setting));
+  return std::make_unique<CompiledEquation>(graph, root, blueprint);
+}
+
+}  // namespace specvmm::equations

@@ -1,0 +1,45 @@
+/// The built-in equations. To add one, define a Family in a file of its own and list it in family.cpp.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "formula/jet_function.hpp"
+
+namespace specvmm::equations {
+
+/// A parameter that a family needs.
+struct FamilyParameter {
+  std::string_view name{};
+  /// Its range or its meaning, for messages.
+  std::string_view description{};
+  /// The formula of its default in 2-D and in 3-D; empty if it must be given.
+  std::array<std::string_view, 2> fallback{};
+  /// Set for a parameter that is one number, which the principal part and the flux receive as their argument.
+  bool (*admits)(double value, int dimension) = nullptr;
+};
+
+/// Writes q and ∂q/∂(∇u) to the call's derivatives, as Equation::flux lays them out.
+using Flux = void (*)(const formula::JetCall& call, double gradient_scale);
+
+/// F = principal − right_side + div flux.
+struct Family {
+  std::string_view name;
+  const formula::JetFunction* principal = nullptr;
+  /// A formula, in 2-D and in 3-D.
+  std::array<std::string_view, 2> right_side{"f", "f"};
+  FamilyParameter parameter{};
+  Flux flux = nullptr;
+};
+
+extern const Family monge_ampere;
+extern const Family gauss;
+extern const Family pucci_max;
+extern const Family pucci_min;
+extern const Family infinity_laplace;
+extern const Family p_laplace;
+
+/// Throws InvalidInput for an unknown name.
+const Family& find_family(std::string_view name);
+
+}  // namespace specvmm::equations

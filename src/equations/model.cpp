@@ -1,0 +1,178 @@
+#include "equations/model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "equations/compiled_equation.hpp"
+#include "equations/parsed_problem.hpp"
+#include "equations/samples.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm::equations {
+namespace {
+
+using formula::Formula;
+using formula::Parameters;
+
+std::vector<Bounds> evaluate_box(const std::vector<Formula>& bounds, const Parameters& parameters) {
+  std::vector<Bounds> box(bounds.size() / 2);
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    box[axis] = {bounds[2 * axis].value(parameters), bounds[2 * axis + 1].value(parameters)};
+  }
+  return box;
+}
+
+bool is_proper(const Bounds& side) {
+  return side.lower < side.upper && std::isfinite(side.upper - side.lower);
+}
+
+std::vector<Bounds> checked(std::vector<Bounds> box) {
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    const Bounds& side = box[axis];
+    if (is_proper(side)) continue;
+    throw InvalidInput(
+        "domain",
+        fmt::format("the interval {}:{} in {} {}", side.lower, side.upper, "xyz"[axis],
+                    side.lower >= side.upper ? "is empty: the lower bound must be less than the upper"
+                                             : "is not finite"));
+  }
+  return box;
+}
+
+/// Turns a typed equation round, if need be, so that it increases with the Hessian.
+void orient(ParsedProblem& parsed, const Samples& samples) {
+  int sign = samples.orientation(parsed.graph, parsed.equation);
+  if (sign == 0) {
+    parsed.warnings.emplace_back(
+        "the equation does not look elliptic: it neither increases nor decreases with the Hessian");
+    sign = samples.arbitrary_orientation(parsed.graph, parsed.equation);
+  }
+  if (sign < 0) parsed.equation = parsed.graph.make(formula::Op::negate, parsed.equation);
+}
+
+/// The option that a part of F was written in.
+std::string origin(const ParsedProblem& parsed, NodeId part) {
+  const Graph& graph = parsed.graph;
+  if (part == parsed.f) return "f";
+  for (const auto& [name, node] : parsed.definitions) {
+    if (node == part) return "set " + name;
+  }
+  if (parsed.family != nullptr) {
+    return parsed.f == Graph::zero ? fmt::format("set {}", parsed.family->parameter.name) : "f";
+  }
+  const bool is_from_f = graph[parsed.f].depends.on_position() &&
+                         (contains(graph, parsed.f, part) || contains(graph, part, parsed.f));
+  return is_from_f ? "f" : "pde";
+}
+
+bool uses(const Graph& graph, std::span<const NodeId> roots, std::string_view parameter) {
+  return std::ranges::any_of(graph.needed_by(roots), [&](NodeId id) {
+    return graph[id].op == formula::Op::parameter && graph.parameter_name(graph[id]) == parameter;
+  });
+}
+
+}  // namespace
+
+struct Model::Parts {
+  Parts(const Problem& problem, bool time_dependent)
+      : parsed(parse_problem(problem, time_dependent)),
+        g(parsed.graph, parsed.g),
+        bc_value(parsed.graph, parsed.bc_value),
+        condition(problem.bc) {
+    if (parsed.exact) exact.emplace(parsed.graph, *parsed.exact);
+    for (const NodeId bound : parsed.bounds) bounds.emplace_back(parsed.graph, bound);
+    const Samples samples(checked(evaluate_box(bounds, parsed.numbers)), g, parsed.numbers);
+    if (parsed.family == nullptr) orient(parsed, samples);
+    find_load(samples);
+    hoist_coefficients();
+    if (parsed.family != nullptr) blueprint.flux = parsed.family->flux;
+    blueprint.argument = Formula(parsed.graph, parsed.argument);
+    blueprint.is_concave = std::signbit(problem.eps);
+  }
+
+  void find_load(const Samples& samples) {
+    terms = split_terms(parsed.graph, parsed.equation);
+    const NodeId at_zero = at_zero_hessian(parsed.graph, terms.principal);
+    blueprint.substitutes_zero =
+        at_zero != Graph::zero && samples.is_finite_with(parsed.graph, at_zero, terms.principal);
+  }
+
+  void hoist_coefficients() {
+    const std::vector<PositionPart> parts = position_parts(parsed.graph, parsed.equation);
+    for (const PositionPart& part : parts) {
+      blueprint.coefficients.push_back(
+          {Formula(parsed.graph, part.node), part.is_source, origin(parsed, part.node), part.is_conditional});
+    }
+    blueprint.root = with_coefficients(parsed.graph, parsed.equation, parts);
+  }
+
+  ParsedProblem parsed;
+  Formula g;
+  Formula bc_value;
+  std::optional<Formula> exact;
+  Condition condition;
+  std::vector<Formula> bounds;
+  Terms terms;
+  Blueprint blueprint;
+};
+
+Model::Model(const Problem& problem, bool time_dependent)
+    : parts_(std::make_shared<Parts>(problem, time_dependent)) {}
+
+int Model::dimension() const { return parts_->parsed.graph.dimension(); }
+const Parameters& Model::parameters() const { return parts_->parsed.numbers; }
+const Formula& Model::g() const { return parts_->g; }
+const Formula& Model::bc_value() const { return parts_->bc_value; }
+const std::optional<Formula>& Model::exact() const { return parts_->exact; }
+Condition Model::condition() const { return parts_->condition; }
+const std::vector<std::string>& Model::warnings() const { return parts_->parsed.warnings; }
+
+std::vector<Bounds> Model::box(const Parameters& parameters) const {
+  return checked(evaluate_box(parts_->bounds, parameters));
+}
+
+bool Model::admits(const Parameters& parameters) const {
+  const Family* family = parts_->parsed.family;
+  if (family != nullptr && family->parameter.admits != nullptr &&
+      !family->parameter.admits(parts_->blueprint.argument.value(parameters), dimension())) {
+    return false;
+  }
+  return std::ranges::all_of(parameters, [](const auto& entry) { return std::isfinite(entry.second); }) &&
+         std::ranges::all_of(evaluate_box(parts_->bounds, parameters), is_proper);
+}
+
+std::unique_ptr<Equation> Model::equation(Form form) const {
+  std::unique_ptr<Equation> result = compile_equation(parts_->parsed.graph, parts_->blueprint, form);
+  result->bind(parameters(), 1);
+  return result;
+}
+
+bool Model::has_determinant() const {
+  return uses_determinant(parts_->parsed.graph, parts_->parsed.equation);
+}
+
+bool Model::equation_uses(std::string_view parameter) const {
+  const ParsedProblem& parsed = parts_->parsed;
+  return uses(parsed.graph, std::array{parsed.equation, parsed.argument}, parameter);
+}
+
+bool Model::box_uses(std::string_view parameter) const {
+  return std::ranges::any_of(parts_->bounds, [&](const Formula& bound) { return bound.uses(parameter); });
+}
+
+std::optional<std::string> Model::load_parameter() const {
+  const ParsedProblem& parsed = parts_->parsed;
+  if (parts_->blueprint.substitutes_zero) return std::nullopt;
+  const std::array elsewhere{parts_->terms.principal, parsed.argument, parsed.g, parsed.bc_value};
+  for (const auto& [name, node] : parsed.definitions) {
+    if (parsed.numbers.contains(name) && is_proportional(parsed.graph, parts_->terms.lower, node) &&
+        !uses(parsed.graph, elsewhere, name) && !box_uses(name)) {
+      return name;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace specvmm::equations

@@ -1,0 +1,139 @@
+#include "equations/parsed_problem.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "formula/scope.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm::equations {
+namespace {
+
+using formula::Kind;
+using formula::Scope;
+
+int checked_dimension(const Problem& problem) {
+  const std::size_t count = problem.domain.size();
+  if (count != 2 && count != 3) {
+    throw InvalidInput("domain",
+                       fmt::format("the box needs 2 or 3 intervals, as in 0:1,0:1, but has {}", count));
+  }
+  return static_cast<int>(count);
+}
+
+const Family* chosen_family(const Problem& problem) {
+  if (problem.equation.empty() == problem.pde.empty()) {
+    throw InvalidInput("equation", problem.pde.empty()
+                                       ? "no equation is given. Use --equation NAME or --pde FORMULA."
+                                       : "give either --equation or --pde, not both");
+  }
+  return problem.equation.empty() ? nullptr : &find_family(problem.equation);
+}
+
+void check_eps(double eps, const Family* family, int dimension) {
+  if (!std::isfinite(eps)) throw InvalidInput("eps", fmt::format("{} is not a finite number", eps));
+  if (eps >= 0 || family == nullptr) return;
+  if (family->principal != &formula::plain_determinant) {
+    throw InvalidInput("eps",
+                       fmt::format("{} needs eps >= 0. A negative eps selects the concave solution, which "
+                                   "only monge-ampere and gauss have, in 2-D.",
+                                   family->name));
+  }
+  if (dimension == 3) {
+    throw InvalidInput("eps",
+                       "a negative eps selects the concave solution, but there is none in 3-D, where "
+                       "det(-A) = -det(A). Use eps >= 0.");
+  }
+}
+
+/// The problem's parameters, and the default of the family's own.
+formula::Definitions definitions_of(const Problem& problem, const Family* family, int dimension) {
+  formula::Definitions definitions;
+  for (const auto& [name, value] : problem.parameters) definitions.emplace(name, value.text());
+  if (family == nullptr) return definitions;
+  const FamilyParameter& parameter = family->parameter;
+  if (parameter.name.empty() || definitions.contains(parameter.name)) return definitions;
+  if (parameter.fallback[dimension - 2].empty()) {
+    throw InvalidInput(fmt::format("set {}", parameter.name),
+                       fmt::format("{0} needs {1}, {2}. Give it with --{1} VALUE or --set {1}=VALUE.",
+                                   family->name, parameter.name, parameter.description));
+  }
+  definitions.emplace(parameter.name, parameter.fallback[dimension - 2]);
+  return definitions;
+}
+
+NodeId family_argument(Scope& scope, const Family& family) {
+  const FamilyParameter& parameter = family.parameter;
+  if (parameter.admits == nullptr) return Graph::zero;
+  const NodeId id = scope.resolve(parameter.name);
+  const formula::Node& node = scope.graph()[id];
+  const bool is_number = node.depends.is_uniform();
+  if (is_number && parameter.admits(node.value, scope.graph().dimension())) return id;
+  throw InvalidInput(
+      fmt::format("set {}", parameter.name),
+      fmt::format("{} needs a number {} {}, but it {}", family.name, parameter.name, parameter.description,
+                  is_number ? fmt::format("is {}", node.value) : "varies over the box"));
+}
+
+NodeId built_in_equation(Scope& scope, const Family& family, NodeId argument) {
+  Graph& graph = scope.graph();
+  const NodeId right = scope.parse(family.right_side[graph.dimension() - 2], "equation", Kind::equation);
+  const NodeId left = family.principal == nullptr ? Graph::zero : graph.call(*family.principal, argument);
+  return graph.make(formula::Op::subtract, left, right);
+}
+
+NodeId typed_equation(Scope& scope, const std::string& text) {
+  const NodeId root = scope.parse(text, "pde", Kind::equation);
+  if (!scope.graph()[root].depends.on_hessian()) {
+    throw InvalidInput("pde", "the equation has no second derivative of u, such as uxx, lap or det");
+  }
+  return root;
+}
+
+[[noreturn]] void refuse_unused_f(const Family* family) {
+  if (family == nullptr) {
+    throw InvalidInput(
+        "f", "f is not 0, but the typed equation does not use it. Write f in --pde, or leave --f out.");
+  }
+  throw InvalidInput("f", fmt::format("{} has no f. Give {} as {}, which may be a formula of position.",
+                                      family->name, family->parameter.description, family->parameter.name));
+}
+
+}  // namespace
+
+ParsedProblem parse_problem(const Problem& problem, bool time_dependent) {
+  const Family* family = chosen_family(problem);
+  const int dimension = checked_dimension(problem);
+  check_eps(problem.eps, family, dimension);
+  formula::Parameters built_in{{"eps", problem.eps}};
+  if (time_dependent) built_in["t"] = 0;
+  const formula::Definitions definitions = definitions_of(problem, family, dimension);
+  Scope scope(dimension, built_in, definitions);
+
+  ParsedProblem parsed{.graph = Graph(dimension), .family = family};
+  parsed.f = scope.parse(problem.f.text(), "f", Kind::solution);
+  scope.define_f(parsed.f);
+  if (family != nullptr) parsed.argument = family_argument(scope, *family);
+  parsed.equation = family != nullptr ? built_in_equation(scope, *family, parsed.argument)
+                                      : typed_equation(scope, problem.pde);
+  if (parsed.f != Graph::zero && !scope.is_used("f")) refuse_unused_f(family);
+
+  parsed.g = scope.parse(problem.g.text(), "g", Kind::position);
+  parsed.bc_value = scope.parse(problem.bc_value.text(), "bc-value", Kind::position);
+  if (problem.exact) parsed.exact = scope.parse(problem.exact->text(), "exact", Kind::position);
+  for (const Interval& interval : problem.domain) {
+    parsed.bounds.push_back(scope.parse(interval.lower.text(), "domain", Kind::scalar));
+    parsed.bounds.push_back(scope.parse(interval.upper.text(), "domain", Kind::scalar));
+  }
+
+  for (const auto& [name, text] : definitions) {
+    if (!scope.is_used(name)) parsed.warnings.push_back(fmt::format("the parameter '{}' is not used", name));
+  }
+  for (const auto& [name, text] : definitions) parsed.definitions[name] = scope.resolve(name);
+  parsed.numbers = scope.numbers();
+  parsed.graph = std::move(scope.graph());
+  return parsed;
+}
+
+}  // namespace specvmm::equations

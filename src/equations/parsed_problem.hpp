@@ -1,0 +1,38 @@
+/// Reads the formulas of a Problem into one graph, and refuses what does not fit together.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "equations/family.hpp"
+#include "equations/structure.hpp"
+#include "specvmm/problem.hpp"
+
+namespace specvmm::equations {
+
+struct ParsedProblem {
+  Graph graph;
+  /// Null for a typed equation.
+  const Family* family = nullptr;
+  /// F, either way round if it was typed.
+  NodeId equation = Graph::zero;
+  /// The family's parameter, if that is one number.
+  NodeId argument = Graph::zero;
+  NodeId f = Graph::zero;
+  NodeId g = Graph::zero;
+  NodeId bc_value = Graph::zero;
+  std::optional<NodeId> exact{};
+  /// The lower and the upper bound of each axis in turn.
+  std::vector<NodeId> bounds{};
+  /// The node of each of the problem's parameters.
+  std::map<std::string, NodeId> definitions{};
+  formula::Parameters numbers{};
+  std::vector<std::string> warnings{};
+};
+
+/// Throws InvalidInput.
+ParsedProblem parse_problem(const Problem& problem, bool time_dependent);
+
+}  // namespace specvmm::equations

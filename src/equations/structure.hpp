@@ -1,0 +1,45 @@
+/// What can be read from the graph of F without evaluating it.
+#pragma once
+
+#include <vector>
+
+#include "formula/graph.hpp"
+
+namespace specvmm::equations {
+
+using formula::Graph;
+using formula::NodeId;
+
+/// F = principal + lower, where `lower` gathers the additive terms that have no second derivative.
+struct Terms {
+  NodeId principal = Graph::zero;
+  NodeId lower = Graph::zero;
+};
+
+Terms split_terms(Graph& graph, NodeId root);
+
+/// `root` with D²u = 0.
+NodeId at_zero_hessian(Graph& graph, NodeId root);
+
+/// `root` with the elliptic form in place of det. `side` is that form's argument.
+NodeId with_elliptic_determinant(Graph& graph, NodeId root, NodeId side);
+bool uses_determinant(const Graph& graph, NodeId root);
+
+/// A largest subexpression of F that depends on position but not on u. See Coefficient.
+struct PositionPart {
+  NodeId node;
+  bool is_source;
+  bool is_conditional;
+};
+
+std::vector<PositionPart> position_parts(const Graph& graph, NodeId root);
+
+/// `root` with coefficient k in place of parts[k].
+NodeId with_coefficients(Graph& graph, NodeId root, const std::vector<PositionPart>& parts);
+
+bool contains(const Graph& graph, NodeId root, NodeId part);
+
+/// Whether root = factor × something that does not contain `factor`.
+bool is_proportional(const Graph& graph, NodeId root, NodeId factor);
+
+}  // namespace specvmm::equations

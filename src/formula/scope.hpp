@@ -1,0 +1,75 @@
+/// The names that the formulas of one problem share, and the graph that holds them all.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formula/graph.hpp"
+
+namespace specvmm::formula {
+
+/// What a formula may use. Each kind adds to the one before.
+enum class Kind {
+  constant,  ///< numbers and pi
+  scalar,    ///< parameters, eps and t
+  position,  ///< x, y, z and r
+  solution,  ///< u and its derivatives
+  equation,  ///< f and "="
+};
+
+/// The node that a name stands for, or else why it cannot be used.
+struct Meaning {
+  NodeId node = no_node;
+  std::string fault{};
+  std::string hint{};
+};
+
+/// The text of each parameter's value, by name.
+using Definitions = std::map<std::string, std::string, std::less<>>;
+
+inline constexpr std::size_t parameter_limit = 1000;
+
+class Scope {
+ public:
+  /// `built_in` holds "eps" and, if formulas may use it, "t". Throws InvalidInput for a parameter with a
+  /// malformed or reserved name.
+  Scope(int dimension, const Parameters& built_in, const Definitions& definitions);
+
+  /// Adds a formula to the graph. Throws InvalidInput for `option`, or for a parameter that the formula uses.
+  NodeId parse(std::string_view text, const std::string& option, Kind kind);
+  /// Makes the name f stand for this node in equations.
+  void define_f(NodeId node) { f_ = node; }
+  /// The node of a defined parameter: a leaf if its value is a number, or else its formula.
+  NodeId resolve(std::string_view name, int depth = 0);
+
+  /// What a name means in a formula of this kind, at this depth of nesting.
+  Meaning look_up(std::string_view name, Kind kind, int depth);
+  [[nodiscard]] bool is_variable(std::string_view name) const;
+  /// Whether f, or a defined parameter, has been looked up or resolved.
+  [[nodiscard]] bool is_used(std::string_view name) const;
+
+  [[nodiscard]] Graph& graph() { return graph_; }
+  /// The built-in scalars, and the resolved parameters whose values are numbers.
+  [[nodiscard]] const Parameters& numbers() const { return numbers_; }
+
+ private:
+  struct Entry {
+    std::string text;
+    NodeId node = no_node;
+  };
+
+  Meaning find(std::string_view name, Kind kind, int depth);
+  [[nodiscard]] Meaning unknown(std::string_view name, Kind kind) const;
+
+  Graph graph_;
+  Parameters numbers_;
+  std::map<std::string, Entry, std::less<>> entries_;
+  /// The parameters being resolved, outermost first.
+  std::vector<std::string_view> open_;
+  NodeId f_ = no_node;
+  bool f_is_used_ = false;
+};
+
+}  // namespace specvmm::formula
