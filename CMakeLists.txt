@@ -3,6 +3,7 @@ project(specvmm VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Spectral vanishing moment solver for fully nonlinear PDEs")
 
 option(SPECVMM_TESTS "Build the tests" OFF)
+option(SPECVMM_BENCHMARKS "Build the benchmarks" OFF)
 option(SPECVMM_WERROR "Treat warnings as errors" OFF)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -53,4 +54,8 @@ add_subdirectory(src/cli)
 if(SPECVMM_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(SPECVMM_BENCHMARKS)
+  add_subdirectory(tools/benchmarks)
 endif()

@@ -30,7 +30,9 @@ using Pack [[gnu::vector_size(lanes * sizeof(double))]] = double;
 using UnalignedPack [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(sizeof(double))]] = double;
 
 constexpr Index least(Index a, Index b) { return a < b ? a : b; }
-constexpr Index packs_for(Index count) { return (count + lanes - 1) / lanes; }
+constexpr Index packs_for(Index count) {
+  return static_cast<Index>(static_cast<std::size_t>(count + lanes - 1) / lanes);
+}
 
 inline Pack load(const double* from) { return *reinterpret_cast<const UnalignedPack*>(from); }
 inline void store(double* to, Pack x) { *reinterpret_cast<UnalignedPack*>(to) = x; }

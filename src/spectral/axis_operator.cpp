@@ -1,9 +1,12 @@
 #include "spectral/axis_operator.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <stdexcept>
+#include <variant>
 
 #include "base/parallel.hpp"
+#include "spectral/chebyshev_derivative.hpp"
 #include "spectral/contraction_kernel.hpp"
 
 namespace specvmm::spectral {
@@ -58,56 +61,90 @@ Contraction along(const Shape& shape, int axis, const double* in, double* out, d
   return job;
 }
 
+/// A matrix, packed for the kernel of one instruction set.
+class MatrixProduct {
+ public:
+  MatrixProduct(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
+      : kernel_(SPECVMM_KERNEL_FOR(set, contraction_kernel)),
+        matrix_(layout(rows, columns, symmetry)),
+        packed_(pack(matrix_, entries.data(), kernel_.lanes)),
+        // Loading and storing an entry costs about as much as eight multiply-adds.
+        grain_(1 + work_per_thread / ((matrix_.rows + 8) * (matrix_.p_depth + 8))),
+        lane_bits_(std::countr_zero(static_cast<std::size_t>(kernel_.lanes))) {
+    matrix_.entries = packed_.data();
+  }
+  MatrixProduct(const MatrixProduct&) = delete;
+  MatrixProduct& operator=(const MatrixProduct&) = delete;
+
+  void run(const Contraction& job) const {
+    const auto groups = [&](Index lines) { return (lines + kernel_.lanes - 1) >> lane_bits_; };
+    const Index count = job.inner == 1 ? groups(job.outer) : job.outer * groups(job.inner);
+    const auto function = job.inner == 1 ? kernel_.contiguous : kernel_.strided;
+    parallel_for(count, grain_, [&](std::size_t begin, std::size_t end) {
+      function(matrix_, job, static_cast<Index>(begin), static_cast<Index>(end));
+    });
+  }
+
+ private:
+  ContractionKernel kernel_;
+  PackedMatrix matrix_;
+  Vector packed_;
+  Index grain_;
+  int lane_bits_;
+};
+
 }  // namespace
 
 double* thread_scratch(std::ptrdiff_t size) {
+  // Enough for axes of 256 from the start, so that a worker seldom allocates after its first share.
+  constexpr Index least_size = 1 << 14;
   thread_local Vector scratch;
-  if (std::ssize(scratch) < size) scratch = Vector(size);
+  if (std::ssize(scratch) < size) scratch = Vector(std::max(size, least_size));
   return scratch.data();
 }
 
 struct AxisOperator::Plan {
-  Plan(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
-      : kernel(SPECVMM_KERNEL_FOR(set, contraction_kernel)), matrix(layout(rows, columns, symmetry)) {
-    if (rows < 0 || columns < 0 || std::ssize(entries) < Index{rows} * columns) {
-      throw std::invalid_argument("an axis operator needs rows × columns entries");
-    }
-    packed = pack(matrix, entries.data(), kernel.lanes);
-    matrix.entries = packed.data();
-    // Loading and storing an entry costs about as much as eight multiply-adds.
-    grain = 1 + work_per_thread / ((matrix.rows + 8) * (matrix.p_depth + 8));
-    lane_bits = std::countr_zero(static_cast<std::size_t>(kernel.lanes));
-  }
+  template <class Method, class... Arguments>
+  Plan(int m, int n, std::in_place_type_t<Method> type, Arguments... arguments)
+      : rows(m), columns(n), method(type, arguments...) {}
 
   void run(const Contraction& job) const {
-    const auto groups = [&](Index lines) { return (lines + kernel.lanes - 1) >> lane_bits; };
-    const Index count = job.inner == 1 ? groups(job.outer) : job.outer * groups(job.inner);
-    const auto function = job.inner == 1 ? kernel.contiguous : kernel.strided;
-    parallel_for(count, grain, [&](std::size_t begin, std::size_t end) {
-      function(matrix, job, static_cast<Index>(begin), static_cast<Index>(end));
-    });
+    std::visit([&](const auto& chosen) { chosen.run(job); }, method);
   }
 
-  ContractionKernel kernel;
-  PackedMatrix matrix;
-  Vector packed;
-  Index grain = 1;
-  int lane_bits = 0;
+  int rows;
+  int columns;
+  std::variant<MatrixProduct, ChebyshevDerivative> method;
 };
 
-AxisOperator::AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
-    : plan_(std::make_shared<const Plan>(rows, columns, entries, symmetry, set)) {}
-
-AxisOperator AxisOperator::chebyshev_derivative(int degree, int order, ConstSpan entries) {
-  return {degree - 1, degree - 1, entries, order == 1 ? Symmetry::odd : Symmetry::even};
+AxisOperator::AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set) {
+  if (rows < 0 || columns < 0 || std::ssize(entries) < Index{rows} * columns) {
+    throw std::invalid_argument("an axis operator needs rows × columns entries");
+  }
+  plan_ = std::make_shared<const Plan>(rows, columns, std::in_place_type<MatrixProduct>, rows, columns,
+                                       entries, symmetry, set);
 }
 
-int AxisOperator::rows() const { return plan_ ? static_cast<int>(plan_->matrix.rows) : 0; }
+AxisOperator AxisOperator::chebyshev_derivative(int degree, int order, ConstSpan entries,
+                                                InstructionSet set) {
+  if (degree < 2 || order < 1 || order > 2) {
+    throw std::invalid_argument("a Chebyshev derivative needs a degree of at least 2 and an order of 1 or 2");
+  }
+  const int n = degree - 1;
+  if (!transform_is_faster(degree, set))
+    return {n, n, entries, order == 1 ? Symmetry::odd : Symmetry::even, set};
+  AxisOperator derivative;
+  derivative.plan_ =
+      std::make_shared<const Plan>(n, n, std::in_place_type<ChebyshevDerivative>, degree, order);
+  return derivative;
+}
 
-int AxisOperator::columns() const { return plan_ ? static_cast<int>(plan_->matrix.columns) : 0; }
+int AxisOperator::rows() const { return plan_ ? plan_->rows : 0; }
+
+int AxisOperator::columns() const { return plan_ ? plan_->columns : 0; }
 
 const AxisOperator::Plan& AxisOperator::plan_for(const Shape& shape, int axis) const {
-  if (!plan_ || axis < 0 || axis > 2 || shape.extent[axis] != plan_->matrix.columns) {
+  if (!plan_ || axis < 0 || axis > 2 || shape.extent[axis] != plan_->columns) {
     throw std::invalid_argument("the array's extent along the axis differs from the operator's columns");
   }
   return *plan_;

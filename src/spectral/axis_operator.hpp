@@ -45,8 +45,10 @@ class AxisOperator {
                InstructionSet set = best_instruction_set());
 
   /// The derivative of order 1 or 2 on the degree − 1 interior Chebyshev–Gauss–Lobatto nodes of [−1, 1],
-  /// ascending, with zero boundary values. `entries` is its dense matrix.
-  static AxisOperator chebyshev_derivative(int degree, int order, ConstSpan entries);
+  /// ascending, with zero boundary values. `entries` is its dense matrix; cosine transforms replace it where
+  /// transform_is_faster (chebyshev_derivative.hpp).
+  static AxisOperator chebyshev_derivative(int degree, int order, ConstSpan entries,
+                                           InstructionSet set = best_instruction_set());
 
   [[nodiscard]] int rows() const;
   [[nodiscard]] int columns() const;
