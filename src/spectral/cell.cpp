@@ -45,6 +45,12 @@ SPECVMM_VECTORISED void map_points(const std::array<double, 12>& series, bool le
   for (std::size_t i = 0; i < count; ++i) factor[i] *= std::sqrt(factor[i]);
 }
 
+CellLine inner_weights() {
+  CellLine weights = cell_rule().weights;
+  weights.front() = weights.back() = 0;
+  return weights;
+}
+
 /// Σ |values[i]| Π weights, over a tensor grid with `dimension` axes.
 double integrate_size(int dimension, const CellLine& weights, const double* values) {
   if (dimension == 0) return std::abs(*values);
@@ -125,6 +131,7 @@ CellSide::CellSide(Basis basis, int index, int count) : legendre_(basis == Basis
   // t = sin(centre + half s), with the centre measured from the middle so that opposite cells mirror exactly.
   const double half = std::numbers::pi / (2 * count);
   const double centre = (2 * index + 1 - count) * half;
+  if (index == 0 || index == count - 1) blind_length_ = std::acos(innermost) / half;
   series_[0] = std::sin(centre);
   series_[1] = std::cos(centre) * half;
   for (int k = 2; k < std::ssize(series_); ++k) series_[k] = -series_[k - 2] * half * half / (k * (k - 1));
@@ -134,11 +141,25 @@ void CellSide::map(std::size_t count, const double* s, double* t, double* factor
   map_points(series_, legendre_, count, s, t, factor);
 }
 
+double blind_mass(const Cell& cell, const double* values) {
+  double mass = 0;
+  for (int axis = 0; axis < cell.dimension; ++axis) {
+    const CellSide& side = cell.sides[axis];
+    if (side.blind_length() == 0) continue;
+    const std::size_t stride = cell_size(cell.dimension - 1 - axis);
+    std::array<double, cell_size(2)> face{};
+    for (std::size_t i = 0; i < cell_size(cell.dimension - 1); ++i) {
+      face[i] = values[(i / stride * cell_order + side.outer_point()) * stride + i % stride];
+    }
+    // The factor allows for F to grow like θ^(−0.9).
+    mass += 10 * side.blind_length() * integrate_size(cell.dimension - 1, inner_weights(), face.data());
+  }
+  return mass;
+}
+
 CellSummary summarise(int dimension, const double* values) {
-  CellLine inner_weights = cell_rule().weights;
-  inner_weights.front() = inner_weights.back() = 0;
   CellSummary summary;
-  summary.magnitude = integrate_size(dimension, inner_weights, values);
+  summary.magnitude = integrate_size(dimension, inner_weights(), values);
   std::array<double, cell_size(2)> sizes;  // NOLINT(*-member-init): filled before use
   for (int axis = 0; axis < dimension; ++axis) {
     const std::size_t columns = cell_size(dimension - 1 - axis);

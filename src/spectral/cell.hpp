@@ -50,8 +50,14 @@ class CellSide {
   /// The coordinate t, strictly inside (−1, 1), and this axis's factor of F/f, at each local coordinate.
   void map(std::size_t count, const double* s, double* t, double* factor) const;
 
+  /// The local length next to the boundary that is too close to it to be sampled; 0 for an inner side.
+  [[nodiscard]] double blind_length() const { return blind_length_; }
+  /// The index of the point on the boundary, where there is one.
+  [[nodiscard]] int outer_point() const { return series_[0] < 0 ? 0 : cell_order - 1; }
+
  private:
   bool legendre_ = true;
+  double blind_length_ = 0;
   /// The Taylor series of t(s), which is much cheaper than the cosine.
   std::array<double, 12> series_{};
 };
@@ -73,6 +79,9 @@ struct CellSummary {
 };
 
 CellSummary summarise(int dimension, const double* values);
+
+/// An estimate of ∫|F| over the part of the cell that is too close to the boundary to be sampled.
+double blind_mass(const Cell& cell, const double* values);
 
 /// Samples F at the points of cells, the last axis fastest.
 class CellSampler {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <vector>
 
 #include "spectral/line_quadrature.hpp"
@@ -11,9 +12,47 @@ namespace {
 
 /// The typical work on a line with one jump.
 constexpr double line_cost = 400;
-/// Lets every line locate a few breaks.
+/// Every line may locate a few breaks, and none may starve the others.
 constexpr double least_line_budget = 2000;
+constexpr double most_line_budget = 2e4;
 constexpr std::size_t most_breaks = 8;
+
+/// Remembers where lines met two jumps close together. Towards a corner or a tangent such a chord becomes too
+/// short for any scan to see, so later lines put a sample where its middle is expected.
+class ShortChords {
+ public:
+  [[nodiscard]] bool empty() const { return middles_.empty(); }
+  void clear() { middles_.clear(); }
+
+  void note(double line, const std::vector<Break>& breaks, double longest) {
+    for (const Break& first : breaks) {
+      for (const Break& second : breaks) {
+        const double length = second.lower - first.upper;
+        const bool jumps = first.lower < first.upper && second.lower < second.upper;
+        if (!jumps || length <= 0 || length > longest) continue;
+        // Lines that nearly coincide would predict only their rounding.
+        const auto near = middles_.lower_bound(line - length / 16);
+        if (near == middles_.end() || near->first > line + length / 16)
+          middles_[line] = first.upper + length / 2;
+      }
+    }
+  }
+
+  /// Appends the middles on the nearest lines, and what straight lines through them predict.
+  void predict(double line, std::vector<double>& seeds) const {
+    auto next = middles_.lower_bound(line);
+    for (int back = 0; back < 2 && next != middles_.begin(); ++back) --next;
+    for (int taken = 0; taken < 4 && next != middles_.end(); ++taken) {
+      const auto [at, middle] = *next++;
+      seeds.push_back(middle);
+      if (next != middles_.end())
+        seeds.push_back(middle + (next->second - middle) * (line - at) / (next->first - at));
+    }
+  }
+
+ private:
+  std::map<double, double> middles_;
+};
 
 /// Level 0 integrates along lines, and level k integrates the Legendre moments of level k − 1 along one more
 /// axis. Lines run along the roughest axis, so that they cross a jump squarely. The integrand of a higher
@@ -22,7 +61,10 @@ class NestedQuadrature {
  public:
   NestedQuadrature(const Sampler& function, const Cell& cell, const CellSummary& summary,
                    const CellGoal& goal)
-      : line_(function, cell), search_edges_(goal.budget >= cell.dimension * least_budget(cell.dimension)) {
+      : line_(function, cell),
+        dimension_(cell.dimension),
+        search_edges_(goal.budget >= cell.dimension * least_budget(cell.dimension)),
+        scan_panels_(cell.dimension == 2 && goal.budget >= 8 * least_budget(2) ? 7 : 1) {
     std::stable_sort(axes_.begin(), axes_.begin() + cell.dimension,
                      [&](int a, int b) { return summary.tail[a] > summary.tail[b]; });
     for (int m = 0; m < cell_order; ++m) importance_[m] = wave_coefficient(goal.frequency, m);
@@ -31,12 +73,59 @@ class NestedQuadrature {
   /// The axis of each level.
   [[nodiscard]] const std::array<int, 3>& axes() const { return axes_; }
 
-  /// Writes the moments over levels 0 to `level`, the lowest fastest, and returns their error.
+  /// Writes the cell's moments, the lowest level fastest. A pass that finds short
+  /// chords
+  /// may have missed some before it knew of them, so it is repeated until two passes agree.
+  CellResult run(const CellGoal& goal, Vector& moments) {
+    double error = integrate(dimension_ - 1, goal.tolerance, goal.budget, moments.data());
+    double change = 0;
+    for (int pass = 0; pass < 4 && dimension_ == 2 && !chords_.empty() && line_.spent() < 2 * goal.budget;
+         ++pass) {
+      Vector previous = moments;
+      error = integrate(1, goal.tolerance, goal.budget, moments.data());
+      combine(1, moments, -1, previous, previous);
+      change = max_abs(previous);
+      if (change <= goal.tolerance) break;
+    }
+    return {error + change, line_.peak()};
+  }
+
+ private:
+  struct Panel {
+    double lower;
+    double upper;
+    /// Where to split: off centre, since singularities favour the middle.
+    double cut;
+    Vector values;
+    double error = 0;
+    /// The part of the error that splitting can remove.
+    double reducible = 0;
+  };
+
+  /// The cell's edges get a finer scan, since whatever enters from a neighbour crosses one.
+  [[nodiscard]] int panels_across(bool on_edge) const {
+    return on_edge ? scan_panels_ * scan_panels_ : scan_panels_;
+  }
+
+  /// Resolves the line through the current point along the axis of `level`, starting from equal panels.
+  void resolve_line(int level, int panels, double tolerance, double budget) {
+    seeds_.clear();
+    for (int i = 1; i < panels; ++i) seeds_.push_back(2.0 * i / panels - 1);
+    if (level == 0) chords_.predict(point_[axes_[1]], seeds_);
+    std::erase_if(seeds_, [](double seed) { return !(std::abs(seed) < 1); });
+    std::ranges::sort(seeds_);
+    const double allowed = std::clamp(budget, least_line_budget, most_line_budget);
+    line_.resolve(axes_[level], point_, tolerance, dimension_ == 1 ? budget : allowed, seeds_);
+    if (level == 0) chords_.note(point_[axes_[1]], line_.breaks(), 0.5 / scan_panels_);
+  }
+
+  /// Writes the moments over levels 0 to `level`, and returns their error.
   double integrate(int level, double tolerance, double budget, double* moments) {
     if (level == 0) {
-      line_.resolve(axes_[0], point_, tolerance, std::max(budget, least_line_budget));
+      resolve_line(0, panels_across(std::abs(point_[axes_[1]]) == 1), tolerance, budget);
       return line_.moments(moments);
     }
+    if (dimension_ == 3) chords_.clear();
     const double limit = line_.spent() + budget;
     std::vector<Panel> panels;
     const auto add_panel = [&](double lower, double upper) {
@@ -68,18 +157,6 @@ class NestedQuadrature {
     return error;
   }
 
- private:
-  struct Panel {
-    double lower;
-    double upper;
-    /// Where to split: off centre, since singularities favour the middle.
-    double cut;
-    Vector values;
-    double error = 0;
-    /// The part of the error that splitting can remove.
-    double reducible = 0;
-  };
-
   Panel make_panel(int level, double lower, double upper, double tolerance, double budget) {
     const std::size_t columns = cell_size(level);
     const double width = upper - lower;
@@ -98,7 +175,7 @@ class NestedQuadrature {
       own = std::max(own, width * tails[j] * importance_[j % cell_order] * importance_[j / cell_order]);
     }
     panel.error = own + inherited;
-    if (width > 1e-12 && own > 1e-14 * width * max_abs(panel.values)) panel.reducible = own;
+    if (is_reducible(width, own / width, max_abs(panel.values))) panel.reducible = own;
     return panel;
   }
 
@@ -107,7 +184,7 @@ class NestedQuadrature {
     std::vector<Break> breaks;
     for (int corner = 0; search_edges_ && corner < (1 << level); ++corner) {
       for (int below = 0; below < level; ++below) point_[axes_[below]] = (corner >> below) % 2 == 0 ? -1 : 1;
-      line_.resolve(axes_[level], point_, tolerance, std::max(budget, least_line_budget));
+      resolve_line(level, panels_across(true), tolerance, budget);
       const auto count = static_cast<std::ptrdiff_t>(std::min(line_.breaks().size(), most_breaks >> level));
       breaks.insert(breaks.end(), line_.breaks().begin(), line_.breaks().begin() + count);
     }
@@ -116,7 +193,12 @@ class NestedQuadrature {
   }
 
   LineQuadrature line_;
+  int dimension_;
   bool search_edges_;
+  /// The panels that a line starts from.
+  int scan_panels_;
+  ShortChords chords_;
+  std::vector<double> seeds_;
   std::array<int, 3> axes_{0, 1, 2};
   std::array<double, 3> point_{};
   /// How much of each Legendre polynomial a test function can hold.
@@ -148,12 +230,12 @@ double wave_coefficient(double frequency, int m) {
 
 double least_budget(int dimension) { return line_cost * static_cast<double>(cell_size(dimension - 1)); }
 
-double project_cell(const Sampler& function, const Cell& cell, const CellSummary& summary,
-                    const CellGoal& goal, double* values) {
+CellResult project_cell(const Sampler& function, const Cell& cell, const CellSummary& summary,
+                        const CellGoal& goal, double* values) {
   const int dimension = cell.dimension;
   NestedQuadrature quadrature(function, cell, summary, goal);
   Vector table(cell_size(dimension));
-  const double error = quadrature.integrate(dimension - 1, goal.tolerance, goal.budget, table.data());
+  const CellResult result = quadrature.run(goal, table);
   for (int level = 0; level < dimension; ++level) table = moments_to_values(table);
   for (std::size_t i = 0; i < table.size(); ++i) {
     std::size_t index = 0;
@@ -162,7 +244,7 @@ double project_cell(const Sampler& function, const Cell& cell, const CellSummary
     }
     values[index] = table[i];
   }
-  return error;
+  return result;
 }
 
 }  // namespace specvmm::spectral

@@ -14,6 +14,13 @@ struct CellGoal {
   double frequency = 0;
 };
 
+struct CellResult {
+  /// An estimate, in the units of the tolerance.
+  double error = 0;
+  /// The largest |F| that was met.
+  double peak = 0;
+};
+
 /// min(1, kᵐ/(2m − 1)!!): the size of Legendre coefficient m of cos ks or sin ks.
 double wave_coefficient(double frequency, int m);
 
@@ -21,8 +28,8 @@ double wave_coefficient(double frequency, int m);
 double least_budget(int dimension);
 
 /// Writes values[i] = ∫ F Lᵢ ds / wᵢ at the cell's points, with which the cell's rule integrates F against
-/// its polynomials exactly. `summary` is that of the plain samples. Returns an estimate of the error.
-double project_cell(const Sampler& function, const Cell& cell, const CellSummary& summary,
-                    const CellGoal& goal, double* values);
+/// its polynomials exactly. `summary` is that of the plain samples.
+CellResult project_cell(const Sampler& function, const Cell& cell, const CellSummary& summary,
+                        const CellGoal& goal, double* values);
 
 }  // namespace specvmm::spectral

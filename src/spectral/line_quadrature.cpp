@@ -52,6 +52,10 @@ double largest_size(ConstSpan values) {
 
 }  // namespace
 
+bool is_reducible(double width, double tail, double size) {
+  return width > narrowest && tail > 1e-14 * (1 + 1 / width) * size;
+}
+
 CellLine panel_points(double lower, double upper) {
   CellLine points = cell_rule().nodes;
   for (double& s : points) s = (lower * (1 - s) + upper * (1 + s)) / 2;
@@ -100,7 +104,9 @@ void LineQuadrature::add_panels(std::initializer_list<std::array<double, 2>> int
     std::copy_n(next, cell_order, panel.values.begin());
     const double tail = tail_size(next);
     panel.error = tail * (upper - lower);
-    if (upper - lower > narrowest && tail > 1e-14 * largest_size(panel.values)) panel.reducible = panel.error;
+    const double size = largest_size(panel.values);
+    peak_ = std::max(peak_, size);
+    if (is_reducible(upper - lower, tail, size)) panel.reducible = panel.error;
     panels_.push_back(panel);
     next += cell_order;
   }
@@ -109,6 +115,7 @@ void LineQuadrature::add_panels(std::initializer_list<std::array<double, 2>> int
 /// Closes in on the least smooth point of a panel. If that is an end, the panel is graded towards it instead.
 Break LineQuadrature::locate(const Panel& panel, double tolerance, bool follow_to_end) {
   const double width = panel.upper - panel.lower;
+  const auto graded = [](double cut) { return Break{cut, cut, 0, false}; };
   double lower = panel.lower;
   double upper = panel.upper;
   while (true) {
@@ -121,10 +128,8 @@ Break LineQuadrature::locate(const Panel& panel, double tolerance, bool follow_t
     const Suspect suspect = find_suspect(values);
     upper -= (probe_count - 1 - suspect.upper) * spacing;
     lower += suspect.lower * spacing;
-    if (!follow_to_end && (lower == panel.lower || upper == panel.upper)) {
-      const double cut = lower == panel.lower ? lower + 0.22 * width : upper - 0.22 * width;
-      return {cut, cut, -1};
-    }
+    if (!follow_to_end && lower == panel.lower) return graded(lower + 0.22 * width);
+    if (!follow_to_end && upper == panel.upper) return graded(upper - 0.22 * width);
     const double mass = (upper - lower) * largest_size(values);
     if (mass <= tolerance / 8 || upper - lower < narrowest) return {lower, upper, 2 * mass};
     if (suspect.strength * width <= tolerance / 8) return {(lower + upper) / 2, (lower + upper) / 2, 0};
@@ -145,10 +150,11 @@ void LineQuadrature::resolve(int axis, const std::array<double, 3>& through, dou
   }
   panels_.clear();
   breaks_.clear();
-  const double limit = spent_ + budget;
+
   for (std::size_t i = 0; i <= seeds.size(); ++i) {
     add_panels({{i == 0 ? -1 : seeds[i - 1], i == seeds.size() ? 1 : seeds[i]}});
   }
+  const double limit = spent_ + budget;
   for (bool first = true; spent_ < limit; first = false) {
     double reducible = 0;
     for (const Panel& panel : panels_) reducible += panel.reducible;
@@ -157,7 +163,7 @@ void LineQuadrature::resolve(int axis, const std::array<double, 3>& through, dou
     const Panel panel = *worst;
     panels_.erase(worst);
     const Break found = locate(panel, tolerance, first);
-    if (found.error >= 0) breaks_.push_back(found);
+    if (found.located) breaks_.push_back(found);
     add_panels({{panel.lower, found.lower}, {found.upper, panel.upper}});
   }
 }

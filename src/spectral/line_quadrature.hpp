@@ -14,7 +14,12 @@ struct Break {
   double upper = 0;
   /// A bound on ∫|F| over the gap.
   double error = 0;
+  /// False for a cut that only grades the panels towards an end.
+  bool located = true;
 };
+
+/// Whether the `tail_size` of a panel's values, which reach `size`, is more than rounding explains.
+bool is_reducible(double width, double tail, double size);
 
 /// The points of the cell rule on [lower, upper].
 CellLine panel_points(double lower, double upper);
@@ -34,6 +39,8 @@ class LineQuadrature {
   /// Writes ∫ F Pₘ ds for the resolved line, and returns an estimate of the error in each.
   double moments(double* values) const;
   [[nodiscard]] const std::vector<Break>& breaks() const { return breaks_; }
+  /// The largest |F| on the panels of all lines so far.
+  [[nodiscard]] double peak() const { return peak_; }
   /// The work on all lines so far, in samples.
   [[nodiscard]] double spent() const { return spent_; }
 
@@ -60,6 +67,7 @@ class LineQuadrature {
   std::array<std::array<double, batch>, 3> points_{};
   std::vector<Panel> panels_;
   std::vector<Break> breaks_;
+  double peak_ = 0;
   double spent_ = 0;
 };
 

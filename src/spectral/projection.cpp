@@ -22,8 +22,9 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 /// Enough cells to resolve the φⱼ and to see all that `survey` sees. The count is prime to 6, which keeps the
 /// cells' faces away from t = 0 and ±½, where singularities are often put.
 int cell_count(int dimension, int degree) {
-  const bool cheap = dimension == 1 || (dimension == 2 && degree <= 128);
-  const int degrees_per_cell = cheap ? 2 : (dimension == 3 && degree > 128 ? 6 : 4);
+  int degrees_per_cell = 2;
+  if (dimension == 2 && degree > 128) degrees_per_cell = degree > 512 ? 4 : 3;
+  if (dimension == 3) degrees_per_cell = degree > 128 ? 6 : 4;
   int count = std::max(std::array{97, 19, 11}[dimension - 1], degree / degrees_per_cell);
   while (count % 2 == 0 || count % 3 == 0) ++count;
   return count;
@@ -110,10 +111,12 @@ class CellAxis {
 
 struct CellRecord {
   CellSummary summary;
+  double blind_mass = 0;
   double gain = 1;
   double share = 1;
   /// Its budget is zero where the plain samples are kept.
   CellGoal goal;
+  CellResult result;
   /// In the units of Projection::error.
   double error = 0;
 };
@@ -133,9 +136,8 @@ class Projector {
   Projection run(double tolerance) {
     parallel_for(records_.size(), 1 + 32768 / cell_size(dimension_),
                  [&](std::size_t begin, std::size_t end) { inspect(begin, end); });
-    double mean = 0;
-    for (const CellRecord& record : records_) mean += record.share * record.summary.magnitude;
-    share_out(std::max(tolerance, 1e-14) * mean);
+    share_out(std::max(tolerance, 1e-14) * mean_size());
+    if (dimension_ == 2) include_neighbours();
     Vector values = contract();
     return {std::move(values), total_error()};
   }
@@ -154,6 +156,13 @@ class Projector {
     return result;
   }
 
+  /// Roughly the mean of |f|.
+  [[nodiscard]] double mean_size() const {
+    double mean = 0;
+    for (const CellRecord& record : records_) mean += record.share * record.summary.magnitude;
+    return mean;
+  }
+
   void inspect(std::size_t begin, std::size_t end) {
     CellSampler sampler(function_);
     Vector values(cell_size(dimension_));
@@ -166,6 +175,7 @@ class Projector {
       }
       const bool undefined = sampler(cell(index), values.data()) > values.size() / 4;
       record.summary = summarise(dimension_, values.data());
+      record.blind_mass = blind_mass(cell(index), values.data());
       record.error = undefined ? infinity : record.gain * record.summary.error();
     }
   }
@@ -177,13 +187,14 @@ class Projector {
     const auto claim = [](const CellRecord* record) { return std::pow(record->error, 0.25); };
     for (CellRecord& record : records_) {
       if (record.error <= allowed / (2.0 * static_cast<double>(records_.size())) ||
-          !std::isfinite(record.error) || record.summary.error() <= 1e-13 * record.summary.magnitude) {
+          !std::isfinite(record.error) || record.summary.error() <= 1e-12 * record.summary.magnitude) {
         continue;
       }
       rough.push_back(&record);
       claims += claim(&record);
     }
-    const double work = std::array{1e6, 8e7, 1.2e8}[dimension_ - 1];
+    const auto points = static_cast<double>(records_.size() * cell_size(dimension_));
+    const double work = std::max(std::array{1e6, 8e7, 1.2e8}[dimension_ - 1], 4 * points);
     for (CellRecord* record : rough) {
       const double budget = work * claim(record) / claims;
       if (budget < least_budget(dimension_)) continue;
@@ -194,17 +205,34 @@ class Projector {
     }
   }
 
+  /// The tip of a shape can reach into the next cell between that cell's points.
+  void include_neighbours() {
+    const std::vector<CellRecord> before = records_;
+    for (std::size_t index = 0; index < before.size(); ++index) {
+      const CellRecord& rough = before[index];
+      if (rough.goal.budget == 0) continue;
+      const auto at = position(index);
+      for (const auto& [i, j] :
+           {std::pair{at[0] - 1, at[1]}, {at[0] + 1, at[1]}, {at[0], at[1] - 1}, {at[0], at[1] + 1}}) {
+        if (i < 0 || j < 0 || i == cells_.extent[0] || j == cells_.extent[1]) continue;
+        CellRecord& next = records_[i * cells_.extent[1] + j];
+        if (next.goal.budget > 0 || !std::isfinite(next.error)) continue;
+        next.goal = {rough.goal.tolerance * rough.gain / next.gain, rough.goal.budget, frequency_};
+      }
+    }
+  }
+
   void cell_values(std::size_t index, CellSampler& sampler, double* values) {
     CellRecord& record = records_[index];
     if (record.goal.budget == 0) {
       sampler(cell(index), values);
       return;
     }
-    const double error = project_cell(function_, cell(index), record.summary, record.goal, values);
+    record.result = project_cell(function_, cell(index), record.summary, record.goal, values);
     record.summary = summarise(dimension_, values);
     // The projection drops ∫ F Pₘ from m = cell_order on, which the φⱼ hold a little of.
     const double dropped = record.summary.error() * wave_coefficient(frequency_, cell_order) / cell_order;
-    record.error = record.gain * (error + dropped);
+    record.error = record.gain * (record.result.error + dropped);
   }
 
   /// The values at all points of the cells with index `layer` on the first axis.
@@ -261,21 +289,21 @@ class Projector {
   }
 
   [[nodiscard]] double total_error() const {
+    // The cell rule is exact to degree 29, and F is cubic next to the boundary.
+    const double relative = wave_coefficient(frequency_, 2 * cell_order - 5) + 1e-15 * axes_[0].interior();
     double error = 0;
-    double magnitude = 0;
-    double worst_refined = 0;
+    double mass = 0;
+
     for (const CellRecord& record : records_) {
-      error += record.error;
-      magnitude += record.gain * record.summary.magnitude;
-      if (record.goal.budget > 0 && record.error > 2 * record.gain * record.goal.tolerance) {
-        worst_refined = std::max(worst_refined, record.error);
-      }
+      error += record.error + record.gain * (record.blind_mass + relative * record.summary.magnitude);
+      mass += record.summary.magnitude;
     }
-    // One cell that stays this uncertain holds a singularity that cannot be told from a divergent one.
-    if (!std::isfinite(error) || worst_refined > 0.01 * magnitude) return infinity;
-    // The cell rule is exact to degree 29, and F is at least cubic next to the boundary.
-    return error +
-           magnitude * (wave_coefficient(frequency_, 2 * cell_order - 5) + 1e-15 * axes_[0].interior());
+    // A singularity that leaves this much in doubt cannot be told from a divergent one.
+    const auto diverges = [mass](const CellRecord& record) {
+      return record.blind_mass + (record.result.peak > 1e4 * mass ? record.result.error : 0) > 0.01 * mass;
+    };
+    if (!std::isfinite(error) || std::ranges::any_of(records_, diverges)) return infinity;
+    return error;
   }
 
   const Sampler& function_;

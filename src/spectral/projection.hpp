@@ -32,7 +32,9 @@ Survey survey(int dimension, const Sampler& function);
 struct Projection {
   /// One for each interior node, the last axis fastest.
   Vector values;
-  /// An estimate of ∫|quadrature error| over the cube, divided by its volume; infinite if not integrable.
+  /// An estimate of ∫|quadrature error| over the cube, divided by its volume: Σ wⱼ |error of values[j]| / Σ
+  /// wⱼ.
+  /// It is infinite if f is not integrable, too singular to tell, or undefined in a region.
   double error = 0;
 };
 
