@@ -1,24 +1,28 @@
 /// α Δu + (1 − dα) λ = f, where λ is the largest or the smallest eigenvalue of D²u.
 #include "base/simd.hpp"
 #include "equations/family.hpp"
-#include "formula/pointwise.hpp"
 
 namespace specvmm::equations {
 namespace {
 
-template <int Dimension>
-void pucci_loop(const formula::JetCall& call, double side) {
-  const double alpha = call.argument;
-  const double weight = 1 - Dimension * alpha;
-  formula::map_hessians<Dimension>(call, [=](const formula::Symmetric& hessian) {
-    const formula::Linearised lambda = formula::extreme<Dimension>(hessian, side);
-    return formula::Linearised{alpha * formula::trace<Dimension>(hessian) + weight * lambda.value,
-                               formula::diagonal(alpha) + weight * lambda.slope};
-  });
-}
-
+/// `side` is 1 for the largest eigenvalue, and −1 for the smallest.
 SPECVMM_VECTORISED void evaluate(const formula::JetCall& call, double side) {
-  call.dimension == 2 ? pucci_loop<2>(call, side) : pucci_loop<3>(call, side);
+  formula::JetCall lambda = call;
+  lambda.argument = side;
+  formula::extreme_eigenvalue.evaluate(lambda);
+
+  const double alpha = call.argument;
+  const double weight = 1 - call.dimension * alpha;
+  for (std::size_t i = 0; i < call.count; ++i) call.value[i] *= weight;
+  for (int a = 0; a < call.dimension; ++a) {
+    const double* diagonal = call.jet[formula::hessian_slot(a, a)];
+    for (std::size_t i = 0; i < call.count; ++i) call.value[i] += alpha * diagonal[i];
+    for (int b = a; b < call.dimension; ++b) {
+      double* slope = call.derivatives[formula::hessian_slot(a, b)];
+      const double shift = a == b ? alpha : 0;
+      for (std::size_t i = 0; i < call.count; ++i) slope[i] = weight * slope[i] + shift;
+    }
+  }
 }
 
 constexpr formula::JetFunction maximal{[](const formula::JetCall& call) { evaluate(call, 1); }};

@@ -95,6 +95,8 @@ Term pass_back(Graph& graph, NodeId id, int k, Term adjoint) {
   };
   if (node.op == Op::select) return k == 0 ? zero : route(a, k == 1);
   if (node.op == Op::min || node.op == Op::max) return route(call(Op::equal, v, a), k == 0);
+  if (node.op == Op::multiply && a.id == b.id)
+    return k == 0 ? call(Op::masked_multiply, 2 * adjoint, a) : zero;
   const Term slope = b.id == no_node ? unary_slope(node.op, v, a) : binary_slope(node.op, k == 0, v, a, b);
   return call(Op::masked_multiply, adjoint, slope);
 }

@@ -4,7 +4,7 @@
 
 namespace specvmm::formula {
 
-[[gnu::flatten]] std::array<double, 3> eigenvalues(int dimension, const std::array<double, 6>& matrix) {
+std::array<double, 3> eigenvalues(int dimension, const std::array<double, 6>& matrix) {
   const Symmetric a{matrix[0], matrix[1], matrix[2], matrix[3], matrix[4], matrix[5]};
   if (dimension == 2) {
     const Spectrum plane = spectrum_2d(a);

@@ -8,6 +8,24 @@
 namespace specvmm::formula {
 namespace {
 
+/// A value, and its derivative by the matrix.
+struct Linearised {
+  double value = 0;
+  Symmetric slope;
+};
+
+/// Stores `function(hessian)`, a Linearised, at each point.
+template <int Dimension, class Function>
+void map_hessians(const JetCall& call, Function function) {
+  const JetCall local = call;
+  SPECVMM_INDEPENDENT_ITERATIONS
+  for (std::size_t i = 0; i < local.count; ++i) {
+    const Linearised result = function(hessian_at<Dimension>(local.jet, i));
+    local.value[i] = result.value;
+    store_matrix<Dimension>(result.slope, 2, local.derivatives, i);
+  }
+}
+
 template <int Dimension>
 Linearised plain_form(const Symmetric& a) {
   return {determinant<Dimension>(a), cofactors<Dimension>(a)};
@@ -22,7 +40,7 @@ double least_minor(const Symmetric& a) {
 
 /// E = Π max(λᵢ, 0) + Σ min(λᵢ, 0), and its slope Σ (∂E/∂λᵢ) Pᵢ.
 template <int Dimension>
-Linearised elliptic_form(const Symmetric& a) {
+[[gnu::always_inline]] inline Linearised elliptic_form(const Symmetric& a) {
   const Spectrum s = spectrum<Dimension>(a);
   const auto positive = [](const Eigenpair& pair) { return pair.value < 0 ? 0 : pair.value; };
   const auto term = [](const Eigenpair& pair, double others) {
@@ -61,10 +79,14 @@ void elliptic_loop(const JetCall& call) {
   });
 }
 
+/// λmin(A) = −λmax(−A)
 template <int Dimension>
 void extreme_loop(const JetCall& call) {
-  map_hessians<Dimension>(call,
-                          [side = call.argument](const Symmetric& a) { return extreme<Dimension>(a, side); });
+  map_hessians<Dimension>(call, [side = call.argument](const Symmetric& a) {
+    // GCC keeps a constant aggregate in memory, and then does not vectorise.
+    Spectrum all = spectrum<Dimension>(side * a);
+    return Linearised{side * all.highest.value, all.highest.projector};
+  });
 }
 
 template <int Dimension>

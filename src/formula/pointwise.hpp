@@ -1,9 +1,9 @@
-/// Turns a function of one Hessian into a loop over a JetCall that the compiler vectorises.
+/// Matrices in and out of a jet, for loops over points that the compiler vectorises.
 #pragma once
 
 #include <cstddef>
 
-#include "formula/jet_function.hpp"
+#include "formula/jet.hpp"
 #include "formula/symmetric.hpp"
 
 /// Promises that the iterations of the next loop touch different memory.
@@ -14,12 +14,6 @@
 #endif
 
 namespace specvmm::formula {
-
-/// A value, and its derivative by the matrix.
-struct Linearised {
-  double value = 0;
-  Symmetric slope;
-};
 
 template <int Dimension>
 Symmetric hessian_at(const Jet& jet, std::size_t i) {
@@ -38,25 +32,6 @@ void store_matrix(const Symmetric& matrix, double mixed_factor, const JetOutput&
     out[hessian_slot(0, 2)][i] = mixed_factor * matrix.xz;
     out[hessian_slot(1, 2)][i] = mixed_factor * matrix.yz;
   }
-}
-
-/// Stores `function(hessian)`, a Linearised, at each point.
-template <int Dimension, class Function>
-void map_hessians(const JetCall& call, Function function) {
-  const JetCall local = call;
-  SPECVMM_INDEPENDENT_ITERATIONS
-  for (std::size_t i = 0; i < local.count; ++i) {
-    const Linearised result = function(hessian_at<Dimension>(local.jet, i));
-    local.value[i] = result.value;
-    store_matrix<Dimension>(result.slope, 2, local.derivatives, i);
-  }
-}
-
-/// The largest eigenvalue if `side` is 1, and the smallest if it is −1: λmin(A) = −λmax(−A).
-template <int Dimension>
-Linearised extreme(const Symmetric& hessian, double side) {
-  const Eigenpair top = spectrum<Dimension>(side * hessian).highest;
-  return {side * top.value, top.projector};
 }
 
 }  // namespace specvmm::formula

@@ -1,4 +1,5 @@
-/// Small symmetric matrices and their spectra, without branches, so that loops over points vectorise.
+/// Small symmetric matrices and their spectra, without branches, so that loops over points vectorise. The
+/// larger functions force inlining, because one call left in a loop keeps it scalar.
 #pragma once
 
 #include <cmath>
@@ -76,7 +77,7 @@ inline constexpr double coincidence = 1e-12;
 inline double reciprocal_or_zero(double size) { return size > 1e-300 ? 1 / size : 0; }
 
 /// λ = m ± h and P = (I ± (A − m I)/h)/2, where m is half the trace.
-inline Spectrum spectrum_2d(const Symmetric& a) {
+[[gnu::always_inline]] inline Spectrum spectrum_2d(const Symmetric& a) {
   const double mean = (a.xx + a.yy) / 2;
   const double skew = (a.xx - a.yy) / 2;
   const double bound = std::abs(skew) + std::abs(a.xy);
@@ -97,7 +98,7 @@ inline double largest_root(double q) {
 /// largest size is at least √3 from the others, so it and its projector P are well conditioned. The other
 /// two are −λ/2 ± h, where h = ‖C‖/√2 comes from C = B − λP + (λ/2)(I − P) and not from the cubic, which
 /// would lose half the digits.
-inline Spectrum spectrum_3d(const Symmetric& a) {
+[[gnu::always_inline]] inline Spectrum spectrum_3d(const Symmetric& a) {
   constexpr double third = 1.0 / 3;
   const double mean = third * trace<3>(a);
   const double x_y = third * (a.xx - a.yy);
@@ -129,7 +130,7 @@ inline Spectrum spectrum_3d(const Symmetric& a) {
 }
 
 template <int Dimension>
-Spectrum spectrum(const Symmetric& a) {
+[[gnu::always_inline]] inline Spectrum spectrum(const Symmetric& a) {
   return Dimension == 2 ? spectrum_2d(a) : spectrum_3d(a);
 }
 
