@@ -1,0 +1,24 @@
+/// Dense factorisations: the one place that includes Eigen.
+#pragma once
+
+#include <vector>
+
+#include "spectral/matrix.hpp"
+
+namespace specvmm::spectral {
+
+/// a = vectors · diag(values) · inverse.
+struct Eigensystem {
+  std::vector<double> values;
+  Matrix vectors;
+  Matrix inverse;
+};
+
+/// Reads the lower triangle.
+Eigensystem symmetric_eigensystem(const Matrix& a);
+/// For a matrix whose eigenvalues are real.
+Eigensystem general_eigensystem(const Matrix& a);
+
+Matrix inverse(const Matrix& a);
+
+}  // namespace specvmm::spectral

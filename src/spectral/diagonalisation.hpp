@@ -1,0 +1,30 @@
+/// Eigendecompositions of the operators of one axis, for fast diagonalisation.
+#pragma once
+
+#include <vector>
+
+#include "spectral/axis_operator.hpp"
+#include "spectral/matrix.hpp"
+
+namespace specvmm::spectral {
+
+/// A basis of n modes on n symmetric nodes, the even modes first.
+struct Modes {
+  Matrix vectors;  ///< a mode in each column
+  Matrix inverse;
+  AxisOperator from_modes;
+  AxisOperator to_modes;
+  /// What −d²/ds² and d⁴/ds⁴ multiply each mode by.
+  std::vector<double> second;
+  std::vector<double> fourth;
+};
+
+/// The modes of a second-derivative matrix that commutes with reflection. `mass` is a diagonal that makes it
+/// symmetric, or empty if there is none.
+Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass);
+
+/// The modes of D² D² + left · right, given the modes of D², an n × 2 `left` and a 2 × n `right`.
+/// They do not diagonalise D²: `second` holds its diagonal in their basis.
+Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& right);
+
+}  // namespace specvmm::spectral

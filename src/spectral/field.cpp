@@ -1,0 +1,47 @@
+#include "spectral/field.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace specvmm::spectral {
+
+double Field::range() const {
+  const auto [low, high] = std::ranges::minmax(values_);
+  return high - low;
+}
+
+Vector Field::sample(const Coordinates& coordinates, std::array<int, 3> derivative) const {
+  std::vector<AxisOperator> operators;
+  double factor = 1;
+  for (int a = 0; a < grid_.dimension(); ++a) {
+    std::vector<double> positions = coordinates[a];
+    for (double& x : positions) x = grid_.position(a, x);
+    operators.push_back(grid_.axis(a).evaluation(positions, derivative[a]).packed(Symmetry::none));
+    factor *= std::pow(grid_.metric(a), derivative[a]);
+  }
+  Vector values = apply_each(operators, grid_.full(), values_.data());
+  const double constant = derivative == std::array<int, 3>{} ? offset_ : 0;
+  for (double& value : values) value = factor * value + constant;
+  return values;
+}
+
+Field Field::on(const Grid& other) const {
+  if (other.resolution() == grid_.resolution()) return {other, values_, offset_};
+  std::vector<AxisOperator> operators;
+  for (int a = 0; a < grid_.dimension(); ++a) {
+    const bool repeats =
+        a > 0 && &grid_.axis(a) == &grid_.axis(a - 1) && &other.axis(a) == &other.axis(a - 1);
+    operators.push_back(repeats ? operators.back()
+                                : grid_.axis(a).evaluation(other.axis(a).positions()).packed(Symmetry::even));
+  }
+  return {other, apply_each(operators, grid_.full(), values_.data()), offset_};
+}
+
+Vector difference(const Field& a, const Field& b) {
+  Vector values(a.values().size());
+  const double shift = a.offset() - b.offset();
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = a.values()[i] - b.values()[i] + shift;
+  return values;
+}
+
+}  // namespace specvmm::spectral

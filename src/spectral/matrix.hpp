@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+
+#include "base/vector.hpp"
+#include "spectral/axis_operator.hpp"
+
+namespace specvmm::spectral {
+
+/// A dense matrix, row by row, for building the operators of one axis.
+struct Matrix {
+  int rows = 0;
+  int columns = 0;
+  Vector entries;
+
+  Matrix() = default;
+  Matrix(int row_count, int column_count)
+      : rows(row_count), columns(column_count), entries(static_cast<std::size_t>(rows) * columns) {}
+
+  double& operator()(int i, int j) { return entries[static_cast<std::size_t>(i) * columns + j]; }
+  double operator()(int i, int j) const { return entries[static_cast<std::size_t>(i) * columns + j]; }
+  Span row(int i) { return {&(*this)(i, 0), static_cast<std::size_t>(columns)}; }
+
+  [[nodiscard]] AxisOperator packed(Symmetry symmetry) const { return {rows, columns, entries, symmetry}; }
+};
+
+/// a b, where `symmetry` is that of a.
+Matrix product(const Matrix& a, const Matrix& b, Symmetry symmetry = Symmetry::none);
+
+/// Which rows or columns to take from a matrix over all nodes.
+enum class Nodes { interior, ends };
+Matrix block(const Matrix& a, Nodes rows, Nodes columns);
+
+}  // namespace specvmm::spectral
