@@ -8,7 +8,7 @@ endif()
 find_package(nlohmann_json 3.9 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(specvmm_program EXCLUDE_FROM_ALL ${sources})
+add_executable(specvmm_program ${sources})
 set_target_properties(specvmm_program PROPERTIES
   OUTPUT_NAME specvmm RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(help.cpp PROPERTIES COMPILE_DEFINITIONS SPECVMM_VERSION="${PROJECT_VERSION}")

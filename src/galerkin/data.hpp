@@ -1,0 +1,68 @@
+/// The problem's data as nodal values: sampled where it is smooth, projected where it is not.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "equations/model.hpp"
+#include "galerkin/sampling.hpp"
+#include "spectral/grid.hpp"
+
+namespace specvmm::galerkin {
+
+/// The inside of the box, or one of its faces, edges or corners. For each axis: −1 or +1 where the piece lies
+/// at the lower or upper bound, 0 where it runs along the axis.
+using Piece = std::array<int, 3>;
+
+/// The pieces at which between `fewest` and `most` coordinates are fixed.
+std::vector<Piece> pieces(int dimension, int fewest, int most);
+
+/// Values with the error that quadrature left in them, relative to their size.
+struct NodalValues {
+  Vector values;
+  double error = 0;
+};
+
+/// One formula on some pieces of the box.
+class Datum {
+ public:
+  /// Looks the formula over. Throws InvalidInput, naming `option`, where it is not finite. With a
+  /// `projection_tolerance` of 0 it is always sampled.
+  Datum(formula::Formula formula, std::string option, const std::vector<Piece>& where,
+        const formula::Parameters& parameters, const std::vector<Bounds>& box, double projection_tolerance);
+
+  [[nodiscard]] const formula::Formula& formula() const { return formula_; }
+  [[nodiscard]] bool is_rough() const { return !rough_.empty(); }
+  /// The least degrees at which sampling sees the features of the smooth pieces.
+  [[nodiscard]] const std::array<int, 3>& least_degree() const { return least_degree_; }
+
+  /// At the interior nodes of one piece. Throws InvalidInput if a value is not finite.
+  [[nodiscard]] NodalValues on(const spectral::Grid& grid, const formula::Parameters& parameters,
+                               const Piece& piece = {}) const;
+  /// Writes the values on each of its pieces into an array over all nodes, and returns the largest error.
+  double fill(const spectral::Grid& grid, const formula::Parameters& parameters, Span full) const;
+
+ private:
+  [[noreturn]] void refuse(const Point& point, int dimension) const;
+
+  formula::Formula formula_;
+  std::string option_;
+  double projection_tolerance_;
+  std::vector<Piece> where_, rough_;
+  std::array<int, 3> least_degree_{};
+};
+
+/// A model with its data looked over, ready to be put on any grid.
+struct Data {
+  /// `tolerance` is the relative accuracy wanted of the solution. Throws InvalidInput.
+  Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance);
+
+  equations::Model model;
+  Datum g;
+  Datum bc_value;
+  /// Those of the model's equation, in either form.
+  std::vector<Datum> coefficients;
+};
+
+}  // namespace specvmm::galerkin

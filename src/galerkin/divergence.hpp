@@ -1,0 +1,32 @@
+#pragma once
+
+#include "equations/equation.hpp"
+#include "galerkin/jets.hpp"
+#include "galerkin/lifting.hpp"
+
+namespace specvmm::galerkin {
+
+/// The term div q(∇u), with q taken at all nodes and then differentiated. For Legendre this is the weak form
+/// −(q, ∇v), which needs only q itself to be continuous where ∇u = 0.
+class Divergence {
+ public:
+  explicit Divergence(const spectral::Grid& grid);
+
+  /// out += factor · div q(∇u), and takes the derivative there.
+  void add_value(const spectral::Grid& grid, const equations::Equation& equation, const Lifting& lifting,
+                 const double* u0, double factor, Span out);
+  /// out += factor · div(∂q/∂∇u · ∇v).
+  void add_derivative(const spectral::Grid& grid, const double* v, double factor, Span out);
+  /// ∂qₐ/∂u_b at the interior nodes.
+  [[nodiscard]] Vector conductivity(const spectral::Grid& grid, int a, int b) const;
+
+ private:
+  void add_divergence(const spectral::Grid& grid, double factor, Span out);
+
+  Jets gradient_;
+  /// q in the gradient slots and its derivative in the Hessian slots, on all nodes.
+  JetArrays flux_;
+  Vector full_;
+};
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,74 @@
+#include "galerkin/fast_diagonalisation.hpp"
+
+#include "base/simd.hpp"
+
+namespace specvmm::galerkin {
+namespace {
+
+/// The terms of the symbol that the axes so far contribute. With μₖ and βₖ for −∂ₖ² and ∂ₖ⁴, Δ² is
+/// Σ βₖ + 2 Σ μₖ μₗ over k < l.
+struct Symbol {
+  double value = 0;
+  double laplacian = 0;
+};
+
+struct AxisSymbol {
+  const spectral::Modes& modes;
+  double metric_squared;
+  double diffusion;
+  double viscosity;
+
+  [[nodiscard]] Symbol extend(const Symbol& so_far, std::size_t mode) const {
+    const double second = metric_squared * modes.second[mode];
+    const double fourth = metric_squared * metric_squared * modes.fourth[mode];
+    return {so_far.value + diffusion * second + viscosity * (fourth + 2 * second * so_far.laplacian),
+            so_far.laplacian + second};
+  }
+};
+
+SPECVMM_VECTORISED void invert_row(const AxisSymbol axis, const Symbol so_far, double* __restrict row) {
+  for (std::size_t k = 0; k < axis.modes.second.size(); ++k) row[k] = -1 / axis.extend(so_far, k).value;
+}
+
+}  // namespace
+
+FastDiagonalisation::FastDiagonalisation(const spectral::Grid& grid, Ends ends, const ConstantOperator& op)
+    : shape_(grid.interior()), inverse_symbol_(shape_.size()) {
+  for (int a = 0; a < grid.dimension(); ++a) {
+    const spectral::Axis& axis = grid.axis(a);
+    modes_.push_back(ends == Ends::dirichlet ? &axis.dirichlet_modes()
+                     : ends == Ends::neumann ? &axis.neumann().modes
+                                             : &axis.clamped().modes);
+  }
+  set(grid, op);
+}
+
+void FastDiagonalisation::set(const spectral::Grid& grid, const ConstantOperator& op) {
+  const auto along = [&](int a) {
+    return AxisSymbol{*modes_[a], grid.metric(a) * grid.metric(a), op.diffusion[a], op.viscosity};
+  };
+  const int last = grid.dimension() - 1;
+  const int middle = last == 2 ? shape_.extent[1] : 1;
+  double* row = inverse_symbol_.data();
+  for (int i = 0; i < shape_.extent[0]; ++i) {
+    const Symbol first = along(0).extend({op.reaction, 0}, i);
+    for (int j = 0; j < middle; ++j, row += shape_.extent[last]) {
+      invert_row(along(last), last == 2 ? along(1).extend(first, j) : first, row);
+    }
+  }
+}
+
+// An even number of transforms, alternating between the two arrays, ends in `out`.
+void FastDiagonalisation::solve(ConstSpan in, Span out, Span work) const {
+  const int dimension = static_cast<int>(modes_.size());
+  const double* from = in.data();
+  for (int step = 0; step < 2 * dimension; ++step) {
+    const Span to = step % 2 == 0 ? work : out;
+    const int a = step < dimension ? step : 2 * dimension - 1 - step;
+    (step < dimension ? modes_[a]->to_modes : modes_[a]->from_modes).apply(shape_, a, from, to.data());
+    if (step == dimension - 1) multiply(to, inverse_symbol_, to);
+    from = to.data();
+  }
+}
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "galerkin/data.hpp"
+#include "galerkin/jets.hpp"
+
+namespace specvmm::galerkin {
+
+/// G in u = offset + G + u₀: the discrete harmonic function with the boundary values g − offset.
+/// A harmonic G keeps a rough g's oscillations near the boundary. Its derivatives are taken once, so their
+/// rounding, which grows like N⁴, is the same in every residual and does not stall Newton's method.
+struct Lifting {
+  /// `slots` are the derivatives wanted.
+  Lifting(const spectral::Grid& grid, const Datum& g, const formula::Parameters& parameters,
+          formula::Slots slots, Condition condition);
+
+  double offset = 0;
+  /// max g − min g. If it is 0, G is zero and the arrays are empty.
+  double range = 0;
+  /// G on all nodes.
+  Vector values;
+  /// At the interior nodes. The value slot includes the offset.
+  JetArrays jet;
+  /// For each axis, on the two faces across it: the tangential Laplacian of g for `moment`, and
+  /// ΔG − penalty · ∂G/∂n for `neumann`.
+  std::array<Vector, 3> faces;
+};
+
+/// The interior values of a field less those of the harmonic function with its boundary values.
+Vector homogeneous_part(const spectral::Grid& grid, const Vector& full);
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,197 @@
+#include "galerkin/system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/parallel.hpp"
+
+namespace specvmm::galerkin {
+
+using formula::hessian_slot;
+using formula::slot_count;
+using spectral::Field;
+
+System::System(const Data& data, const spectral::Resolution& resolution, Form form, State state)
+    : data_(data),
+      state_(std::move(state)),
+      grid_(resolution, data.model.box(state_.parameters)),
+      equation_(data.model.equation(form)),
+      equation_slots_(equation_->slots()),
+      slots_(equation_slots_ | diagonal_slots(grid_.dimension())),
+      lifting_(grid_, data.g, state_.parameters, slots_, data.model.condition()),
+      biharmonic_(data.model.condition()),
+      preconditioner_(data.model.condition()),
+      jets_(grid_, Jets::Over::interior, slots_),
+      laplacian_(size()) {
+  for (const Datum& datum : data.coefficients) {
+    coefficients_.push_back(datum.on(grid_, state_.parameters));
+    coefficient_arrays_.push_back(coefficients_.back().values.data());
+  }
+  biharmonic_.set_data(grid_, data.bc_value, state_.parameters, lifting_);
+  if (equation_->has_flux()) divergence_.emplace(grid_);
+  for (int slot = 0; slot < slot_count; ++slot) {
+    if (slots_[slot]) derivatives_[slot].resize(size());
+  }
+  equation_->bind(state_.parameters, state_.share);
+}
+
+void System::set(const State& state) {
+  const formula::Parameters& parameters = state.parameters;
+  const auto any_changed = [&](const auto& uses) {
+    return std::ranges::any_of(parameters, [&](const auto& entry) {
+      return state_.parameters.at(entry.first) != entry.second && uses(entry.first);
+    });
+  };
+  if (parameters != state_.parameters) {
+    const bool moved = any_changed([&](const std::string& name) { return data_.model.box_uses(name); });
+    const auto is_stale = [&](const Datum& datum) {
+      return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
+    };
+    if (moved) grid_ = spectral::Grid(grid_.resolution(), data_.model.box(parameters));
+    if (is_stale(data_.g)) lifting_ = Lifting(grid_, data_.g, parameters, slots_, data_.model.condition());
+    if (is_stale(data_.g) || is_stale(data_.bc_value)) {
+      biharmonic_.set_data(grid_, data_.bc_value, parameters, lifting_);
+    }
+    for (std::size_t k = 0; k < coefficients_.size(); ++k) {
+      if (is_stale(data_.coefficients[k])) coefficients_[k] = data_.coefficients[k].on(grid_, parameters);
+      coefficient_arrays_[k] = coefficients_[k].values.data();
+    }
+  }
+  state_ = state;
+  equation_->bind(parameters, state.share);
+}
+
+Field System::field(ConstSpan x) const {
+  Vector values(grid_.full().size());
+  grid_.scatter(x.data(), values.data());
+  if (lifting_.range > 0) combine(1, values, 1, lifting_.values, values);
+  return {grid_, std::move(values), lifting_.offset};
+}
+
+Vector System::unknowns(const Field& field) const {
+  return homogeneous_part(grid_, field.on(grid_).values());
+}
+
+double System::data_error() const {
+  double error = 0;
+  for (const NodalValues& coefficient : coefficients_) error += coefficient.error;
+  return error;
+}
+
+double System::magnitude(ConstSpan x) const { return std::max({lifting_.range, max_abs(x), 1e-150}); }
+
+void System::evaluate(ConstSpan x, Span residual) {
+  const formula::Jet jet = jets_.compute(grid_, x.data());
+  parallel_for(size(), 4000, [&](std::size_t begin, std::size_t end) {
+    evaluate_points(jet, begin, end, residual.data());
+  });
+  if (divergence_ && state_.blend != 0) {
+    divergence_->add_value(grid_, *equation_, lifting_, x.data(), state_.blend, residual);
+  }
+  if (state_.viscosity != 0) {
+    biharmonic_.add_linear(grid_, x.data(), laplacian_.data(), -state_.viscosity, residual.data());
+    biharmonic_.add_data(grid_, -state_.viscosity, residual.data());
+  }
+}
+
+void System::evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end, double* residual) {
+  constexpr std::size_t block = 512;
+  alignas(64) std::array<std::array<double, block>, slot_count> totals;
+  thread_local std::vector<const double*> coefficients;
+  coefficients.resize(coefficient_arrays_.size());
+  for (std::size_t first = begin; first < end; first += block) {
+    const std::size_t count = std::min(block, end - first);
+    equations::Batch batch{count, {}, coefficients};
+    formula::JetOutput derivatives{};
+    for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k] = coefficient_arrays_[k] + first;
+    for (int slot = 0; slot < slot_count; ++slot) {
+      if (!slots_[slot]) continue;
+      const ConstSpan own(jet[slot] + first, count);
+      const Span total(totals[slot].data(), count);
+      derivatives[slot] = &derivatives_[slot][first];
+      if (!equation_slots_[slot] || state_.blend == 0) std::fill_n(derivatives[slot], count, 0.0);
+      batch.jet[slot] = total.data();
+      if (lifting_.range > 0) {
+        combine(1, own, 1, {&lifting_.jet[slot][first], count}, total);
+      } else if (slot == formula::value_slot) {
+        std::ranges::transform(own, total.begin(), [this](double u) { return u + lifting_.offset; });
+      } else {
+        batch.jet[slot] = own.data();
+      }
+    }
+    const Span laplacian(&laplacian_[first], count);
+    const auto second = [&](int a) { return ConstSpan(batch.jet[hessian_slot(a, a)], count); };
+    combine(1, second(0), 1, second(1), laplacian);
+    if (grid_.dimension() == 3) combine(1, laplacian, 1, second(2), laplacian);
+    if (state_.blend != 0) equation_->evaluate(batch, residual + first, derivatives);
+    if (state_.blend != 1) blend_points(derivatives, count, laplacian.data(), residual + first);
+  }
+}
+
+void System::blend_points(const formula::JetOutput& derivatives, std::size_t count, const double* laplacian,
+                          double* residual) const {
+  const double blend = state_.blend;
+  const double diffusion = (1 - blend) * state_.starter.diffusion;
+  const formula::Slots diagonal = diagonal_slots(grid_.dimension());
+  for (std::size_t i = 0; i < count; ++i) {
+    residual[i] =
+        (blend == 0 ? 0 : blend * residual[i]) + diffusion * (laplacian[i] - state_.starter.laplacian);
+  }
+  for (int slot = 0; slot < slot_count; ++slot) {
+    if (!slots_[slot]) continue;
+    const double added = diagonal[slot] ? diffusion : 0;
+    for (double& value : Span(derivatives[slot], count)) value = blend * value + added;
+  }
+}
+
+const JetArrays& System::linearisation() {
+  if (!divergence_ || state_.blend == 0) return derivatives_;
+  with_conductivity_ = derivatives_;
+  for (int a = 0; a < grid_.dimension(); ++a) {
+    for (int b = a; b < grid_.dimension(); ++b) {
+      Vector& sum = with_conductivity_[hessian_slot(a, b)];
+      sum.resize(size());
+      combine(1, sum, state_.blend * (a == b ? 1 : 2), divergence_->conductivity(grid_, a, b), sum);
+    }
+  }
+  return with_conductivity_;
+}
+
+bool System::update_preconditioner(double /*iterations*/) {
+  return preconditioner_.fit(grid_, typical_operator(grid_, linearisation(), state_.viscosity, 0));
+}
+
+void System::precondition(ConstSpan in, Span out) { preconditioner_.solve(in, out); }
+
+formula::Jet System::apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out) {
+  const formula::Jet jet = jets_.compute(grid_, in.data());
+  std::array<double, slot_count> shifts{-op.reaction};
+  for (int a = 0; a < grid_.dimension(); ++a) shifts[hessian_slot(a, a)] = op.diffusion[a];
+  std::array<Product, slot_count> terms{};
+  std::size_t count = 0;
+  for (int slot = 0; slot < slot_count; ++slot) {
+    if (slots_[slot]) terms[count++] = {derivatives_[slot].data(), shifts[slot], jet[slot]};
+  }
+  sum_products(std::span(terms).first(count), out);
+  if (!slots_[formula::value_slot] && op.reaction != 0) combine(1, out, op.reaction, in, out);
+  if (divergence_ && state_.blend != 0) divergence_->add_derivative(grid_, in.data(), state_.blend, out);
+  return jet;
+}
+
+// Where P is inverted exactly, P⁻¹J = I + P⁻¹(J − P), in which Δ² cancels.
+void System::apply(ConstSpan in, Span out) {
+  if (preconditioner_.is_exact()) {
+    apply_lower_order(in, preconditioner_.fitted(), out);
+    preconditioner_.solve(out, out);
+    combine(1, out, 1, in, out);
+    return;
+  }
+  const formula::Jet jet = apply_lower_order(in, {}, out);
+  const auto second = [&](int a) { return ConstSpan(jet[hessian_slot(a, a)], size()); };
+  combine(1, second(0), 1, second(1), laplacian_);
+  if (grid_.dimension() == 3) combine(1, laplacian_, 1, second(2), laplacian_);
+  biharmonic_.add_linear(grid_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
+  preconditioner_.solve(out, out);
+}
+
+}  // namespace specvmm::galerkin

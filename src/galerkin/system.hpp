@@ -1,0 +1,90 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "galerkin/biharmonic.hpp"
+#include "galerkin/constant_preconditioner.hpp"
+#include "galerkin/data.hpp"
+#include "galerkin/divergence.hpp"
+#include "galerkin/jets.hpp"
+#include "galerkin/lifting.hpp"
+#include "solvers/system.hpp"
+#include "spectral/field.hpp"
+
+namespace specvmm::galerkin {
+
+/// diffusion · (Δu − laplacian): the linear equation that continuation starts from.
+struct Starter {
+  double diffusion = 1;
+  double laplacian = 0;
+};
+
+/// Everything that continuation moves.
+struct State {
+  formula::Parameters parameters;
+  /// The coefficient of −Δ²u. On the way to a solution it differs from the "eps" that formulas see.
+  double viscosity = 0;
+  /// Of the equation's load.
+  double share = 1;
+  /// The equation solved is blend · F + (1 − blend) · starter.
+  double blend = 1;
+  Starter starter{};
+};
+
+/// F − viscosity · Δ²u = 0 at the interior nodes of one grid: the mixed Galerkin method with Gauss–Lobatto
+/// quadrature. The unknowns are the interior values of u₀ = u − lifting.
+class System final : public solvers::System {
+ public:
+  /// `data` must outlive it.
+  System(const Data& data, const spectral::Resolution& resolution, Form form, State state);
+
+  [[nodiscard]] const spectral::Grid& grid() const { return grid_; }
+  [[nodiscard]] const State& state() const { return state_; }
+  /// Recomputes only the data that depends on what changed.
+  void set(const State& state);
+
+  [[nodiscard]] spectral::Field field(ConstSpan x) const;
+  /// The unknowns of a field from any grid. Its boundary values are replaced by g.
+  [[nodiscard]] Vector unknowns(const spectral::Field& field) const;
+
+  /// ∂F/∂(each slot) at the interior nodes, as of the last evaluate(), with the flux's conductivity included.
+  [[nodiscard]] const JetArrays& linearisation();
+  /// The equation's coefficients at the interior nodes.
+  [[nodiscard]] const std::vector<const double*>& coefficients() const { return coefficient_arrays_; }
+  [[nodiscard]] double boundary_range() const { return lifting_.range; }
+  [[nodiscard]] double offset() const { return lifting_.offset; }
+  /// The relative error that quadrature left in the equation's coefficients.
+  [[nodiscard]] double data_error() const;
+
+  [[nodiscard]] std::size_t size() const override { return grid_.interior().size(); }
+  [[nodiscard]] double magnitude(ConstSpan x) const override;
+  void evaluate(ConstSpan x, Span residual) override;
+  bool update_preconditioner(double iterations) override;
+  void precondition(ConstSpan in, Span out) override;
+  void apply(ConstSpan in, Span out) override;
+
+ private:
+  void evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end, double* residual);
+  void blend_points(const formula::JetOutput& derivatives, std::size_t count, const double* laplacian,
+                    double* residual) const;
+  /// out = (J − op) in, without the fourth-order terms of either.
+  formula::Jet apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out);
+
+  const Data& data_;
+  State state_;
+  spectral::Grid grid_;
+  std::unique_ptr<equations::Equation> equation_;
+  formula::Slots equation_slots_, slots_;
+  Lifting lifting_;
+  std::vector<NodalValues> coefficients_;
+  std::vector<const double*> coefficient_arrays_;
+  Biharmonic biharmonic_;
+  std::optional<Divergence> divergence_;
+  ConstantPreconditioner preconditioner_;
+  Jets jets_;
+  JetArrays derivatives_, with_conductivity_;
+  Vector laplacian_;
+};
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,81 @@
+#include "solvers/newton.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace specvmm::solvers {
+namespace {
+
+constexpr int max_linear_iterations = 600;
+/// Relative steps below this that no longer reduce the residual are put down to rounding.
+constexpr double rounding_region = 1e-9;
+
+}  // namespace
+
+LinearReport Newton::solve_linear(System& system, ConstSpan b, Span x, double tolerance) {
+  int count = 0;
+  const auto apply = [&](ConstSpan in, Span out) {
+    if (++count % 25 == 0 && monitor_) monitor_();
+    system.apply(in, out);
+  };
+  const LinearReport report = gmres_.solve(std::ref(apply), b, x, tolerance, max_linear_iterations);
+  linear_iterations_ += report.iterations;
+  amplification_ = std::max(report.amplification, 0.7 * amplification_);
+  iterations_per_digit_ = report.iterations / std::max(1.0, -std::log10(report.reduction));
+  return report;
+}
+
+double Newton::line_search(System& system, Span x, double reference, double min_damping) {
+  double taken = 0;
+  for (double damping = 1; damping >= min_damping; damping /= 2) {
+    combine(1, x, taken - damping, step_, x);
+    taken = damping;
+    system.evaluate(x, residual_);
+    system.precondition(residual_, correction_);
+    if (norm(correction_) <= (1 - 0.1 * damping) * reference) return damping;
+  }
+  combine(1, x, taken, step_, x);
+  return 0;
+}
+
+NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options) {
+  for (Vector* work : {&residual_, &correction_, &step_}) work->resize(x.size());
+  NewtonReport report;
+  system.evaluate(x, residual_);
+  report.finite = std::isfinite(max_abs(residual_));
+  double forcing = options.first_forcing;
+  while (report.finite && report.steps < options.max_steps) {
+    if (monitor_) monitor_();
+    if (system.update_preconditioner(iterations_per_digit_) || report.steps == 0) {
+      system.precondition(residual_, correction_);
+    }
+    const double before = norm(correction_);
+    if (!std::isfinite(before)) break;
+    const double goal = options.tolerance * system.magnitude(x);
+    const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
+    const LinearReport linear =
+        solve_linear(system, correction_, step_, std::clamp(std::max(forcing, enough), 1e-7, 0.1));
+    ++steps_;
+    ++report.steps;
+    const double length = max_abs(step_);
+    if (!(std::isfinite(length) && linear.reduction < 0.9)) break;
+
+    const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
+    const double damping = line_search(system, x, before, near_rounding ? 1 : options.min_damping);
+    const double contraction = before > 0 ? norm(correction_) / before : 0;
+    if (damping == 0 || (near_rounding && contraction > 0.5)) {
+      report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
+      report.error = 2 * length;
+      if (report.converged) system.evaluate(x, residual_);
+      break;
+    }
+    report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
+    if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
+    report.converged = damping == 1 && report.error <= options.tolerance * system.magnitude(x);
+    if (report.converged) break;
+    forcing = std::min(0.5 * std::pow(contraction, 1.6), 0.05);
+  }
+  return report;
+}
+
+}  // namespace specvmm::solvers

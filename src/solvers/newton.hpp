@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+
+#include "solvers/gmres.hpp"
+#include "solvers/system.hpp"
+
+namespace specvmm::solvers {
+
+struct NewtonOptions {
+  /// The maximum-norm error wanted, relative to System::magnitude.
+  double tolerance = 1e-10;
+  int max_steps = 40;
+  /// The shortest share of a step that the line search tries before giving up.
+  double min_damping = 1.0 / 128;
+  /// The tolerance of the first linear solve; the later ones follow the rate of convergence.
+  double first_forcing = 0.03;
+};
+
+struct NewtonReport {
+  bool converged = false;
+  /// Whether the residual at the start was finite.
+  bool finite = true;
+  int steps = 0;
+  /// An estimate of the absolute error left in x. It exceeds the tolerance where rounding set in first.
+  double error = std::numeric_limits<double>::infinity();
+};
+
+/// Damped inexact Newton–GMRES with Eisenstat–Walker forcing. One object serves a whole study: it keeps its
+/// storage, counts the work, and remembers how ill-conditioned the recent systems were.
+class Newton {
+ public:
+  /// `monitor` is called before each step, and may throw.
+  explicit Newton(std::function<void()> monitor = {}) : monitor_(std::move(monitor)) {}
+
+  /// Improves x in place; after a failure x is of no use. The system is left with its Jacobian at or next to
+  /// x.
+  NewtonReport solve(System& system, Span x, const NewtonOptions& options);
+  /// Solves P⁻¹J x = b with the system's present Jacobian.
+  LinearReport solve_linear(System& system, ConstSpan b, Span x, double tolerance);
+
+  [[nodiscard]] long steps() const { return steps_; }
+  [[nodiscard]] long linear_iterations() const { return linear_iterations_; }
+
+ private:
+  /// Moves x along −step_ until ‖P⁻¹R‖ is acceptable. Returns the share of the step taken, or 0.
+  double line_search(System& system, Span x, double reference, double min_damping);
+
+  std::function<void()> monitor_;
+  Gmres gmres_;
+  Vector residual_, correction_, step_;
+  double amplification_ = 0;
+  double iterations_per_digit_ = 0;
+  long steps_ = 0;
+  long linear_iterations_ = 0;
+};
+
+}  // namespace specvmm::solvers

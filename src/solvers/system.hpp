@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+
+#include "base/vector.hpp"
+
+namespace specvmm::solvers {
+
+/// R(x) = 0, with Jacobian J and a preconditioner P ≈ J. The solvers judge everything by P⁻¹R, which has
+/// the units and roughly the size of the error in x.
+class System {
+ public:
+  virtual ~System() = default;
+
+  [[nodiscard]] virtual std::size_t size() const = 0;
+  /// The size of the solution that x stands for, to which tolerances are relative. Never zero.
+  [[nodiscard]] virtual double magnitude(ConstSpan x) const = 0;
+
+  /// Writes R(x), which may not be finite, and takes J at x.
+  virtual void evaluate(ConstSpan x, Span residual) = 0;
+  /// Refits P to the present J if that is worth it, and says whether P changed. `iterations` is what the last
+  /// linear solve took for each digit, or 0.
+  virtual bool update_preconditioner(double iterations) = 0;
+  /// out = P⁻¹ in. The two do not overlap.
+  virtual void precondition(ConstSpan in, Span out) = 0;
+  /// out = P⁻¹ J in. The two do not overlap.
+  virtual void apply(ConstSpan in, Span out) = 0;
+};
+
+/// R(x, p) = 0 for a scalar parameter p.
+class Family {
+ public:
+  virtual ~Family() = default;
+
+  virtual System& system() = 0;
+  /// Moves the system to p, or returns false if p is outside the range where it is defined.
+  virtual bool move_to(double p) = 0;
+};
+
+}  // namespace specvmm::solvers

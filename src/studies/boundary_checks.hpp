@@ -1,0 +1,23 @@
+/// Whether the boundary conditions can hold with the data.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "equations/model.hpp"
+#include "galerkin/system.hpp"
+#include "studies/study.hpp"
+
+namespace specvmm::studies {
+
+/// Throws InvalidInput if g jumps at a corner or an edge of the box.
+void check_continuity(const equations::Model& model);
+
+/// Where `neumann` asks for a slope at a corner or an edge that g contradicts, a sentence that says so.
+std::optional<std::string> neumann_conflict(const equations::Model& model,
+                                            const formula::Parameters& parameters);
+
+/// Where `flux` fixes the integral of F at a value that it cannot take for any u, a sentence that says so.
+std::optional<std::string> flux_conflict(const Study& study, const galerkin::State& state);
+
+}  // namespace specvmm::studies

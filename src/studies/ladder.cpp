@@ -1,0 +1,77 @@
+#include "studies/ladder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "spectral/spectrum.hpp"
+
+namespace specvmm::studies {
+
+Ladder::Ladder(Study& study, bool obey_degree) : study_(study), started_(study.seconds()) {
+  const Settings& settings = study.settings();
+  if (obey_degree && !settings.degree.empty()) {
+    fixed_ = fixed_resolution(settings.degree, study.model().dimension(), settings.basis);
+  }
+}
+
+double Ladder::add(spectral::Field field) {
+  change_.clear();
+  if (field_) change_ = spectral::difference(field, field_->on(field.grid()));
+  tails_ = spectral::tails(field);
+  field_ = std::move(field);
+  seconds_taken_ = study_.seconds() - started_;
+  return max_abs(change_);
+}
+
+Convergence::Level Ladder::level(double difference, double noise) const {
+  const double range = field_->range();
+  return {std::ranges::max(spectral::degrees(field_->grid().resolution())), difference,
+          range > 0 ? std::ranges::max(tails_) / range : 0, noise};
+}
+
+bool Ladder::is_at_fixed_degree() const {
+  return fixed_ && spectral::degrees(*fixed_) == spectral::degrees(field_->grid().resolution());
+}
+
+std::optional<Resolution> Ladder::stop(std::string why) {
+  obstacle_ = std::move(why);
+  return std::nullopt;
+}
+
+std::optional<Resolution> Ladder::next(const Convergence& convergence, double goal) {
+  const spectral::Grid& grid = field_->grid();
+  started_ = study_.seconds();
+  if (is_at_fixed_degree()) fixed_.reset();
+  if (fixed_) {
+    // The rungs are the fixed degrees divided by powers of 1.4, so that each step is a full one.
+    const auto rung = [&](int below) {
+      Resolution resolution = *fixed_;
+      for (auto& axis : resolution)
+        axis.degree = std::max(4, static_cast<int>(axis.degree / std::pow(1.4, below)));
+      return resolution;
+    };
+    int below = 0;
+    while (node_count(rung(below + 1)) > std::pow(1.2, grid.dimension()) * node_count(grid.resolution()))
+      ++below;
+    return rung(below);
+  }
+  if (convergence.is_established() && convergence.is_at_noise()) return stop("rounding allows no better");
+  std::optional<Resolution> resolution = finer(grid, tails_, change_.empty() ? nullptr : &change_);
+  if (!resolution) return stop("the degree is at its limit");
+
+  const double nodes = node_count(*resolution);
+  const bool is_costly = nodes > (grid.dimension() == 2 ? 7e4 : 3e5);
+  if (is_costly && convergence.degree_for(goal) > 2 * highest_degree(grid.dimension())) {
+    return stop("the solution is too rough for any degree that is in reach");
+  }
+  const double growth = std::pow(nodes / node_count(grid.resolution()), 1 + 1.0 / grid.dimension());
+  if (convergence.count() > 1 && growth * seconds_taken_ > study_.seconds_left()) {
+    return stop(fmt::format("a higher degree would take longer than max-seconds = {:g}",
+                            study_.settings().max_seconds));
+  }
+  return resolution;
+}
+
+}  // namespace specvmm::studies

@@ -1,0 +1,25 @@
+/// From nothing to a rough solution of a problem, by continuation in ε and in the load.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "studies/tracker.hpp"
+#include "studies/turning.hpp"
+
+namespace specvmm::studies {
+
+struct PathEnd {
+  /// At the target, if that was reached.
+  std::optional<Tracker> tracker;
+  /// If not: the confirmed turn that is in the way, if there is one.
+  std::optional<Turning> turning;
+  /// If not: how far the solver came, as a sentence.
+  std::string progress;
+  Form form = Form::plain;
+};
+
+/// Starts at `resolution` and raises it as the path needs. Tries the forms that the study allows.
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& resolution);
+
+}  // namespace specvmm::studies

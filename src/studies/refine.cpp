@@ -1,0 +1,74 @@
+#include "studies/refine.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "studies/diagnostics.hpp"
+#include "studies/ladder.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+/// The error that rounding leaves in a solution, however well Newton's method converged.
+double rounding(const spectral::Field& field) {
+  const int degree = std::ranges::max(spectral::degrees(field.grid().resolution()));
+  return 2e-16 * (degree * field.range() + 4 * std::abs(field.offset()));
+}
+
+}  // namespace
+
+Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
+  Study& study = tracker.study();
+  Ladder ladder(study, obey_degree);
+  Convergence convergence;
+  Refined best{std::nullopt, INFINITY, {}, std::nullopt};
+  // A fixed degree that is too low to have a record of its own is judged by higher ones.
+  std::optional<spectral::Field> fixed;
+  const bool is_fixed = ladder.has_fixed_degree();
+  try {
+    while (true) {
+      const Resolution resolution = tracker.grid().resolution();
+      study.announce("raising the degree; error", best.error, resolution);
+      // Each level is solved well beyond its own error, which the last difference bounds.
+      const double relative = best.field ? best.error / tracker.system().magnitude(tracker.x) : 1;
+      const double accuracy = std::clamp(1e-4 * relative, is_fixed ? 1e-15 : 0.03 * tolerance, 1e-6);
+      const solvers::NewtonReport report = tracker.correct(
+          {std::max(std::min(accuracy, convergence.count() < 2 ? tolerance : 1), 1e-15), 30, 1.0 / 64, 1e-2});
+      if (!report.converged) {
+        best.lost_at = resolution;
+        best.obstacle =
+            fmt::format("Newton's method fails at degree {}", fmt::join(spectral::degrees(resolution), "x"));
+        break;
+      }
+      const double difference = ladder.add(tracker.field());
+      const spectral::Field& field = ladder.field();
+      const double noise = report.error + rounding(field) + 3 * tracker.system().data_error() * field.range();
+      convergence.add(ladder.level(difference, noise));
+      double error = convergence.estimate();
+      if (study.data().g.is_rough()) {
+        error = std::max(error, 1.2 * boundary_error(field, study.model().g(), tracker.state().parameters));
+      }
+      best.field = fixed ? *fixed : field;
+      best.error =
+          fixed ? error + 1.2 * max_abs(spectral::difference(field, fixed->on(field.grid()))) : error;
+      if (ladder.is_at_fixed_degree()) fixed = field;
+
+      const double goal = tolerance * field.range();
+      const bool is_exact = field.range() == 0 && difference == 0;
+      if (convergence.is_established() && (is_fixed ? fixed.has_value() : error <= goal || is_exact)) break;
+      const std::optional<Resolution> next = ladder.next(convergence, goal);
+      if (!next) {
+        if (!fixed) best.obstacle = ladder.obstacle();
+        break;
+      }
+      tracker.change_resolution(*next);
+    }
+  } catch (const OutOfTime&) {
+    best.obstacle = fmt::format("max-seconds = {:g} is spent", study.settings().max_seconds);
+  }
+  return best;
+}
+
+}  // namespace specvmm::studies

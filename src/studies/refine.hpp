@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "studies/tracker.hpp"
+
+namespace specvmm::studies {
+
+struct Refined {
+  /// The best solution; none if even the first resolution could not be solved accurately.
+  std::optional<spectral::Field> field;
+  double error = 0;
+  /// Why the tolerance was not met; empty if it was, or if the degree is fixed.
+  std::string obstacle;
+  /// Where Newton's method failed, if it did.
+  std::optional<Resolution> lost_at;
+};
+
+/// Raises the resolution of the tracker's solution until its error is below `tolerance` times its range, or,
+/// with `obey_degree`, to the degree that the settings fix.
+Refined refine(Tracker& tracker, double tolerance, bool obey_degree);
+
+}  // namespace specvmm::studies

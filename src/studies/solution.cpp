@@ -1,0 +1,78 @@
+#include "specvmm/solution.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "spectral/field.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm {
+namespace {
+
+spectral::Coordinates single(const std::vector<double>& point) {
+  spectral::Coordinates coordinates;
+  for (const double x : point) coordinates.push_back({x});
+  return coordinates;
+}
+
+}  // namespace
+
+int Solution::dimension() const { return field_->grid().dimension(); }
+
+std::vector<Bounds> Solution::domain() const { return field_->grid().box(); }
+
+std::vector<int> Solution::degree() const { return spectral::degrees(field_->grid().resolution()); }
+
+double Solution::operator()(const std::vector<double>& point) const { return sample(single(point))[0]; }
+
+std::vector<double> Solution::gradient(const std::vector<double>& point) const {
+  std::vector<double> slopes;
+  for (int a = 0; a < dimension(); ++a) {
+    std::array<int, 3> orders{};
+    orders[a] = 1;
+    slopes.push_back(sample(single(point), orders)[0]);
+  }
+  return slopes;
+}
+
+std::vector<double> Solution::hessian(const std::vector<double>& point) const {
+  const int d = dimension();
+  std::vector<double> matrix(static_cast<std::size_t>(d) * d);
+  for (int a = 0; a < d; ++a) {
+    for (int b = a; b < d; ++b) {
+      std::array<int, 3> orders{};
+      ++orders[a];
+      ++orders[b];
+      matrix[a * d + b] = matrix[b * d + a] = sample(single(point), orders)[0];
+    }
+  }
+  return matrix;
+}
+
+std::vector<double> Solution::sample(const std::vector<std::vector<double>>& coordinates,
+                                     std::array<int, 3> derivative) const {
+  if (std::ssize(coordinates) != dimension()) {
+    throw InvalidInput("", fmt::format("a point of this solution has {} coordinates, not {}", dimension(),
+                                       coordinates.size()));
+  }
+  for (int a = 0; a < 3; ++a) {
+    if (derivative[a] < 0 || derivative[a] > (a < dimension() ? 2 : 0)) {
+      throw InvalidInput("", "the order of a derivative must be 0, 1 or 2, along an axis of the box");
+    }
+  }
+  for (int a = 0; a < dimension(); ++a) {
+    const auto [lower, upper] = field_->grid().box()[a];
+    const double slack = 1e-12 * (upper - lower) + 4e-16 * std::max(std::abs(lower), std::abs(upper));
+    for (const double x : coordinates[a]) {
+      if (x >= lower - slack && x <= upper + slack) continue;
+      throw InvalidInput("", fmt::format("{} = {} is outside the box, where it runs from {} to {}", "xyz"[a],
+                                         x, lower, upper));
+    }
+    if (coordinates[a].empty()) return {};
+  }
+  const Vector values = field_->sample(coordinates, derivative);
+  return {values.begin(), values.end()};
+}
+
+}  // namespace specvmm

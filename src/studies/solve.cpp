@@ -1,0 +1,120 @@
+#include "specvmm/solve.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "studies/boundary_checks.hpp"
+#include "studies/diagnostics.hpp"
+#include "studies/path.hpp"
+#include "studies/refine.hpp"
+#include "studies/solution_access.hpp"
+
+namespace specvmm {
+namespace studies {
+namespace {
+
+void report_no_path(const PathEnd& end, const galerkin::State& target, Result& result) {
+  result.form = end.form;
+  if (!end.turning) {
+    result.status = Status::failed;
+    result.message = "No solution was found. " + end.progress + " Try a larger eps, or milder data.";
+    return;
+  }
+  const Turning& turning = *end.turning;
+  result.status = Status::no_solution;
+  result.critical = turning.value;
+  result.critical_parameter = turning.parameter;
+  result.error_estimate = turning.error;
+  const auto asked = target.parameters.find(turning.parameter);
+  result.message = fmt::format(
+      "This branch of solutions turns back at {} = {:.5g}{} and does not reach {} = {:g}.", turning.parameter,
+      turning.value, turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
+      turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+}
+
+void report_answer(Study& study, Tracker& tracker, const Refined& refined, Result& result) {
+  describe(*refined.field, study.model(), tracker.state().parameters, result);
+  result.form = tracker.form();
+  result.error_estimate = refined.error;
+  result.status = refined.obstacle.empty() ? Status::converged : Status::unresolved;
+  if (!refined.obstacle.empty()) {
+    result.message =
+        fmt::format("The error estimate is {:.1e} of the range of u, against the tolerance {:g}: {}.",
+                    refined.error / refined.field->range(), study.settings().tol, refined.obstacle);
+  }
+  if (tracker.form() != study.form() && tracker.form() == Form::elliptic) {
+    study.warn(
+        "The plain determinant could not be followed to this eps, so its elliptic form was solved. The two "
+        "have the "
+        "same limit as eps goes to 0, but differ at this eps.");
+  }
+  if (const double share = refined.lost_at ? 0 : non_elliptic_share(tracker.system(), 0.15); share > 0) {
+    study.warn(
+        fmt::format("The equation is not elliptic at this solution, at {:.0f}% of the nodes away from the "
+                    "boundary. The solution "
+                    "may have no limit as eps goes to 0.",
+                    std::ceil(100 * share)));
+  }
+}
+
+void solve_at(Study& study, const galerkin::State& target, Result& result) {
+  Resolution resolution = coarsest(study.data(), study.settings().basis);
+  for (int attempt = 0; attempt < 4; ++attempt) {
+    PathEnd end = find_path(study, target, resolution);
+    if (!end.tracker) {
+      if (!result.solution || end.turning) {
+        result = {};
+        report_no_path(end, target, result);
+      }
+      return;
+    }
+    const Refined refined = refine(*end.tracker, study.settings().tol, true);
+    if (refined.field && std::isfinite(refined.error) &&
+        (refined.error < result.error_estimate || !refined.lost_at)) {
+      result.message.clear();
+      report_answer(study, *end.tracker, refined, result);
+    } else if (!result.solution) {
+      result.message =
+          fmt::format("A solution at a low degree could not be confirmed: {}.", refined.obstacle);
+    }
+    // A solution that a higher degree loses may have been the grid's own. Take the path again on that grid.
+    if (!refined.lost_at) return;
+    resolution = *refined.lost_at;
+  }
+}
+
+}  // namespace
+}  // namespace studies
+
+Result solve(const Problem& problem, const Settings& settings) {
+  studies::Study study(problem, settings);
+  galerkin::State target{study.model().parameters(), problem.eps};
+  Result result;
+  std::optional<std::string> conflict;
+  if (problem.eps != 0 && problem.bc == Condition::neumann) {
+    conflict = studies::neumann_conflict(study.model(), target.parameters);
+    if (conflict) study.warn(*conflict);
+  }
+  if (problem.eps != 0 && problem.bc == Condition::flux &&
+      (conflict = studies::flux_conflict(study, target))) {
+    result.status = Status::no_solution;
+  } else {
+    try {
+      studies::solve_at(study, target, result);
+    } catch (const studies::OutOfTime&) {
+      if (!result.solution) {
+        result.message =
+            fmt::format("No solution was found within max-seconds = {:g}.", settings.max_seconds);
+      }
+    }
+  }
+  if (conflict && result.status != Status::converged)
+    result.message += (result.message.empty() ? "" : " ") + *conflict;
+  result.eps = problem.eps;
+  study.finish(result);
+  return result;
+}
+
+}  // namespace specvmm

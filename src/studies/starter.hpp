@@ -1,0 +1,28 @@
+/// The first solution on a path, found without a guess from the user.
+#pragma once
+
+#include "studies/tracker.hpp"
+
+namespace specvmm::studies {
+
+/// What the equation's terms come to on a paraboloid that balances its load and its boundary data.
+/// All of it scales with the units of x, u and f, so the path that is built on it does not depend on them.
+struct Scales {
+  galerkin::Starter starter;
+  /// The ε at which the fourth-order term matters across the whole box.
+  double viscosity = 1;
+  /// The mean and the mean magnitude of the load on a flat u, and its largest value.
+  double load_mean = 0;
+  double load_size = 0;
+  double load_max = 0;
+  /// Whether the load depends on u or ∇u.
+  bool load_feeds_back = false;
+};
+
+Scales measure_scales(Tracker& tracker);
+
+/// Solves at the tracker's state, from the linear starter equation, at the least of a few large viscosities
+/// that works and is no smaller than the state's.
+bool start(Tracker& tracker, const Scales& scales);
+
+}  // namespace specvmm::studies

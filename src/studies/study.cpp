@@ -1,0 +1,66 @@
+#include "studies/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "specvmm/errors.hpp"
+#include "studies/boundary_checks.hpp"
+#include "studies/resolution.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+const Settings& checked(const Settings& settings) {
+  if (!(settings.tol > 0 && settings.tol < 1)) {
+    throw InvalidInput("tol", fmt::format("must lie between 0 and 1, not {}", settings.tol));
+  }
+  if (settings.threads < 0) throw InvalidInput("threads", "must not be negative");
+  if (!(settings.max_seconds > 0)) throw InvalidInput("max-seconds", "must be positive");
+  return settings;
+}
+
+galerkin::Data checked_data(const equations::Model& model, const Settings& settings) {
+  check_degree(settings.degree, model.dimension());
+  galerkin::Data data(model, model.parameters(), settings.tol);
+  check_continuity(model);
+  return data;
+}
+
+}  // namespace
+
+Study::Study(const Problem& problem, const Settings& settings, bool time_dependent)
+    : settings_(checked(settings)),
+      threads_(settings.threads),
+      data_(checked_data(equations::Model(problem, time_dependent), settings)),
+      form_(problem.form),
+      newton_([this] { monitor(); }),
+      warnings_(model().warnings()) {}
+
+double Study::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void Study::announce(const std::string& stage, double value, const spectral::Resolution& resolution) {
+  if (settings_.progress) progress_ = {stage, value, spectral::degrees(resolution)};
+}
+
+void Study::monitor() {
+  progress_.seconds = seconds();
+  if (settings_.progress) settings_.progress(progress_);
+  if (progress_.seconds > settings_.max_seconds) throw OutOfTime{};
+}
+
+void Study::warn(const std::string& warning) {
+  if (std::ranges::find(warnings_, warning) == warnings_.end()) warnings_.push_back(warning);
+}
+
+void Study::finish(Result& result) const {
+  result.warnings = warnings_;
+  result.newton_steps = newton_.steps();
+  result.linear_iterations = newton_.linear_iterations();
+  result.seconds = seconds();
+}
+
+}  // namespace specvmm::studies

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "base/parallel.hpp"
+#include "galerkin/data.hpp"
+#include "solvers/newton.hpp"
+#include "spectral/grid.hpp"
+#include "specvmm/solve.hpp"
+
+namespace specvmm::studies {
+
+/// Thrown through the solvers when Settings::max_seconds is spent. It never leaves the library.
+struct OutOfTime {};
+
+/// What all stages of one call share: the checked problem, the settings, the clock and the count of work.
+class Study {
+ public:
+  /// Throws InvalidInput.
+  Study(const Problem& problem, const Settings& settings, bool time_dependent = false);
+  Study(const Study&) = delete;
+  Study& operator=(const Study&) = delete;
+
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const galerkin::Data& data() const { return data_; }
+  [[nodiscard]] const equations::Model& model() const { return data_.model; }
+  /// As the problem asked for it.
+  [[nodiscard]] Form form() const { return form_; }
+  solvers::Newton& newton() { return newton_; }
+  [[nodiscard]] double seconds() const;
+  [[nodiscard]] double seconds_left() const { return settings_.max_seconds - seconds(); }
+
+  /// Sets what progress reports say.
+  void announce(const std::string& stage, double value, const spectral::Resolution& resolution);
+  void warn(const std::string& warning);
+  /// Adds the warnings and the totals.
+  void finish(Result& result) const;
+
+ private:
+  void monitor();
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const Settings& settings_;
+  ThreadLimit threads_;
+  galerkin::Data data_;
+  Form form_;
+  solvers::Newton newton_;
+  Progress progress_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace specvmm::studies
