@@ -16,42 +16,55 @@ constexpr double line_cost = 400;
 constexpr double least_line_budget = 2000;
 constexpr double most_line_budget = 2e4;
 constexpr std::size_t most_breaks = 8;
+/// Between the points of the cell rule.
+constexpr double widest_gap = 0.21;
 
 /// Remembers where lines met two jumps close together. Towards a corner or a tangent such a chord becomes too
 /// short for any scan to see, so later lines put a sample where its middle is expected.
 class ShortChords {
  public:
-  [[nodiscard]] bool empty() const { return middles_.empty(); }
-  void clear() { middles_.clear(); }
+  [[nodiscard]] bool empty() const { return chords_.empty(); }
+  void clear() { chords_.clear(); }
 
   void note(double line, const std::vector<Break>& breaks, double longest) {
     for (const Break& first : breaks) {
       for (const Break& second : breaks) {
         const double length = second.lower - first.upper;
         const bool jumps = first.lower < first.upper && second.lower < second.upper;
-        if (!jumps || length <= 0 || length > longest) continue;
-        // Lines that nearly coincide would predict only their rounding.
-        const auto near = middles_.lower_bound(line - length / 16);
-        if (near == middles_.end() || near->first > line + length / 16)
-          middles_[line] = first.upper + length / 2;
+        if (jumps && length > 0 && length < longest) chords_[line] = {first.upper + length / 2, length};
       }
     }
   }
 
   /// Appends the middles on the nearest lines, and what straight lines through them predict.
   void predict(double line, std::vector<double>& seeds) const {
-    auto next = middles_.lower_bound(line);
-    for (int back = 0; back < 2 && next != middles_.begin(); ++back) --next;
-    for (int taken = 0; taken < 4 && next != middles_.end(); ++taken) {
-      const auto [at, middle] = *next++;
-      seeds.push_back(middle);
-      if (next != middles_.end())
-        seeds.push_back(middle + (next->second - middle) * (line - at) / (next->first - at));
+    auto next = chords_.lower_bound(line);
+    for (int back = 0; back < 2 && next != chords_.begin(); ++back) --next;
+    for (int taken = 0; taken < 4 && next != chords_.end(); ++taken) {
+      const auto [at, chord] = *next++;
+      seeds.push_back(chord.middle);
+      if (next == chords_.end()) break;
+      seeds.push_back(chord.middle + (next->second.middle - chord.middle) * (line - at) / (next->first - at));
     }
   }
 
+  /// The area of the tips that leave the cell through a chord too short for the next cell to see.
+  [[nodiscard]] double lost_area(double shortest_seen) const {
+    double area = 0;
+    for (const double face : {-1.0, 1.0}) {
+      const auto found = chords_.find(face);
+      if (found != chords_.end() && found->second.length < shortest_seen)
+        area += std::pow(found->second.length, 2);
+    }
+    return area;
+  }
+
  private:
-  std::map<double, double> middles_;
+  struct Chord {
+    double middle;
+    double length;
+  };
+  std::map<double, Chord> chords_;
 };
 
 /// Level 0 integrates along lines, and level k integrates the Legendre moments of level k − 1 along one more
@@ -87,7 +100,9 @@ class NestedQuadrature {
       change = max_abs(previous);
       if (change <= goal.tolerance) break;
     }
-    return {error + change, line_.peak()};
+    const double lost =
+        dimension_ == 2 ? line_.peak() * chords_.lost_area(widest_gap / panels_across(true)) : 0;
+    return {error + change + lost, line_.peak()};
   }
 
  private:
@@ -111,6 +126,9 @@ class NestedQuadrature {
   void resolve_line(int level, int panels, double tolerance, double budget) {
     seeds_.clear();
     for (int i = 1; i < panels; ++i) seeds_.push_back(2.0 * i / panels - 1);
+    // A corner that overhangs the place where its jump leaves the cell starts as a short chord next to the
+    // face.
+    if (panels > 1) seeds_.insert(seeds_.end(), {-1 + 5e-4, 1 - 5e-4});
     if (level == 0) chords_.predict(point_[axes_[1]], seeds_);
     std::erase_if(seeds_, [](double seed) { return !(std::abs(seed) < 1); });
     std::ranges::sort(seeds_);

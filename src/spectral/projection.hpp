@@ -41,8 +41,9 @@ struct Projection {
 /// values[j] = ∫ f ℓⱼ ω / wⱼ, where ℓⱼ is the cardinal polynomial of interior Gauss–Lobatto node j, wⱼ its
 /// quadrature weight and ω the basis's weight function: the Galerkin load, in the form of nodal values.
 /// It equals f at the nodes for polynomials below the degree. `degrees` has one to three entries.
-/// `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether or not it is
-/// met.
+/// A feature that falls between all samples goes unseen: the first are 0.15%, 1% and 1.5% of a side apart in
+/// 1-, 2- and 3-D. `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether
+/// or not it is met.
 Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance);
 
 }  // namespace specvmm::spectral

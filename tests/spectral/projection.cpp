@@ -96,12 +96,14 @@ double disc_moment(double r) { return pi * (r * r - std::pow(r, 4) / 2 + std::po
 TEST_CASE("the projection of a polynomial is its nodal values") {
   for (const Basis basis : bases) {
     for (const std::vector<int>& degrees : {std::vector{2}, {40}, {2, 3}, {17, 140}, {2, 4, 3}}) {
+      const int dimension = static_cast<int>(degrees.size());
       const auto factor = [&](int axis, double t) {
-        return axis < std::ssize(degrees) ? std::pow(0.7 + 0.3 * t, degrees[axis] - 1) : 1;
+        double power = 1;
+        for (int k = 1; axis < dimension && k < degrees[axis]; ++k) power *= 0.7 + 0.3 * t;
+        return power;
       };
       const auto f = [&](double x, double y, double z) { return factor(0, x) * factor(1, y) * factor(2, z); };
-      const Projection found =
-          project(basis, degrees, sampler_of(static_cast<int>(degrees.size()), f), 1e-10);
+      const Projection found = project(basis, degrees, sampler_of(dimension, f), 1e-10);
       Vector difference = tensor(
           basis, degrees, [&](int axis, const Rule& rule, int j) { return factor(axis, rule.nodes[j]); });
       REQUIRE(found.values.size() == difference.size());
@@ -162,6 +164,20 @@ TEST_CASE("jumps with corners, and jumps close together") {
       {32, 32},
       [](double x, double y, double) { return std::abs(std::sqrt(x * x + y * y) - 0.6) < 0.004 ? 1 : 0; },
       disc_moment(0.604) - disc_moment(0.596), 1e-7);
+}
+
+TEST_CASE("the corners of turned rectangles are followed to their tips") {
+  for (int i = 0; i < 24; ++i) {
+    const double angle = 0.004 * i * i;
+    // One corner sweeps across a face of the cells.
+    const double corner = std::sin(pi / 38) + 6e-5 * (i - 8);
+    const auto rectangle = [c = std::cos(angle), s = std::sin(angle), corner](double x, double y, double) {
+      const double u = c * (x - 0.03) + s * (y - corner);
+      const double v = s * (x - 0.03) - c * (y - corner);
+      return u > 0 && u < 0.1 && v > 0 && v < 0.2 ? 1 / ((1 - x * x) * (1 - y * y)) : 0;
+    };
+    check_moment({8, 8}, rectangle, 0.02, 1e-6);
+  }
 }
 
 TEST_CASE("singular points inside and at a corner") {
