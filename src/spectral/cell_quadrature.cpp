@@ -253,7 +253,11 @@ CellResult project_cell(const Sampler& function, const Cell& cell, const CellSum
   const int dimension = cell.dimension;
   NestedQuadrature quadrature(function, cell, summary, goal);
   Vector table(cell_size(dimension));
-  const CellResult result = quadrature.run(goal, table);
+  // The innermost level gets a small part of the tolerance, which must stay above the rounding of F.
+  CellGoal attainable = goal;
+  attainable.tolerance =
+      std::max(goal.tolerance, 1e-12 * static_cast<double>(cell_size(dimension - 1)) * summary.magnitude);
+  const CellResult result = quadrature.run(attainable, table);
   for (int level = 0; level < dimension; ++level) table = moments_to_values(table);
   for (std::size_t i = 0; i < table.size(); ++i) {
     std::size_t index = 0;
