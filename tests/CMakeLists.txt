@@ -16,3 +16,4 @@ foreach(folder base spectral formula equations solvers galerkin studies)
 endforeach()
 
 add_subdirectory(io)
+add_subdirectory(cli)

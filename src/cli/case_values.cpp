@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cerrno>
 
 #include "base/suggest.hpp"
@@ -90,6 +91,20 @@ const char* what_changes_the_problem(const Values& given, const Values& from_cas
   return nullptr;
 }
 
+bool mentions_f(std::string formula) {
+  std::ranges::replace_if(
+      formula, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  return (" " + formula + " ").find(" f ") != std::string::npos;
+}
+
+/// Whether the equation, typed or built in, has a place for f.
+bool takes_f(const Values& values) {
+  const std::string* pde = values.find("pde");
+  if (pde == nullptr) return *values.find("equation") != "gauss";
+  const auto in_parameter = [](const auto& entry) { return mentions_f(entry.second); };
+  return mentions_f(*pde) || std::ranges::any_of(values.parameters(), in_parameter);
+}
+
 }  // namespace
 
 const io::BuiltinCase* find_builtin_case(std::string_view name) {
@@ -119,7 +134,13 @@ void apply_case(Values& values, Report& report) {
   if (values.has("equation")) from_case.erase("pde");
   if (values.has("pde")) from_case.erase("equation");
   if (values.has("tol")) from_case.erase("degree");
+  const bool inherits_f =
+      (values.has("equation") || values.has("pde")) && !values.has("f") && from_case.has("f");
   values.fill_from(from_case);
+  if (inherits_f && !takes_f(values)) {
+    values.erase("f");
+    report.warn("the equation given has no f, so the case's f is not used");
+  }
 }
 
 }  // namespace specvmm::cli

@@ -65,6 +65,11 @@ class Files(ProgramTest):
             result = self.result(f"--case {arguments} --probe 0.5,0.5")
             self.assertAlmostEqual(result["probes"][0]["u"], -0.1764270048, delta=1e-6)
 
+    def test_a_new_equation_takes_the_f_of_the_case_only_if_it_has_one(self) -> None:
+        for change, dropped in (("--pde det=f", False), ("--pde det=1", True),
+                                ("--equation gauss --K 0.1", True)):
+            self.assertEqual(len(self.result(f"--case test1 {change} --degree 16")["warnings"]), int(dropped))
+
     def test_exact_is_dropped_when_the_problem_changes(self) -> None:
         for change in ("--f 2", "--g 0", "--pde 'lap = f'", "--domain 0:1,0:1,0:1"):
             result = self.result(f"--case test2 --eps 0.1 --degree 8 {change}")
