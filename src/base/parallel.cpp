@@ -113,9 +113,12 @@ class alignas(64) Worker {
   }
 
   [[nodiscard]] bool spin_until(State state) const {
-    const auto deadline = std::chrono::steady_clock::now() + spin_time;
+    const auto start = std::chrono::steady_clock::now();
     while (state_ != state) {
-      if (std::chrono::steady_clock::now() > deadline) return false;
+      const auto waited = std::chrono::steady_clock::now() - start;
+      if (waited > spin_time) return false;
+      // On a busy machine an idle worker may be holding the very core that the caller needs.
+      if (state == State::offered && waited > spin_time / 10) std::this_thread::yield();
       relax();
     }
     return true;

@@ -42,18 +42,29 @@ template <int Rows, int Packs>
   }
 }
 
-/// The micro-kernel: both products for Rows scalars by Packs packs, handed row by row to emit(c, p, q).
-template <int Rows, int Packs, class Emit>
+/// The micro-kernel: both products for Rows scalars by Packs packs, handed row by row to emit(c, p, q). With
+/// `prefetches`, it calls fetch(r) for each row on the way, spaced out so that the processor need not stall.
+template <int Rows, int Packs, class Fetch, class Emit>
 [[gnu::always_inline]] inline void multiply_tile(const PackedMatrix& matrix, Operand scalars, Operand packs,
-                                                 const Emit& emit) {
+                                                 bool prefetches, const Fetch& fetch, const Emit& emit) {
   Sums<Rows, Packs> p = {};
   Sums<Rows, Packs> q = {};
   const double* a = scalars.data;
   const double* b = packs.data;
-  for (Index k = matrix.q_depth; k > 0; --k, a += scalars.depth, b += packs.depth) {
-    add_outer_product(p, a, scalars.item, b, packs.item);
-    add_outer_product(q, a + scalars.q, scalars.item, b + packs.q, packs.item);
+  const auto advance = [&](Index steps) __attribute__((always_inline)) {
+    for (; steps > 0; --steps, a += scalars.depth, b += packs.depth) {
+      add_outer_product(p, a, scalars.item, b, packs.item);
+      add_outer_product(q, a + scalars.q, scalars.item, b + packs.q, packs.item);
+    }
+  };
+  const Index spacing = prefetches ? matrix.q_depth / Rows : 0;
+  const Index fetches = prefetches ? Rows : 0;
+#pragma GCC unroll 1
+  for (Index r = 0; r < fetches; ++r) {
+    fetch(r);
+    advance(spacing);
   }
+  advance(matrix.q_depth - Rows * spacing);
   if (matrix.p_depth > matrix.q_depth) add_outer_product(p, a, scalars.item, b, packs.item);
 #pragma GCC unroll 4
   for (int r = 0; r < Rows; ++r) {
@@ -106,18 +117,18 @@ struct Strided {
     for (; row + Rows <= end; row += Rows) {
       double* first = block.out + row * stride;
       double* second = block.out + (Unfolds ? m - 1 - row : (m + 1) / 2 + row) * stride;
-      if (block.next != nullptr && row + Rows <= matrix.columns) {
-        for (Index r = 0; r < Rows; ++r) {
-          prefetch<Packs * lanes>(first + r * stride);
-          prefetch<Packs * lanes>(second + r * second_stride);
-          prefetch<Packs * lanes>(block.next + (row + r) * stride);
-          prefetch<Packs * lanes>(block.next + (matrix.columns - 1 - row - r) * stride);
-        }
-      }
+      const bool prefetches = block.next != nullptr && row + Rows <= matrix.columns;
+      const auto fetch = [&](Index r) __attribute__((always_inline)) {
+        prefetch<Packs * lanes>(first + r * stride);
+        prefetch<Packs * lanes>(second + r * second_stride);
+        prefetch<Packs * lanes>(block.next + (row + r) * stride);
+        prefetch<Packs * lanes>(block.next + (matrix.columns - 1 - row - r) * stride);
+      };
       const Index lane = row & (lanes - 1);
       const Operand scalars{matrix.entries + (row - lane) * 2 * matrix.p_depth + lane, 1, step, lanes};
       multiply_tile<Rows, Packs>(
-          matrix, scalars, block.lines, [&](int c, Pack p, Pack q) __attribute__((always_inline)) {
+          matrix, scalars, block.lines, prefetches,
+          fetch, [&](int c, Pack p, Pack q) __attribute__((always_inline)) {
             const bool whole = Whole || c + 1 < Packs;
             write<Accumulates>(first + c * lanes, factor, Unfolds ? p + q : p, whole, last_count);
             if (Rows == 1 && row == m / 2) return;  // the middle row has no partner
@@ -163,13 +174,14 @@ struct Contiguous {
     double* first = block.out + line * m + row;
     double* second = block.out + line * m + (Unfolds ? m - row : (m + 1) / 2 + row);
     for (; line + Rows <= block.count; line += Rows) {
-      if (block.next != nullptr && 2 * row < matrix.columns) {
-        for (Index r = 0; r < Rows; ++r)
-          prefetch<Packs * step>(block.next + (line + r) * matrix.columns + 2 * row);
-      }
+      const bool prefetches = block.next != nullptr && 2 * row < matrix.columns;
+      const auto fetch = [&](Index r) __attribute__((always_inline)) {
+        prefetch<Packs * step>(block.next + (line + r) * matrix.columns + 2 * row);
+      };
       const Operand scalars{block.lines.data + line * block.lines.item, block.lines.item, 1, block.lines.q};
       multiply_tile<Rows, Packs>(
-          matrix, scalars, packs, [&](int c, Pack p, Pack q) __attribute__((always_inline)) {
+          matrix, scalars, packs, prefetches,
+          fetch, [&](int c, Pack p, Pack q) __attribute__((always_inline)) {
             const bool whole = Whole || c + 1 < Packs;
             write<Accumulates>(first + c * lanes, factor, Unfolds ? p + q : p, whole, first_count);
             if constexpr (Unfolds) {
