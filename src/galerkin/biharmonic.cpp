@@ -2,17 +2,18 @@
 
 namespace specvmm::galerkin {
 
-void Biharmonic::set_data(const spectral::Grid& grid, const Datum& bc_value,
+void Biharmonic::set_data(const spectral::Grid& grid, const Datum* bc_value,
                           const formula::Parameters& parameters, const Lifting& lifting) {
   Vector full;
-  if (bc_value.formula().uses_position()) {
+  if (bc_value != nullptr && bc_value->formula().uses_position()) {
     full.resize(grid.full().size());
-    bc_value.fill(grid, parameters, full);
+    bc_value->fill(grid, parameters, full);
   }
   for (int a = 0; a < grid.dimension(); ++a) {
     Vector& data = data_[a];
     if (full.empty()) {
-      data.assign(grid.interior().with(a, 2).size(), bc_value.formula().value(parameters));
+      data.assign(grid.interior().with(a, 2).size(),
+                  bc_value != nullptr ? bc_value->formula().value(parameters) : 0);
     } else {
       data = grid.faces(a, full.data());
     }

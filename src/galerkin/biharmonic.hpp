@@ -11,8 +11,8 @@ class Biharmonic {
  public:
   explicit Biharmonic(Condition condition) : condition_(condition) {}
 
-  /// Takes the condition's data. Call it again when b, g or the box changes.
-  void set_data(const spectral::Grid& grid, const Datum& bc_value, const formula::Parameters& parameters,
+  /// Takes the condition's data; a null b is zero. Call it again when b, g or the box changes.
+  void set_data(const spectral::Grid& grid, const Datum* bc_value, const formula::Parameters& parameters,
                 const Lifting& lifting);
 
   /// out += factor · (the part of Δ²u that is linear in u₀ and w).

@@ -34,13 +34,11 @@ ConstantOperator typical_operator(const spectral::Grid& grid, const JetArrays& c
                                   double shift) {
   ConstantOperator op{{}, 0, viscosity};
   std::array<double, 3> mean{};
-  double trace = 0;
   for (int a = 0; a < grid.dimension(); ++a) {
     std::tie(op.diffusion[a], mean[a]) = typical(coefficients[hessian_slot(a, a)]);
-    trace += op.diffusion[a];
   }
   // Every term takes the sign of the leading one, so that no mode's symbol is near zero.
-  const double sign = std::copysign(1.0, viscosity != 0 ? viscosity : trace);
+  const double sign = std::copysign(1.0, viscosity);
   const bool vanishes = viscosity == 0 && shift == 0 && mean == std::array<double, 3>{};
   for (int a = 0; a < grid.dimension(); ++a) {
     op.diffusion[a] = sign * (vanishes ? 1 : std::max(sign * op.diffusion[a], 0.2 * mean[a]));

@@ -86,12 +86,8 @@ std::vector<Piece> pieces(int dimension, int fewest, int most) {
 }
 
 Datum::Datum(formula::Formula formula, std::string option, const std::vector<Piece>& where,
-             const formula::Parameters& parameters, const std::vector<Bounds>& box,
-             double projection_tolerance)
-    : formula_(std::move(formula)),
-      option_(std::move(option)),
-      projection_tolerance_(projection_tolerance),
-      where_(where) {
+             const formula::Parameters& parameters, const std::vector<Bounds>& box, Demands demands)
+    : formula_(std::move(formula)), option_(std::move(option)), demands_(demands), where_(where) {
   if (!formula_.uses_position()) return;
   const int dimension = static_cast<int>(box.size());
   const BoxFunction function(formula_, parameters, box);
@@ -103,7 +99,7 @@ Datum::Datum(formula::Formula formula, std::string option, const std::vector<Pie
       continue;
     }
     const spectral::Survey survey = spectral::survey(static_cast<int>(axes.size()), sampler(function, chart));
-    if (survey.not_finite) refuse(chart(*survey.not_finite), dimension);
+    if (survey.not_finite && demands.finite) refuse(chart(*survey.not_finite), dimension);
     if (survey.rough) rough_.push_back(piece);
     for (std::size_t k = 0; k < axes.size() && !survey.rough; ++k) {
       least_degree_[axes[k]] = std::max(least_degree_[axes[k]], survey.degree[k]);
@@ -118,10 +114,10 @@ void Datum::refuse(const Point& point, int dimension) const {
 NodalValues Datum::on(const spectral::Grid& grid, const formula::Parameters& parameters,
                       const Piece& piece) const {
   const BoxFunction function(formula_, parameters, grid.box());
-  if (projection_tolerance_ == 0 || std::ranges::find(rough_, piece) == rough_.end()) {
+  if (demands_.projection_tolerance == 0 || std::ranges::find(rough_, piece) == rough_.end()) {
     const spectral::Coordinates nodes = nodes_of(grid, piece);
     Vector values = function.sample(nodes);
-    if (!std::isfinite(max_abs(values))) {
+    if (demands_.finite && !std::isfinite(max_abs(values))) {
       const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
       refuse(point_at(nodes, bad - values.begin()), grid.dimension());
     }
@@ -133,8 +129,8 @@ NodalValues Datum::on(const spectral::Grid& grid, const formula::Parameters& par
     chart.maps[a] = grid.axis(a).spec().map;
     degrees.push_back(grid.axis(a).degree());
   }
-  spectral::Projection projection =
-      spectral::project(grid.axis(0).spec().basis, degrees, sampler(function, chart), projection_tolerance_);
+  spectral::Projection projection = spectral::project(
+      grid.axis(0).spec().basis, degrees, sampler(function, chart), demands_.projection_tolerance);
   if (!std::isfinite(projection.error) || !std::isfinite(max_abs(projection.values))) {
     throw InvalidInput(option_, "it is not finite, or has a singularity that cannot be integrated");
   }
@@ -162,14 +158,15 @@ double Datum::fill(const spectral::Grid& grid, const formula::Parameters& parame
 Data::Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance)
     : model(std::move(problem_model)),
       g(model.g(), "g", pieces(model.dimension(), 1, 3), parameters, model.box(parameters),
-        std::min(quadrature_tolerance(tolerance), 1e-10)),
+        {std::min(quadrature_tolerance(tolerance), 1e-10)}),
       bc_value(model.bc_value(), "bc-value", pieces(model.dimension(), 1, 1), parameters,
-               model.box(parameters), quadrature_tolerance(tolerance)) {
+               model.box(parameters), {quadrature_tolerance(tolerance)}) {
   const auto equation = model.equation(Form::plain);
   for (const equations::Coefficient& coefficient : equation->coefficients()) {
+    const Demands demands{coefficient.is_source ? quadrature_tolerance(tolerance) : 0,
+                          !coefficient.is_conditional};
     coefficients.emplace_back(coefficient.formula, coefficient.option, std::vector<Piece>(1), parameters,
-                              model.box(parameters),
-                              coefficient.is_source ? quadrature_tolerance(tolerance) : 0);
+                              model.box(parameters), demands);
   }
 }
 

@@ -24,13 +24,19 @@ struct NodalValues {
   double error = 0;
 };
 
+struct Demands {
+  /// The relative accuracy of the projection of rough data. With 0 the data is always sampled.
+  double projection_tolerance = 0;
+  /// False for data that the equation uses in only part of the box.
+  bool finite = true;
+};
+
 /// One formula on some pieces of the box.
 class Datum {
  public:
-  /// Looks the formula over. Throws InvalidInput, naming `option`, where it is not finite. With a
-  /// `projection_tolerance` of 0 it is always sampled.
+  /// Looks the formula over. Throws InvalidInput, naming `option`, where it is not finite.
   Datum(formula::Formula formula, std::string option, const std::vector<Piece>& where,
-        const formula::Parameters& parameters, const std::vector<Bounds>& box, double projection_tolerance);
+        const formula::Parameters& parameters, const std::vector<Bounds>& box, Demands demands);
 
   [[nodiscard]] const formula::Formula& formula() const { return formula_; }
   [[nodiscard]] bool is_rough() const { return !rough_.empty(); }
@@ -48,7 +54,7 @@ class Datum {
 
   formula::Formula formula_;
   std::string option_;
-  double projection_tolerance_;
+  Demands demands_;
   std::vector<Piece> where_, rough_;
   std::array<int, 3> least_degree_{};
 };

@@ -11,23 +11,25 @@ using formula::hessian_slot;
 using formula::slot_count;
 using spectral::Field;
 
-System::System(const Data& data, const spectral::Resolution& resolution, Form form, State state)
+System::System(const Data& data, const spectral::Resolution& resolution, Variant variant, State state)
     : data_(data),
       state_(std::move(state)),
+      condition_(variant.is_free ? Condition::flux : data.model.condition()),
+      bc_value_(variant.is_free ? nullptr : &data.bc_value),
       grid_(resolution, data.model.box(state_.parameters)),
-      equation_(data.model.equation(form)),
+      equation_(data.model.equation(variant.form)),
       equation_slots_(equation_->slots()),
       slots_(equation_slots_ | diagonal_slots(grid_.dimension())),
-      lifting_(grid_, data.g, state_.parameters, slots_, data.model.condition()),
-      biharmonic_(data.model.condition()),
-      preconditioner_(data.model.condition()),
+      lifting_(grid_, data.g, state_.parameters, slots_, condition_),
+      biharmonic_(condition_),
+      preconditioner_(condition_),
       jets_(grid_, Jets::Over::interior, slots_),
       laplacian_(size()) {
   for (const Datum& datum : data.coefficients) {
     coefficients_.push_back(datum.on(grid_, state_.parameters));
     coefficient_arrays_.push_back(coefficients_.back().values.data());
   }
-  biharmonic_.set_data(grid_, data.bc_value, state_.parameters, lifting_);
+  biharmonic_.set_data(grid_, bc_value_, state_.parameters, lifting_);
   if (equation_->has_flux()) divergence_.emplace(grid_);
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots_[slot]) derivatives_[slot].resize(size());
@@ -48,9 +50,9 @@ void System::set(const State& state) {
       return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
     };
     if (moved) grid_ = spectral::Grid(grid_.resolution(), data_.model.box(parameters));
-    if (is_stale(data_.g)) lifting_ = Lifting(grid_, data_.g, parameters, slots_, data_.model.condition());
+    if (is_stale(data_.g)) lifting_ = Lifting(grid_, data_.g, parameters, slots_, condition_);
     if (is_stale(data_.g) || is_stale(data_.bc_value)) {
-      biharmonic_.set_data(grid_, data_.bc_value, parameters, lifting_);
+      biharmonic_.set_data(grid_, bc_value_, parameters, lifting_);
     }
     for (std::size_t k = 0; k < coefficients_.size(); ++k) {
       if (is_stale(data_.coefficients[k])) coefficients_[k] = data_.coefficients[k].on(grid_, parameters);

@@ -20,10 +20,20 @@ struct Starter {
   double laplacian = 0;
 };
 
+/// Which fourth-order problem stands for the second-order one.
+struct Variant {
+  /// plain or elliptic.
+  Form form = Form::plain;
+  /// Whether ∂(Δu)/∂n = 0 replaces the problem's extra condition. It has the weakest boundary layer, which
+  /// makes it the best way to a smooth solution at ε = 0.
+  bool is_free = false;
+};
+
 /// Everything that continuation moves.
 struct State {
   formula::Parameters parameters;
   /// The coefficient of −Δ²u. On the way to a solution it differs from the "eps" that formulas see.
+  /// −0.0 stands for the end of a path of negative ε.
   double viscosity = 0;
   /// Of the equation's load.
   double share = 1;
@@ -37,7 +47,7 @@ struct State {
 class System final : public solvers::System {
  public:
   /// `data` must outlive it.
-  System(const Data& data, const spectral::Resolution& resolution, Form form, State state);
+  System(const Data& data, const spectral::Resolution& resolution, Variant variant, State state);
 
   [[nodiscard]] const spectral::Grid& grid() const { return grid_; }
   [[nodiscard]] const State& state() const { return state_; }
@@ -73,6 +83,8 @@ class System final : public solvers::System {
 
   const Data& data_;
   State state_;
+  Condition condition_;
+  const Datum* bc_value_;
   spectral::Grid grid_;
   std::unique_ptr<equations::Equation> equation_;
   formula::Slots equation_slots_, slots_;

@@ -6,19 +6,18 @@
 namespace specvmm::solvers {
 namespace {
 
-constexpr int max_linear_iterations = 600;
 /// Relative steps below this that no longer reduce the residual are put down to rounding.
 constexpr double rounding_region = 1e-9;
 
 }  // namespace
 
-LinearReport Newton::solve_linear(System& system, ConstSpan b, Span x, double tolerance) {
+LinearReport Newton::solve_linear(System& system, ConstSpan b, Span x, double tolerance, int max_iterations) {
   int count = 0;
   const auto apply = [&](ConstSpan in, Span out) {
     if (++count % 25 == 0 && monitor_) monitor_();
     system.apply(in, out);
   };
-  const LinearReport report = gmres_.solve(std::ref(apply), b, x, tolerance, max_linear_iterations);
+  const LinearReport report = gmres_.solve(std::ref(apply), b, x, tolerance, max_iterations);
   linear_iterations_ += report.iterations;
   amplification_ = std::max(report.amplification, 0.7 * amplification_);
   iterations_per_digit_ = report.iterations / std::max(1.0, -std::log10(report.reduction));
@@ -40,6 +39,7 @@ double Newton::line_search(System& system, Span x, double reference, double min_
 
 NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options) {
   for (Vector* work : {&residual_, &correction_, &step_}) work->resize(x.size());
+  const double amplification_before = amplification_;
   NewtonReport report;
   system.evaluate(x, residual_);
   report.finite = std::isfinite(max_abs(residual_));
@@ -54,7 +54,8 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const double goal = options.tolerance * system.magnitude(x);
     const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
     const LinearReport linear =
-        solve_linear(system, correction_, step_, std::clamp(std::max(forcing, enough), 1e-7, 0.1));
+        solve_linear(system, correction_, step_, std::clamp(std::max(forcing, enough), 1e-7, 0.1),
+                     options.max_linear_iterations);
     ++steps_;
     ++report.steps;
     const double length = max_abs(step_);
@@ -75,6 +76,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     if (report.converged) break;
     forcing = std::min(0.5 * std::pow(contraction, 1.6), 0.05);
   }
+  if (!report.converged) amplification_ = amplification_before;
   return report;
 }
 

@@ -16,6 +16,7 @@ struct NewtonOptions {
   double min_damping = 1.0 / 128;
   /// The tolerance of the first linear solve; the later ones follow the rate of convergence.
   double first_forcing = 0.03;
+  int max_linear_iterations = 600;
 };
 
 struct NewtonReport {
@@ -38,7 +39,7 @@ class Newton {
   /// x.
   NewtonReport solve(System& system, Span x, const NewtonOptions& options);
   /// Solves P⁻¹J x = b with the system's present Jacobian.
-  LinearReport solve_linear(System& system, ConstSpan b, Span x, double tolerance);
+  LinearReport solve_linear(System& system, ConstSpan b, Span x, double tolerance, int max_iterations = 600);
 
   [[nodiscard]] long steps() const { return steps_; }
   [[nodiscard]] long linear_iterations() const { return linear_iterations_; }

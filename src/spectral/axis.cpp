@@ -105,13 +105,17 @@ const AxisOperator& Axis::to_tail() const {
     Matrix values(n + 1, n + 1);
     for (int j = 0; j <= n; ++j) cardinals_(-cosine[j], values.row(j));
     const auto end_factor = [n](int j) { return j == 0 || j == n ? 0.5 : 1.0; };
-    Matrix transform(std::max(2, (n + 1) / 4), n + 1);
-    for (int row = 0; row < transform.rows; ++row) {
+    const int count = std::max(2, (n + 1) / 4);
+    Matrix analysis(count, n + 1);
+    Matrix synthesis(n + 1, count);
+    for (int row = 0; row < count; ++row) {
       const int k = n - row;
-      const double factor = (k % 2 == 0 ? 2.0 : -2.0) * end_factor(k) / n;
-      for (int j = 0; j <= n; ++j) transform(row, j) = factor * end_factor(j) * cosine[j * k % (2 * n)];
+      for (int j = 0; j <= n; ++j) {
+        synthesis(j, row) = cosine[j * k % (2 * n)];
+        analysis(row, j) = 2 * end_factor(k) * end_factor(j) * synthesis(j, row) / n;
+      }
     }
-    return product(transform, values).packed(Symmetry::none);
+    return product(synthesis, product(analysis, values)).packed(Symmetry::even);
   });
 }
 
@@ -125,6 +129,9 @@ const Derivatives& Axis::interior() const {
   return interior_.get([this] {
     const auto pack = [this](int order) {
       const Matrix part = block(derivative(order), Nodes::interior, Nodes::interior);
+      if (spec_.basis == Basis::chebyshev && spec_.map == AxisMap{}) {
+        return AxisOperator::chebyshev_derivative(degree(), order, part.entries);
+      }
       return part.packed(order == 1 ? Symmetry::odd : Symmetry::even);
     };
     return Derivatives{pack(1), pack(2)};

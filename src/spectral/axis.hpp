@@ -56,7 +56,8 @@ class Axis {
 
   /// Takes nodal values to the derivative of the given order (0 to 2) at the given positions.
   [[nodiscard]] Matrix evaluation(const std::vector<double>& positions, int order = 0) const;
-  /// Takes nodal values to the top quarter of the coefficients of Tₖ(t), and at least two, the highest first.
+  /// Takes nodal values to the function's tail, the top quarter of its Chebyshev series in t, at the
+  /// Chebyshev nodes.
   [[nodiscard]] const AxisOperator& to_tail() const;
 
   /// On all nodes.

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace specvmm::spectral {
+namespace {
 
+/// For each index along an axis, the largest magnitude over the other axes.
 std::vector<double> profile(const Shape& shape, int axis, const Vector& values) {
   std::size_t inner = 1;
   for (int a = axis + 1; a < 3; ++a) inner *= shape.extent[a];
@@ -19,18 +20,25 @@ std::vector<double> profile(const Shape& shape, int axis, const Vector& values) 
   return largest;
 }
 
-std::vector<double> tails(const Field& field) {
+}  // namespace
+
+std::vector<Tail> tails(const Field& field) {
   const Grid& grid = field.grid();
-  std::vector<double> sums;
+  std::vector<Tail> all(grid.dimension());
+  const double range = field.range();
+  if (range == 0) return all;
+  Vector values(grid.full().size());
   for (int a = 0; a < grid.dimension(); ++a) {
-    const AxisOperator& transform = grid.axis(a).to_tail();
-    const Shape shape = grid.full().with(a, transform.rows());
-    Vector coefficients(shape.size());
-    transform.apply(grid.full(), a, field.values().data(), coefficients.data());
-    const std::vector<double> sizes = profile(shape, a, coefficients);
-    sums.push_back(std::accumulate(sizes.begin(), sizes.end(), 0.0));
+    grid.axis(a).to_tail().apply(grid.full(), a, field.values().data(), values.data());
+    const std::vector<double> sizes = profile(grid.full(), a, values);
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      double& part = std::min(i, sizes.size() - 1 - i) <= sizes.size() / 5 ? all[a].ends : all[a].middle;
+      part = std::max(part, sizes[i] / range);
+    }
   }
-  return sums;
+  return all;
 }
+
+double largest(const std::vector<Tail>& tails) { return std::ranges::max(tails, {}, &Tail::size).size(); }
 
 }  // namespace specvmm::spectral

@@ -1,16 +1,24 @@
 /// How well a field is resolved.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "spectral/field.hpp"
 
 namespace specvmm::spectral {
 
-/// For each index along an axis, the largest magnitude over the other axes.
-std::vector<double> profile(const Shape& shape, int axis, const Vector& values);
+/// The size of a field's tail along one axis (Axis::to_tail), near the ends of that axis and in between,
+/// relative to the field's range.
+struct Tail {
+  double ends = 0;
+  double middle = 0;
 
-/// For each axis, the size of the top quarter of the field's Chebyshev coefficients along it.
-std::vector<double> tails(const Field& field);
+  [[nodiscard]] double size() const { return std::max(ends, middle); }
+};
+
+/// One for each axis.
+std::vector<Tail> tails(const Field& field);
+double largest(const std::vector<Tail>& tails);
 
 }  // namespace specvmm::spectral

@@ -111,9 +111,9 @@ std::optional<std::string> neumann_conflict(const equations::Model& model,
 }
 
 // The mean residual is ∫F − ε ∮b over the volume. It is tried on several polynomials of low degree.
-std::optional<std::string> flux_conflict(const Study& study, const galerkin::State& state) {
-  const Form form = study.form() == Form::elliptic ? Form::elliptic : Form::plain;
-  galerkin::System system(study.data(), coarsest(study.data(), Basis::legendre), form, state);
+std::optional<std::string> flux_conflict(const Study& study, galerkin::Variant variant,
+                                         const galerkin::State& state) {
+  galerkin::System system(study.data(), coarsest(study.data(), Basis::legendre), variant, state);
   const spectral::Grid& grid = system.grid();
   std::vector<spectral::AxisOperator> average;
   spectral::Coordinates positions;

@@ -18,6 +18,7 @@ std::optional<std::string> neumann_conflict(const equations::Model& model,
                                             const formula::Parameters& parameters);
 
 /// Where `flux` fixes the integral of F at a value that it cannot take for any u, a sentence that says so.
-std::optional<std::string> flux_conflict(const Study& study, const galerkin::State& state);
+std::optional<std::string> flux_conflict(const Study& study, galerkin::Variant variant,
+                                         const galerkin::State& state);
 
 }  // namespace specvmm::studies

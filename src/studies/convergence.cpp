@@ -6,6 +6,11 @@
 
 namespace specvmm::studies {
 
+void Convergence::add(const Level& level) {
+  if (!levels_.empty() && level.degree < 1.05 * levels_.back().degree) levels_.clear();
+  levels_.push_back(level);
+}
+
 // If errors fall by the ratio ρ from level to level, the newest has the error d ρ/(1 − ρ), where d is its
 // distance to the one before. ρ is the worse of what the differences and the tails show.
 double Convergence::estimate() const {
@@ -36,7 +41,7 @@ double Convergence::degree_for(double goal) const {
   const int n = count();
   if (n < 4) return levels_.back().degree;
   const double order = std::log(levels_[n - 3].difference / levels_[n - 1].difference) /
-                       std::log(1.0 * levels_[n - 1].degree / levels_[n - 3].degree);
+                       std::log(levels_[n - 1].degree / levels_[n - 3].degree);
   return levels_.back().degree * std::pow(estimate() / goal, 1 / std::max(order, 0.5));
 }
 

@@ -10,8 +10,8 @@ namespace specvmm::studies {
 class Convergence {
  public:
   struct Level {
-    /// The largest degree.
-    int degree = 0;
+    /// The geometric mean over the axes.
+    double degree = 0;
     /// The distance to the level before; ignored for the first.
     double difference = 0;
     /// The solution's largest spectral tail, relative to its range.
@@ -20,7 +20,8 @@ class Convergence {
     double noise = 0;
   };
 
-  void add(const Level& level) { levels_.push_back(level); }
+  /// A level that is hardly finer than the last starts the record anew, as their difference shows little.
+  void add(const Level& level);
   [[nodiscard]] int count() const { return static_cast<int>(levels_.size()); }
 
   /// Infinite for fewer than two levels.

@@ -109,7 +109,7 @@ double non_elliptic_share(galerkin::System& system, double margin) {
     inside.first[a] = static_cast<int>(std::ranges::upper_bound(s, -1 + 2 * margin) - s.begin()) - 1;
     inside.shape.extent[a] = std::max(0, grid.interior().extent[a] - 2 * inside.first[a]);
   }
-  const double sign = system.state().viscosity < 0 ? -1 : 1;
+  const double sign = std::copysign(1.0, system.state().viscosity);
   std::vector<double> lowest;
   double typical = 0;
   spectral::for_each_index(inside, grid.interior(), [&](std::size_t, std::size_t i) {

@@ -17,18 +17,16 @@ Ladder::Ladder(Study& study, bool obey_degree) : study_(study), started_(study.s
 }
 
 double Ladder::add(spectral::Field field) {
-  change_.clear();
-  if (field_) change_ = spectral::difference(field, field_->on(field.grid()));
+  const double distance = field_ ? max_abs(spectral::difference(field, field_->on(field.grid()))) : 0;
   tails_ = spectral::tails(field);
   field_ = std::move(field);
   seconds_taken_ = study_.seconds() - started_;
-  return max_abs(change_);
+  return distance;
 }
 
 Convergence::Level Ladder::level(double difference, double noise) const {
-  const double range = field_->range();
-  return {std::ranges::max(spectral::degrees(field_->grid().resolution())), difference,
-          range > 0 ? std::ranges::max(tails_) / range : 0, noise};
+  return {std::pow(node_count(field_->grid().resolution()), 1.0 / field_->grid().dimension()), difference,
+          spectral::largest(tails_), noise};
 }
 
 bool Ladder::is_at_fixed_degree() const {
@@ -55,16 +53,21 @@ std::optional<Resolution> Ladder::next(const Convergence& convergence, double go
     int below = 0;
     while (node_count(rung(below + 1)) > std::pow(1.2, grid.dimension()) * node_count(grid.resolution()))
       ++below;
-    return rung(below);
+    Resolution resolution = rung(below);
+    for (int a = 0; a < grid.dimension(); ++a) {
+      const spectral::AxisSpec& now = grid.axis(a).spec();
+      if (resolution[a].degree > now.degree) resolution[a].map = next_map(now.map, tails_[a]);
+    }
+    return resolution;
   }
   if (convergence.is_established() && convergence.is_at_noise()) return stop("rounding allows no better");
-  std::optional<Resolution> resolution = finer(grid, tails_, change_.empty() ? nullptr : &change_);
+  std::optional<Resolution> resolution = finer(grid, tails_);
   if (!resolution) return stop("the degree is at its limit");
 
   const double nodes = node_count(*resolution);
   const bool is_costly = nodes > (grid.dimension() == 2 ? 7e4 : 3e5);
   if (is_costly && convergence.degree_for(goal) > 2 * highest_degree(grid.dimension())) {
-    return stop("the solution is too rough for any degree that is in reach");
+    return stop("at the rate that the error falls, it would take a degree far beyond the limit");
   }
   const double growth = std::pow(nodes / node_count(grid.resolution()), 1 + 1.0 / grid.dimension());
   if (convergence.count() > 1 && growth * seconds_taken_ > study_.seconds_left()) {

@@ -37,8 +37,7 @@ class Ladder {
   Study& study_;
   std::optional<Resolution> fixed_;
   std::optional<spectral::Field> field_;
-  Vector change_;
-  std::vector<double> tails_;
+  std::vector<spectral::Tail> tails_;
   double started_ = 0;
   double seconds_taken_ = 0;
   std::string obstacle_;

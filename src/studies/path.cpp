@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "studies/boundary_checks.hpp"
 #include "studies/diagnostics.hpp"
 #include "studies/starter.hpp"
 #include "studies/trace.hpp"
@@ -13,41 +14,50 @@
 namespace specvmm::studies {
 namespace {
 
+constexpr double end_tolerance = 1e-6;
 const double decade = std::log(10.0);
 
 /// The two paths to one target in one form: lowering ε under the full load, and raising the load at the final
 /// ε.
 class Paths {
  public:
-  Paths(Study& study, const galerkin::State& target, const Resolution& resolution, Form form)
+  Paths(Study& study, const galerkin::State& target, const Resolution& resolution, galerkin::Variant variant)
       : target_(target),
         resolution_(resolution),
-        by_eps_(study, resolution, form, target),
+        by_eps_(study, resolution, variant, target),
         scales_(measure_scales(by_eps_)) {
-    end_.form = form;
+    end_.form = variant.form;
   }
 
   [[nodiscard]] const Scales& scales() const { return scales_; }
   PathEnd take_end() { return std::move(end_); }
 
   /// With long steps, which is all that most problems need.
-  bool walk_paths() {
+  bool walk_paths() { return walk_in_eps() || walk_in_load(); }
+
+  bool walk_in_eps() {
     eps_started_ = start(by_eps_, scales_);
-    if (eps_started_ && lower_eps(by_eps_)) return arrive(by_eps_);
-    end_.progress = "No first solution was found, even at a large eps.";
+    if (eps_started_ && lower_eps(by_eps_, end_tolerance)) return arrive(by_eps_);
     if (eps_started_) {
       end_.progress = fmt::format("Lowering eps got as far as {:.6g}.", by_eps_.state().viscosity);
+      return false;
     }
+    end_.progress = "No first solution was found, even at a large eps.";
+    Tracker direct(by_eps_.study(), resolution_, by_eps_.variant(), target_);
+    return start_from_boundary(direct) && non_elliptic_share(direct.system(), 0) == 0 && arrive(direct);
+  }
+
+  bool walk_in_load() {
     if (!(scales_.load_size > 0) && !scales_.load_feeds_back) return false;
     for (const double share : {0.3, 0.02, 1e-4}) {
       galerkin::State light = target_;
       light.share = share;
-      Tracker tracker(by_eps_.study(), resolution_, end_.form, light);
+      Tracker tracker(by_eps_.study(), resolution_, by_eps_.variant(), light);
       Scales scales = scales_;
       scales.starter.laplacian *= share;
-      if (!start(tracker, scales) || !lower_eps(tracker)) continue;
+      if (!start(tracker, scales) || !lower_eps(tracker, on_the_way.tolerance)) continue;
       tracker.hold({});
-      if (walk(tracker, 1, std::min(0.4, 10 * share))) return arrive(tracker);
+      if (walk(tracker, 1, std::min(0.4, 10 * share), end_tolerance)) return arrive(tracker);
       by_load_ = std::move(tracker);
       break;
     }
@@ -86,23 +96,23 @@ class Paths {
     return true;
   }
 
-  bool lower_eps(Tracker& tracker) {
+  bool lower_eps(Tracker& tracker, double tolerance) {
     if (target_.viscosity == 0) return lower_eps_to_zero(tracker);
     tracker.hold(Knob::viscosity(target_.viscosity));
-    return walk(tracker, std::log(std::abs(target_.viscosity)), decade);
+    return walk(tracker, std::log(std::abs(target_.viscosity)), decade, tolerance);
   }
 
   /// Tries ε = 0 after each decade, and keeps the answer if the equation is elliptic there.
   bool lower_eps_to_zero(Tracker& tracker) {
     tracker.hold(Knob::viscosity(scales_.viscosity));
-    for (int decades = 0; decades < 8; ++decades) {
+    for (int decades = 0; decades < (tracker.variant().is_free ? 3 : 6); ++decades) {
       const galerkin::State viscous = tracker.state();
       const Vector x = tracker.x;
       galerkin::State state = viscous;
-      state.viscosity = 0;
+      state.viscosity = target_.viscosity;
       tracker.system().set(state);
       tracker.study().announce("moving eps", 0, tracker.grid().resolution());
-      if (tracker.correct({1e-4, 20, 1.0 / 16, 0.05}).converged &&
+      if (tracker.correct({end_tolerance, 15, 1.0 / 8, 0.05, 100}).converged &&
           non_elliptic_share(tracker.system(), 0) == 0)
         return true;
       tracker.system().set(viscous);
@@ -154,23 +164,53 @@ class Paths {
   PathEnd end_;
 };
 
+/// To ε = 0 with the free extra condition: the convex solution or, where g allows none, the concave one.
+PathEnd find_smooth_limit(Study& study, galerkin::State target, const Resolution& resolution, Form form) {
+  const galerkin::Variant variant{form, true};
+  galerkin::State viscous = target;
+  viscous.viscosity = 1e-100;
+  if (flux_conflict(study, variant, viscous)) return {};
+  Paths paths(study, target, resolution, variant);
+  if (paths.walk_in_eps() || study.model().dimension() == 3 || !study.model().has_determinant()) {
+    return paths.take_end();
+  }
+  target.viscosity = -target.viscosity;
+  Paths mirrored(study, target, resolution, {Form::plain, true});
+  mirrored.walk_in_eps();
+  return mirrored.take_end();
+}
+
+Resolution doubled(Resolution resolution) {
+  for (spectral::AxisSpec& axis : resolution)
+    axis = {axis.basis, 2 * axis.degree - 1, {std::max(axis.map.q, 1.2)}};
+  return resolution;
+}
+
 }  // namespace
 
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& resolution) {
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse) {
   const bool has_forms = study.model().has_determinant();
-  Paths paths(study, target, resolution,
-              has_forms && study.form() == Form::elliptic ? Form::elliptic : Form::plain);
-  if (paths.walk_paths()) return paths.take_end();
-
-  // Where the load grows with u or its slope, a turn in 2-D is the problem's own, and no form removes it.
-  const bool may_fall_back = has_forms && study.form() == Form::automatic && paths.scales().load_max <= 0;
-  const bool expects_turn = study.model().dimension() == 2 && paths.scales().load_feeds_back;
-  PathEnd plain;
-  if (!may_fall_back || expects_turn) paths.trace_paths();
-  plain = paths.take_end();
-  if (!may_fall_back || plain.tracker || plain.turning) return plain;
-
-  Paths elliptic(study, target, resolution, Form::elliptic);
+  const Form form = has_forms && study.form() == Form::elliptic ? Form::elliptic : Form::plain;
+  if (target.viscosity == 0) {
+    if (PathEnd end = find_smooth_limit(study, target, coarse, form); end.tracker) return end;
+  }
+  // A coarse grid has solutions and turns of its own, so a path that fails is tried again on a finer one.
+  const double most_nodes = study.model().dimension() == 2 ? 3e3 : 2e4;
+  PathEnd end;
+  bool may_fall_back = has_forms && study.form() == Form::automatic;
+  for (Resolution resolution = coarse;; resolution = doubled(resolution)) {
+    Paths paths(study, target, resolution, {form});
+    if (paths.walk_paths()) return paths.take_end();
+    may_fall_back = may_fall_back && paths.scales().load_max <= 0;
+    // Where the load grows with u or its slope, a turn in 2-D is the problem's own, and no form removes it.
+    if (!may_fall_back || (study.model().dimension() == 2 && paths.scales().load_feeds_back))
+      paths.trace_paths();
+    end = paths.take_end();
+    if (end.tracker || end.turning) return end;
+    if (node_count(doubled(resolution)) > most_nodes) break;
+  }
+  if (!may_fall_back) return end;
+  Paths elliptic(study, target, coarse, {Form::elliptic});
   if (!elliptic.walk_paths()) elliptic.trace_paths();
   return elliptic.take_end();
 }

@@ -19,7 +19,7 @@ struct PathEnd {
   Form form = Form::plain;
 };
 
-/// Starts at `resolution` and raises it as the path needs. Tries the forms that the study allows.
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& resolution);
+/// Starts at `coarse` and raises it as the path needs. Tries the forms that the study allows.
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse);
 
 }  // namespace specvmm::studies

@@ -11,6 +11,10 @@
 namespace specvmm::studies {
 namespace {
 
+solvers::NewtonOptions level_options(double tolerance) {
+  return {std::max(tolerance, 1e-15), 30, 1.0 / 64, 1e-2};
+}
+
 /// The error that rounding leaves in a solution, however well Newton's method converged.
 double rounding(const spectral::Field& field) {
   const int degree = std::ranges::max(spectral::degrees(field.grid().resolution()));
@@ -31,11 +35,16 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
     while (true) {
       const Resolution resolution = tracker.grid().resolution();
       study.announce("raising the degree; error", best.error, resolution);
-      // Each level is solved well beyond its own error, which the last difference bounds.
-      const double relative = best.field ? best.error / tracker.system().magnitude(tracker.x) : 1;
-      const double accuracy = std::clamp(1e-4 * relative, is_fixed ? 1e-15 : 0.03 * tolerance, 1e-6);
-      const solvers::NewtonReport report = tracker.correct(
-          {std::max(std::min(accuracy, convergence.count() < 2 ? tolerance : 1), 1e-15), 30, 1.0 / 64, 1e-2});
+      // Each level is solved well beyond its own error, which the last estimate bounds.
+      const double relative = best.error / tracker.system().magnitude(tracker.x);
+      const double accuracy = std::clamp(1e-4 * relative, std::min(0.03 * tolerance, 1e-6), 1e-6);
+      solvers::NewtonReport report = tracker.correct(
+          level_options(convergence.count() < 2 ? std::min(accuracy, 0.3 * tolerance) : accuracy));
+      if (is_fixed && report.converged) {
+        const double wanted = 1e-4 * spectral::largest(spectral::tails(tracker.field()));
+        if (report.error > wanted * tracker.system().magnitude(tracker.x))
+          report = tracker.correct(level_options(wanted));
+      }
       if (!report.converged) {
         best.lost_at = resolution;
         best.obstacle =

@@ -17,7 +17,7 @@ constexpr int lowest_degree = 4;
 constexpr int highest_fixed_degree = 4096;
 
 /// The maps in use. Each about halves the spacing at the ends.
-constexpr std::array<double, 7> map_steps{0, 1.1, 1.37, 1.48, 1.53, 1.552, 1.563};
+constexpr std::array<double, 7> map_steps{0, 1.2, 1.37, 1.48, 1.53, 1.552, 1.563};
 
 /// Degrees whose interior nodes fill the kernels' vectors. Odd degrees put no node at the centre, where
 /// symmetric data tends to be singular.
@@ -32,21 +32,16 @@ double bytes_needed(double nodes, int dimension) {
          (arrays + solvers::Gmres::restart_length(static_cast<std::size_t>(std::min(nodes, 1e15))));
 }
 
-spectral::AxisMap next_map(const spectral::Grid& grid, int a, const Vector& error) {
-  const std::vector<double> sizes = spectral::profile(grid.full(), a, error);
-  const std::size_t zone = sizes.size() / 5;
-  double ends = 0;
-  double middle = 0;
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    double& part = std::min(i, sizes.size() - 1 - i) <= zone ? ends : middle;
-    part = std::max(part, sizes[i]);
-  }
-  const spectral::AxisMap now = grid.axis(a).spec().map;
-  const auto* next = std::ranges::upper_bound(map_steps, now.q);
-  return ends > 3 * middle && next != map_steps.end() ? spectral::AxisMap{*next} : now;
-}
-
 }  // namespace
+
+// A map is about right when the tail is as large in the middle as at the ends.
+spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail) {
+  if (tail.size() < 1e-13) return now;
+  const double ratio = tail.ends / tail.middle;
+  const std::ptrdiff_t change = ratio > 4 ? 2 : ratio > 1.5 ? 1 : ratio < 0.7 ? -1 : 0;
+  const std::ptrdiff_t step = std::ranges::lower_bound(map_steps, now.q) - map_steps.begin();
+  return {map_steps[std::clamp<std::ptrdiff_t>(step + change, 0, std::ssize(map_steps) - 1)]};
+}
 
 int highest_degree(int dimension) { return dimension == 2 ? 1025 : 257; }
 
@@ -102,16 +97,15 @@ Resolution fixed_resolution(const std::vector<int>& degree, int dimension, Basis
 
 // Every axis grows, so that the difference between two resolutions shows the error of each; but one whose
 // tail is far below the others' grows only a little.
-std::optional<Resolution> finer(const spectral::Grid& grid, const std::vector<double>& tails,
-                                const Vector* error) {
+std::optional<Resolution> finer(const spectral::Grid& grid, const std::vector<spectral::Tail>& tails) {
   Resolution next = grid.resolution();
   const int limit = highest_degree(grid.dimension());
   for (int a = 0; a < grid.dimension(); ++a) {
-    const bool is_ahead = tails[a] < 0.01 * std::ranges::max(tails);
+    const bool is_ahead = tails[a].size() < 0.01 * spectral::largest(tails);
     const int now = next[a].degree;
     if (!is_ahead && now > 0.85 * limit) return std::nullopt;
     next[a].degree = std::max(now, std::min(limit, round_up(is_ahead ? now + 1 : 1.3 * now)));
-    if (error != nullptr && !is_ahead) next[a].map = next_map(grid, a, *error);
+    if (!is_ahead) next[a].map = next_map(next[a].map, tails[a]);
   }
   if (bytes_needed(node_count(next), grid.dimension()) > 0.8 * usable_memory()) return std::nullopt;
   return next;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "galerkin/data.hpp"
-#include "spectral/field.hpp"
+#include "spectral/spectrum.hpp"
 
 namespace specvmm::studies {
 
@@ -23,10 +23,9 @@ Resolution coarsest(const galerkin::Data& data, Basis basis);
 /// The resolution that Settings::degree asks for.
 Resolution fixed_resolution(const std::vector<int>& degree, int dimension, Basis basis);
 
-/// The next resolution for a field, or none at the limit of degree or memory. `tails` are its
-/// spectral::tails. `error`, if given, is an error's shape on the field's nodes: where that crowds the ends,
-/// so will the nodes.
-std::optional<Resolution> finer(const spectral::Grid& grid, const std::vector<double>& tails,
-                                const Vector* error = nullptr);
+/// The map for the next degree: where a tail crowds the ends of its axis, so will the nodes.
+spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail);
+/// The next resolution for a field with these tails, or none at the limit of degree or memory.
+std::optional<Resolution> finer(const spectral::Grid& grid, const std::vector<spectral::Tail>& tails);
 
 }  // namespace specvmm::studies

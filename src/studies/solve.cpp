@@ -36,7 +36,7 @@ void report_no_path(const PathEnd& end, const galerkin::State& target, Result& r
 
 void report_answer(Study& study, Tracker& tracker, const Refined& refined, Result& result) {
   describe(*refined.field, study.model(), tracker.state().parameters, result);
-  result.form = tracker.form();
+  result.form = tracker.variant().form;
   result.error_estimate = refined.error;
   result.status = refined.obstacle.empty() ? Status::converged : Status::unresolved;
   if (!refined.obstacle.empty()) {
@@ -44,13 +44,18 @@ void report_answer(Study& study, Tracker& tracker, const Refined& refined, Resul
         fmt::format("The error estimate is {:.1e} of the range of u, against the tolerance {:g}: {}.",
                     refined.error / refined.field->range(), study.settings().tol, refined.obstacle);
   }
-  if (tracker.form() != study.form() && tracker.form() == Form::elliptic) {
+  const double eps = tracker.state().viscosity;
+  if (eps == 0 && std::signbit(eps)) {
+    study.warn(
+        "g is concave, so no convex function has these boundary values. This is the concave solution.");
+  }
+  if (eps != 0 && result.form == Form::elliptic && study.form() == Form::automatic) {
     study.warn(
         "The plain determinant could not be followed to this eps, so its elliptic form was solved. The two "
         "have the "
         "same limit as eps goes to 0, but differ at this eps.");
   }
-  if (const double share = refined.lost_at ? 0 : non_elliptic_share(tracker.system(), 0.15); share > 0) {
+  if (const double share = refined.lost_at ? 0 : non_elliptic_share(tracker.system(), 0.25); share > 0) {
     study.warn(
         fmt::format("The equation is not elliptic at this solution, at {:.0f}% of the nodes away from the "
                     "boundary. The solution "
@@ -90,7 +95,7 @@ void solve_at(Study& study, const galerkin::State& target, Result& result) {
 
 Result solve(const Problem& problem, const Settings& settings) {
   studies::Study study(problem, settings);
-  galerkin::State target{study.model().parameters(), problem.eps};
+  galerkin::State target{study.model().parameters(), problem.eps + 0.0};
   Result result;
   std::optional<std::string> conflict;
   if (problem.eps != 0 && problem.bc == Condition::neumann) {
@@ -98,7 +103,8 @@ Result solve(const Problem& problem, const Settings& settings) {
     if (conflict) study.warn(*conflict);
   }
   if (problem.eps != 0 && problem.bc == Condition::flux &&
-      (conflict = studies::flux_conflict(study, target))) {
+      (conflict = studies::flux_conflict(
+           study, {problem.form == Form::elliptic ? Form::elliptic : Form::plain}, target))) {
     result.status = Status::no_solution;
   } else {
     try {

@@ -137,7 +137,7 @@ Scales measure_scales(Tracker& tracker) {
   const double from_load =
       balance(paraboloid, scales.load_size, from_boundary > 0 ? from_boundary : 1 / shortest);
   const double eps = tracker.state().viscosity;
-  const double sign = eps < 0 ? -1 : 1;
+  const double sign = std::copysign(1.0, eps);
   paraboloid.evaluate(sign * std::max(from_load, from_boundary), 0);
   double diffusion = std::abs(paraboloid.diffusion());
   if (!(diffusion > 0 && std::isfinite(diffusion)))
@@ -155,11 +155,33 @@ bool start(Tracker& tracker, const Scales& scales) {
   double viscosity = std::max(0.01 * std::abs(scales.viscosity), std::abs(state.viscosity));
   for (int attempt = 0; attempt < 4; ++attempt, viscosity *= 4 * attempt) {
     state.viscosity = std::copysign(viscosity, scales.viscosity);
-    if (attempt > 0) tracker = Tracker(tracker.study(), resolution, tracker.form(), state);
+    if (attempt > 0) tracker = Tracker(tracker.study(), resolution, tracker.variant(), state);
     tracker.system().set(state);
     if (start_here(tracker)) return true;
   }
   return false;
+}
+
+// The patch is u − Π (I − Lₐ) u for any u with the boundary values, where Lₐ interpolates linearly along axis
+// a.
+bool start_from_boundary(Tracker& tracker) {
+  const spectral::Grid& grid = tracker.grid();
+  std::vector<spectral::AxisOperator> less_lines;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    const std::vector<double>& s = grid.axis(a).positions();
+    const int n = grid.axis(a).degree();
+    spectral::Matrix matrix(n + 1, n + 1);
+    for (int i = 1; i < n; ++i) {
+      matrix(i, i) = 1;
+      matrix(i, 0) = (s[i] - 1) / 2;
+      matrix(i, n) = -(s[i] + 1) / 2;
+    }
+    less_lines.push_back(matrix.packed(spectral::Symmetry::even));
+  }
+  Vector patch = tracker.field().values();
+  combine(1, patch, -1, spectral::apply_each(less_lines, grid.full(), patch.data()), patch);
+  tracker.x = tracker.system().unknowns({grid, std::move(patch)});
+  return tracker.correct({1e-6}).converged;
 }
 
 }  // namespace specvmm::studies

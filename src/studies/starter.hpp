@@ -25,4 +25,8 @@ Scales measure_scales(Tracker& tracker);
 /// that works and is no smaller than the state's.
 bool start(Tracker& tracker, const Scales& scales);
 
+/// Solves at the tracker's state from the Coons patch of g, which is convex where the starter's solution is
+/// not: for equations such as log det D²u = f that are defined only there.
+bool start_from_boundary(Tracker& tracker);
+
 }  // namespace specvmm::studies

@@ -30,10 +30,11 @@ void Knob::set(galerkin::State& state, double p) const {
   if (name == "eps") state.viscosity = value(p);
 }
 
-Tracker::Tracker(Study& study, const Resolution& resolution, Form form, const galerkin::State& state)
+Tracker::Tracker(Study& study, const Resolution& resolution, galerkin::Variant variant,
+                 const galerkin::State& state)
     : study_(&study),
-      form_(form),
-      system_(std::make_unique<galerkin::System>(study.data(), resolution, form, state)) {
+      variant_(variant),
+      system_(std::make_unique<galerkin::System>(study.data(), resolution, variant, state)) {
   x.resize(system_->size());
 }
 
@@ -48,7 +49,7 @@ bool Tracker::move_to(double p) {
   try {
     system_->set(moved_);
   } catch (const InvalidInput&) {  // the data is not finite there; part of it may have been replaced
-    system_ = std::make_unique<galerkin::System>(study_->data(), grid().resolution(), form_, state());
+    system_ = std::make_unique<galerkin::System>(study_->data(), grid().resolution(), variant_, state());
     return false;
   }
   return true;
@@ -58,7 +59,7 @@ void Tracker::change_resolution(const Resolution& resolution, Vector* direction)
   const spectral::Field old = field();
   const galerkin::State now = state();
   system_.reset();
-  system_ = std::make_unique<galerkin::System>(study_->data(), resolution, form_, now);
+  system_ = std::make_unique<galerkin::System>(study_->data(), resolution, variant_, now);
   x = system_->unknowns(old);
   if (direction == nullptr) return;
   Vector values(old.grid().full().size());

@@ -33,10 +33,11 @@ struct Knob {
 class Tracker final : public solvers::Family {
  public:
   /// x starts at zero.
-  Tracker(Study& study, const Resolution& resolution, Form form, const galerkin::State& state);
+  Tracker(Study& study, const Resolution& resolution, galerkin::Variant variant,
+          const galerkin::State& state);
 
   [[nodiscard]] Study& study() const { return *study_; }
-  [[nodiscard]] Form form() const { return form_; }
+  [[nodiscard]] galerkin::Variant variant() const { return variant_; }
   galerkin::System& system() override { return *system_; }
   [[nodiscard]] const galerkin::State& state() const { return system_->state(); }
   [[nodiscard]] const spectral::Grid& grid() const { return system_->grid(); }
@@ -57,7 +58,7 @@ class Tracker final : public solvers::Family {
 
  private:
   Study* study_;
-  Form form_;
+  galerkin::Variant variant_;
   Knob knob_;
   std::unique_ptr<galerkin::System> system_;
   galerkin::State moved_;

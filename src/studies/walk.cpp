@@ -33,15 +33,14 @@ bool refine(Tracker& tracker, double limit) {
 
 std::optional<Resolution> finer_for_path(const Tracker& tracker, double limit) {
   const double most_nodes = tracker.grid().dimension() == 2 ? 7e4 : 3e5;
-  const spectral::Field field = tracker.field();
-  const std::vector<double> tails = spectral::tails(field);
-  if (std::ranges::max(tails) <= limit * field.range()) return std::nullopt;
+  const std::vector<spectral::Tail> tails = spectral::tails(tracker.field());
+  if (spectral::largest(tails) <= limit) return std::nullopt;
   std::optional<Resolution> next = finer(tracker.grid(), tails);
   if (next && node_count(*next) > most_nodes) next.reset();
   return next;
 }
 
-bool walk(Tracker& tracker, double target, double step) {
+bool walk(Tracker& tracker, double target, double step, double end_tolerance) {
   const Knob knob = tracker.knob();
   const double shortest = std::min(step, std::abs(target - tracker.p())) / 20;
   const double longest = 1.5 * step;
@@ -55,8 +54,11 @@ bool walk(Tracker& tracker, double target, double step) {
       const double ratio = (next - p) / (p - previous.p);
       combine(1 + ratio, tracker.x, -ratio, previous.x, tracker.x);
     }
-    const solvers::NewtonReport report =
+    solvers::NewtonReport report =
         tracker.move_to(next) ? tracker.correct(on_the_way) : solvers::NewtonReport{};
+    if (report.converged && next == target && end_tolerance < on_the_way.tolerance) {
+      report = tracker.correct({end_tolerance, 12, 0.25, 1e-2});
+    }
     if (report.converged) {
       step = std::min(std::abs(next - p) * (report.steps <= 3 ? 2 : 1), longest);
       p = next;

@@ -6,13 +6,15 @@
 namespace specvmm::studies {
 
 /// Newton's settings for points that are only on the way.
-inline constexpr solvers::NewtonOptions on_the_way{1e-3, 8, 0.25, 0.1};
+inline constexpr solvers::NewtonOptions on_the_way{1e-3, 8, 0.25, 0.1, 80};
 
 /// A finer resolution if the solution's tail is above `limit`, relative to its range, and paths may go finer.
 std::optional<Resolution> finer_for_path(const Tracker& tracker, double limit);
 
 /// Moves the tracker from its solution to p = `target`, first trying a step of length `step`, and raising the
 /// degree where the solution needs it. If it gets stuck, the tracker stays at the last solution.
-bool walk(Tracker& tracker, double target, double step);
+/// Just past a turn Newton's method still gets near a zero residual, so an end that matters needs a tight
+/// `end_tolerance`.
+bool walk(Tracker& tracker, double target, double step, double end_tolerance = on_the_way.tolerance);
 
 }  // namespace specvmm::studies

@@ -34,7 +34,7 @@ class BuiltIn(ProgramTest):
 
     def test_exact_solutions_fit_their_data(self) -> None:
         for name, bound in (("test2", 1e-8), ("test10", 1e-6)):
-            result = self.result(f"--case {name} --eps 0 --degree 12 --tol 1e-12")
+            result = self.result(f"--case {name} --eps 0 --degree 12")
             self.assertLess(result["max_error"], bound)
         for name in ("test3", "test9"):
             self.assertLess(self.result(f"--case {name} --tol 1e-3")["max_error"], 2e-2)

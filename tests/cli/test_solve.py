@@ -51,7 +51,7 @@ class Solve(ProgramTest):
         self.assertAlmostEqual(result["probes"][0]["u"], 0.64)
 
     def test_settings_reach_the_solver(self) -> None:
-        result = self.result("--case test2 --eps 0 --degree 16,20 --tol 1e-12 --threads 1")
+        result = self.result("--case test2 --eps 0 --degree 16,20 --threads 1")
         self.assertEqual(result["degree"], [16, 20])
         self.assertLess(result["max_error"], 1e-10)
 
