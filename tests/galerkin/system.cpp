@@ -1,0 +1,123 @@
+#include <doctest/doctest.h>
+
+#include "galerkin/fixture.hpp"
+#include "solvers/newton.hpp"
+
+namespace specvmm::testing {
+namespace {
+
+/// The distance between P⁻¹J v and P⁻¹(R(x + hv) − R(x − hv))/2h, at an x rough enough to be far from convex.
+double jacobian_error(galerkin::System system) {
+  constexpr double h = 1e-9;
+  Vector x = random_vector(system.size(), 1);
+  scale(3e-3, x, x);
+  const Vector v = random_vector(x.size(), 2);
+  Vector quotient(x.size());
+  Vector moved(x.size());
+  for (const double step : {h, -h}) {
+    combine(1, x, step, v, moved);
+    combine(1, quotient, 0.5 / step, residual_of(system, moved), quotient);
+  }
+  residual_of(system, x);
+  system.update_preconditioner(0);
+  Vector expected(x.size());
+  Vector applied(x.size());
+  system.precondition(quotient, expected);
+  system.apply(v, applied);
+  return relative_distance(applied, expected);
+}
+
+Problem linear_problem(const char* pde, Condition condition, int dimension, double eps) {
+  Problem problem;
+  problem.pde = pde;
+  problem.domain = {{0, 1}, {-1, 0.5}, {0, 0.8}};
+  problem.domain.resize(dimension);
+  problem.bc = condition;
+  problem.eps = eps;
+  return problem;
+}
+
+TEST_CASE("The Jacobian is the derivative of the residual") {
+  for (const std::string equation : equation_names) {
+    for_each_discretisation([&](Condition condition, Basis basis, int dimension) {
+      INFO(label(equation, condition, basis, dimension));
+      const Fixture fixture(Manufactured(dimension).problem(equation, condition, 1e-3));
+      const auto error = [&](double q, galerkin::Variant variant, const galerkin::State& state) {
+        return jacobian_error({fixture.data, uneven(basis, dimension, 7, q), variant, state});
+      };
+      const formula::Parameters& parameters = fixture.state.parameters;
+      CHECK(error(0, {}, fixture.state) < 1e-6);
+      CHECK(error(0, {}, {parameters, 0}) < 1e-6);
+      CHECK(error(0, {Form::plain, true}, fixture.state) < 1e-6);
+      CHECK(error(0.9, {}, {parameters, 1e-2, 0.6, 0.7, {2, 1}}) < 1e-6);
+      if (fixture.data.model.has_determinant()) CHECK(error(0, {Form::elliptic}, fixture.state) < 1e-6);
+    });
+  }
+}
+
+TEST_CASE("A system that is set to a state equals one built there") {
+  for_each_discretisation([](Condition condition, Basis basis, int dimension) {
+    Problem problem = linear_problem("det + k*ux = f", condition, dimension, 1e-2);
+    problem.f = "1 + a*x*y + eps";
+    problem.g = "c*exp(x + y/2)";
+    problem.bc_value = "b*(1 + x) + eps^2";
+    problem.domain[1].upper = "L";
+    problem.parameters = {{"a", 1}, {"b", 2}, {"c", 0}, {"k", 1}, {"L", 0.5}};
+    Fixture fixture(problem);
+    const spectral::Resolution resolution = uneven(basis, dimension, 6);
+    const auto system = fixture.linearised(resolution);
+    const Vector x = random_vector(system->size(), 3);
+    for (const std::string name : {"a", "b", "c", "k", "L", "eps"}) {
+      INFO(label(name, condition, basis, dimension));
+      fixture.state.parameters.at(name) += 0.25;
+      fixture.state.share *= 0.9;
+      fixture.state.viscosity *= 0.5;
+      system->set(fixture.state);
+      const auto fresh = fixture.linearised(resolution);
+      CHECK(relative_distance(residual_of(*system, x), residual_of(*fresh, x)) < 1e-14);
+      CHECK(relative_distance(system->field(x).values(), fresh->field(x).values()) < 1e-14);
+      CHECK(relative_distance(system->unknowns(fresh->field(x)), x) < 1e-12);
+    }
+  });
+}
+
+TEST_CASE("The preconditioner inverts an equation with constant coefficients") {
+  for_each_discretisation([](Condition condition, Basis basis, int dimension) {
+    for (const double eps : {0.0, 1e-2}) {
+      if (eps != 0 && (condition == Condition::flux || condition == Condition::neumann)) continue;
+      INFO(label("eps", condition, basis, dimension), ": ", eps);
+      const Fixture fixture(linear_problem("lap + 2*uxx - 5*u = 1", condition, dimension, eps));
+      for (const double q : {0.0, 1.2}) {
+        const auto system = fixture.linearised(uneven(basis, dimension, 14, q));
+        const Vector x = random_vector(system->size(), 4);
+        Vector image = residual_of(*system, x);
+        combine(1, image, -1, residual_of(*system, Vector(x.size())), image);
+        Vector recovered(x.size());
+        system->precondition(image, recovered);
+        CHECK(relative_distance(recovered, x) < 1e-8);
+      }
+    }
+  });
+}
+
+TEST_CASE("GMRES iterations do not grow with the degree") {
+  for_each_discretisation([](Condition condition, Basis basis, int dimension) {
+    INFO(label("variable coefficients", condition, basis, dimension));
+    const Fixture fixture(linear_problem("lap + x*uxx + uxy/2 + uy = 1", condition, dimension, 1e-2));
+    const auto iterations = [&](int degree) {
+      const auto system = fixture.linearised(uneven(basis, dimension, degree));
+      Vector x(system->size());
+      Vector right(x.size());
+      system->precondition(residual_of(*system, x), right);
+      const solvers::LinearReport report = solvers::Newton().solve_linear(*system, right, x, 1e-7, 60);
+      CHECK(report.reduction <= 1e-7);
+      return report.iterations;
+    };
+    const int coarse = iterations(dimension == 2 ? 32 : 16);
+    CHECK(coarse <= 30);
+    CHECK(iterations(dimension == 2 ? 256 : 40) <= coarse + 3);
+  });
+}
+
+}  // namespace
+}  // namespace specvmm::testing
