@@ -170,4 +170,8 @@ Data::Data(equations::Model problem_model, const formula::Parameters& parameters
   }
 }
 
+bool Data::is_rough() const {
+  return g.is_rough() || bc_value.is_rough() || std::ranges::any_of(coefficients, &Datum::is_rough);
+}
+
 }  // namespace specvmm::galerkin

@@ -64,6 +64,8 @@ struct Data {
   /// `tolerance` is the relative accuracy wanted of the solution. Throws InvalidInput.
   Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance);
 
+  [[nodiscard]] bool is_rough() const;
+
   equations::Model model;
   Datum g;
   Datum bc_value;

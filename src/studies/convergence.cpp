@@ -11,26 +11,40 @@ void Convergence::add(const Level& level) {
   levels_.push_back(level);
 }
 
+double Convergence::tail_ratio(int level) const {
+  return levels_[level].tail < 1e-13 ? 0 : std::min(levels_[level].tail / levels_[level - 1].tail, 1.0);
+}
+
+bool Convergence::is_erratic(int level) const {
+  const Level& now = levels_[level];
+  return now.difference >
+         std::max(2.5 * levels_[level - 1].tail * now.range, now.noise + levels_[level - 1].noise);
+}
+
 // If errors fall by the ratio ρ from level to level, the newest has the error d ρ/(1 − ρ), where d is its
 // distance to the one before. ρ is the worse of what the differences and the tails show.
 double Convergence::estimate() const {
-  const int n = count();
-  if (n < 2) return std::numeric_limits<double>::infinity();
-  const Level& now = levels_[n - 1];
-  const Level& before = levels_[n - 2];
+  const int last = count() - 1;
+  if (last < 1) return std::numeric_limits<double>::infinity();
+  const Level& now = levels_[last];
   if (is_at_noise()) return now.difference + now.noise;
-  const auto tail_ratio = [](const Level& fine, const Level& coarse) {
-    return fine.tail < 1e-13 ? 0 : std::min(fine.tail / coarse.tail, 1.0);
-  };
   double difference = now.difference;
-  double ratio = std::max(tail_ratio(now, before), n == 2 ? 0.6 : 0);
-  if (n > 2) {
+  double ratio = std::max(tail_ratio(last), last == 1 ? 0.6 : 0);
+  if (last > 1) {
     // Two errors can agree by chance: a difference counts for no less than the tails predict.
-    difference = std::max(difference, 0.5 * before.difference * tail_ratio(before, levels_[n - 3]));
-    ratio = std::max(ratio, difference / before.difference);
+    const double before = levels_[last - 1].difference;
+    difference = std::max(difference, 0.7 * before * tail_ratio(last - 1));
+    if (difference > now.noise) ratio = std::max(ratio, difference / before);
   }
   ratio = std::min(ratio, 0.85);
-  return difference * std::max(0.4, 2 * ratio / (1 - ratio)) + now.noise;
+  double error = difference * std::max(least_factor_, 3 * ratio / (1 - ratio));
+  // An erratic error stays under an envelope that falls at least like N^−1.5.
+  for (int level = last; level >= std::max(1, last - 2) && is_erratic(last); --level) {
+    if (!is_erratic(level)) continue;
+    error =
+        std::max(error, 2.5 * levels_[level].difference * std::pow(levels_[level].degree / now.degree, 1.5));
+  }
+  return std::max(error, now.tail * now.range * (now.tail > 1e-13 ? 1 : 0)) + now.noise;
 }
 
 bool Convergence::is_at_noise() const {
@@ -40,9 +54,12 @@ bool Convergence::is_at_noise() const {
 double Convergence::degree_for(double goal) const {
   const int n = count();
   if (n < 4) return levels_.back().degree;
-  const double order = std::log(levels_[n - 3].difference / levels_[n - 1].difference) /
-                       std::log(levels_[n - 1].degree / levels_[n - 3].degree);
-  return levels_.back().degree * std::pow(estimate() / goal, 1 / std::max(order, 0.5));
+  double order = 0.5;
+  for (int earlier = std::max(1, n - 5); earlier <= n - 3; ++earlier) {
+    order = std::max(order, std::log(levels_[earlier].difference / levels_.back().difference) /
+                                std::log(levels_.back().degree / levels_[earlier].degree));
+  }
+  return levels_.back().degree * std::pow(std::min(estimate(), levels_.back().difference) / goal, 1 / order);
 }
 
 }  // namespace specvmm::studies

@@ -16,9 +16,14 @@ class Convergence {
     double difference = 0;
     /// The solution's largest spectral tail, relative to its range.
     double tail = 0;
+    /// The size that the tail is relative to, in the units of the quantity.
+    double range = 0;
     /// The error that is not the discretisation's: iteration, quadrature and rounding.
     double noise = 0;
   };
+
+  /// Rough data can hide a slowly falling error under a quickly falling one, so it gets a wider margin.
+  explicit Convergence(bool rough_data) : least_factor_(rough_data ? 1.5 : 0.7) {}
 
   /// A level that is hardly finer than the last starts the record anew, as their difference shows little.
   void add(const Level& level);
@@ -34,6 +39,12 @@ class Convergence {
   [[nodiscard]] double degree_for(double goal) const;
 
  private:
+  [[nodiscard]] double tail_ratio(int level) const;
+  /// Whether a difference is more than the tail before it explains. That is the mark of a kink in F, whose
+  /// quadrature error depends on where the nodes happen to fall.
+  [[nodiscard]] bool is_erratic(int level) const;
+
+  double least_factor_;
   std::vector<Level> levels_;
 };
 

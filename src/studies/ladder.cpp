@@ -18,7 +18,10 @@ Ladder::Ladder(Study& study, bool obey_degree) : study_(study), started_(study.s
 
 double Ladder::add(spectral::Field field) {
   const double distance = field_ ? max_abs(spectral::difference(field, field_->on(field.grid()))) : 0;
+  // An error far above the tail comes from kinks in F, which packing nodes at the ends only makes worse.
+  const bool tail_matters = !field_ || distance < 8 * spectral::largest(tails_) * field.range();
   tails_ = spectral::tails(field);
+  for (spectral::Tail& tail : tails_) tail.middle = tail_matters ? tail.middle : tail.size();
   field_ = std::move(field);
   seconds_taken_ = study_.seconds() - started_;
   return distance;
@@ -26,7 +29,7 @@ double Ladder::add(spectral::Field field) {
 
 Convergence::Level Ladder::level(double difference, double noise) const {
   return {std::pow(node_count(field_->grid().resolution()), 1.0 / field_->grid().dimension()), difference,
-          spectral::largest(tails_), noise};
+          spectral::largest(tails_), field_->range(), noise};
 }
 
 bool Ladder::is_at_fixed_degree() const {

@@ -32,9 +32,7 @@ class Paths {
   [[nodiscard]] const Scales& scales() const { return scales_; }
   PathEnd take_end() { return std::move(end_); }
 
-  /// With long steps, which is all that most problems need.
-  bool walk_paths() { return walk_in_eps() || walk_in_load(); }
-
+  /// The walks take long steps, which is all that most problems need.
   bool walk_in_eps() {
     eps_started_ = start(by_eps_, scales_);
     if (eps_started_ && lower_eps(by_eps_, end_tolerance)) return arrive(by_eps_);
@@ -62,6 +60,17 @@ class Paths {
       break;
     }
     return false;
+  }
+
+  /// Where F is far from smooth, as the p-Laplacian is for p near 1, Newton's method needs many short steps
+  /// however near it starts.
+  bool crawl() {
+    if (!eps_started_) return false;
+    Tracker tracker(by_eps_.study(), resolution_, by_eps_.variant(), target_);
+    tracker.x = tracker.system().unknowns(by_eps_.field());
+    tracker.study().announce("moving eps", target_.viscosity, resolution_);
+    return tracker.correct({end_tolerance, 300, 1.0 / 1024}).converged &&
+           non_elliptic_share(tracker.system(), 0) == 0 && arrive(tracker);
   }
 
   /// By arclength from where the walks stuck: to the target after all, or to the turn that stops them.
@@ -188,20 +197,26 @@ Resolution doubled(Resolution resolution) {
 
 }  // namespace
 
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse) {
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted) {
   const bool has_forms = study.model().has_determinant();
-  const Form form = has_forms && study.form() == Form::elliptic ? Form::elliptic : Form::plain;
+  const Form form = has_forms && wanted == Form::elliptic ? Form::elliptic : Form::plain;
   if (target.viscosity == 0) {
     if (PathEnd end = find_smooth_limit(study, target, coarse, form); end.tracker) return end;
   }
   // A coarse grid has solutions and turns of its own, so a path that fails is tried again on a finer one.
   const double most_nodes = study.model().dimension() == 2 ? 3e3 : 2e4;
   PathEnd end;
-  bool may_fall_back = has_forms && study.form() == Form::automatic;
+  bool may_fall_back = has_forms && wanted == Form::automatic;
   for (Resolution resolution = coarse;; resolution = doubled(resolution)) {
     Paths paths(study, target, resolution, {form});
-    if (paths.walk_paths()) return paths.take_end();
     may_fall_back = may_fall_back && paths.scales().load_max <= 0;
+    const bool load_may_help = !may_fall_back || paths.scales().load_feeds_back;
+    if (paths.walk_in_eps() || (load_may_help && paths.walk_in_load())) {
+      end = paths.take_end();
+      end.may_fall_back = may_fall_back;
+      return end;
+    }
+    if (!has_forms && !paths.scales().load_feeds_back && paths.crawl()) return paths.take_end();
     // Where the load grows with u or its slope, a turn in 2-D is the problem's own, and no form removes it.
     if (!may_fall_back || (study.model().dimension() == 2 && paths.scales().load_feeds_back))
       paths.trace_paths();
@@ -211,7 +226,7 @@ PathEnd find_path(Study& study, const galerkin::State& target, const Resolution&
   }
   if (!may_fall_back) return end;
   Paths elliptic(study, target, coarse, {Form::elliptic});
-  if (!elliptic.walk_paths()) elliptic.trace_paths();
+  if (!elliptic.walk_in_eps() && !elliptic.walk_in_load()) elliptic.trace_paths();
   return elliptic.take_end();
 }
 

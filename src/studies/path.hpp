@@ -17,9 +17,11 @@ struct PathEnd {
   /// If not: how far the solver came, as a sentence.
   std::string progress;
   Form form = Form::plain;
+  /// Whether the elliptic form may still stand in for the plain one.
+  bool may_fall_back = false;
 };
 
-/// Starts at `coarse` and raises it as the path needs. Tries the forms that the study allows.
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse);
+/// Starts at `coarse` and raises it as the path needs.
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted);
 
 }  // namespace specvmm::studies

@@ -12,7 +12,7 @@ namespace specvmm::studies {
 namespace {
 
 solvers::NewtonOptions level_options(double tolerance) {
-  return {std::max(tolerance, 1e-15), 30, 1.0 / 64, 1e-2};
+  return {std::max(tolerance, 1e-15), 100, 1.0 / 256, 1e-2};
 }
 
 /// The error that rounding leaves in a solution, however well Newton's method converged.
@@ -26,7 +26,7 @@ double rounding(const spectral::Field& field) {
 Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
   Study& study = tracker.study();
   Ladder ladder(study, obey_degree);
-  Convergence convergence;
+  Convergence convergence(study.data().is_rough());
   Refined best{std::nullopt, INFINITY, {}, std::nullopt};
   // A fixed degree that is too low to have a record of its own is judged by higher ones.
   std::optional<spectral::Field> fixed;

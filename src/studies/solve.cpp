@@ -66,8 +66,9 @@ void report_answer(Study& study, Tracker& tracker, const Refined& refined, Resul
 
 void solve_at(Study& study, const galerkin::State& target, Result& result) {
   Resolution resolution = coarsest(study.data(), study.settings().basis);
+  Form form = study.form();
   for (int attempt = 0; attempt < 4; ++attempt) {
-    PathEnd end = find_path(study, target, resolution);
+    PathEnd end = find_path(study, target, resolution, form);
     if (!end.tracker) {
       if (!result.solution || end.turning) {
         result = {};
@@ -87,6 +88,11 @@ void solve_at(Study& study, const galerkin::State& target, Result& result) {
     // A solution that a higher degree loses may have been the grid's own. Take the path again on that grid.
     if (!refined.lost_at) return;
     resolution = *refined.lost_at;
+    const bool is_last_chance = attempt == 2 || node_count(resolution) > 1e5;
+    if (end.may_fall_back && is_last_chance) {
+      form = Form::elliptic;
+      resolution = coarsest(study.data(), study.settings().basis);
+    }
   }
 }
 

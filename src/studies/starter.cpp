@@ -17,7 +17,7 @@ double mean(const Vector& values) {
   return sum / static_cast<double>(values.size());
 }
 
-/// The equation on u = level + h |x − centre|²/2, at the interior nodes.
+/// The equation at the interior nodes, for D²u = h I and the values and slopes of a paraboloid half as deep.
 class Paraboloid {
  public:
   explicit Paraboloid(Tracker& tracker)
@@ -44,7 +44,10 @@ class Paraboloid {
     std::ranges::fill(jet_[formula::value_slot], system_.offset());
     for (int a = 0; a < dimension; ++a) {
       std::ranges::fill(jet_[hessian_slot(a, a)], h);
-      for (std::size_t i = 0; i < offsets_.size(); ++i) jet_[gradient_slot(a)][i] = h * offsets_[i][a] / 2;
+      for (std::size_t i = 0; i < offsets_.size(); ++i) {
+        jet_[gradient_slot(a)][i] = h * offsets_[i][a] / 2;
+        jet_[formula::value_slot][i] += h * offsets_[i][a] * offsets_[i][a] / 4;
+      }
     }
     equations::Batch batch{values_.size(), {}, system_.coefficients()};
     formula::JetOutput out{};
@@ -130,12 +133,15 @@ Scales measure_scales(Tracker& tracker) {
   scales.load_mean = mean(load);
   scales.load_max = std::ranges::max(load);
   for (const double value : load) scales.load_size += std::abs(value) / static_cast<double>(load.size());
-  scales.load_feeds_back = (tracker.study().model().equation(Form::plain)->slots() &
-                            galerkin::gradient_slots(3).set(formula::value_slot))
-                               .any();
 
   const double from_load =
       balance(paraboloid, scales.load_size, from_boundary > 0 ? from_boundary : 1 / shortest);
+  const double probe =
+      std::max(from_load, from_boundary) > 0 ? std::max(from_load, from_boundary) : 1 / shortest;
+  Vector change = load_at(probe);
+  combine(1, change, -1, load, change);
+  scales.load_feeds_back =
+      max_abs(change) > 1e-9 * (scales.load_size + max_abs(paraboloid.evaluate(probe, 0)));
   const double eps = tracker.state().viscosity;
   const double sign = std::copysign(1.0, eps);
   paraboloid.evaluate(sign * std::max(from_load, from_boundary), 0);

@@ -13,7 +13,7 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
   const Knob knob = tracker.knob();
   solvers::Arclength arclength(tracker, study.newton(), p_scale);
   Ladder ladder(study, obey_degree);
-  Convergence convergence;
+  Convergence convergence(study.data().is_rough());
   Turning best{knob.name, knob.value(turn.point.p), INFINITY, false, {}, turn};
   Resolution best_resolution = tracker.grid().resolution();
   const auto go_to = [&](const solvers::BranchPoint& point) {
@@ -34,7 +34,9 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
       ladder.add(tracker.field());
       const double value = knob.value(found->point.p);
       const double noise = unit * (found->error + p_scale * (1e-13 + 3 * tracker.system().data_error()));
-      convergence.add(ladder.level(std::abs(value - best.value), noise));
+      Convergence::Level level = ladder.level(std::abs(value - best.value), noise);
+      level.range = unit * p_scale;
+      convergence.add(level);
       best = {knob.name, value, convergence.estimate(), false, {}, *found};
       best.is_confirmed = convergence.is_established() && best.error < 1e-2 * unit * p_scale;
       best_resolution = tracker.grid().resolution();

@@ -8,31 +8,102 @@
 namespace specvmm::studies {
 namespace {
 
-/// Tails above these call for a higher degree: after a step that worked, and after steps that did not.
-constexpr double tail_when_moving = 1e-2;
-constexpr double tail_when_stuck = 1e-3;
+/// A path stays resolved to this tail, for Newton's method finds wrong solutions from an unresolved one.
+constexpr double resolved_tail = 3e-4;
+/// A step that ends above this tail has probably jumped to a solution that only the grid has.
+constexpr double suspect_tail = 5 * resolved_tail;
+/// A walk that is stuck tries a finer grid unless its tail is below this.
+constexpr double blameless_tail = 1e-4;
 
-/// The solution before the present one, for the secant predictor.
-struct Previous {
+/// A solution on the path.
+struct Station {
   Vector x;
   double p = 0;
 };
 
-bool refine(Tracker& tracker, double limit) {
-  const std::optional<Resolution> next = finer_for_path(tracker, limit);
-  if (!next) return false;
-  const spectral::Field before = tracker.field();
-  tracker.change_resolution(*next);
-  if (tracker.correct({on_the_way.tolerance, 15, 1.0 / 16, on_the_way.first_forcing}).converged) return true;
-  tracker.change_resolution(before.grid().resolution());
-  tracker.x = tracker.system().unknowns(before);
-  return false;
-}
+class Walk {
+ public:
+  Walk(Tracker& tracker, double target, double end_tolerance)
+      : tracker_(tracker), target_(target), end_tolerance_(end_tolerance), p_(tracker.p()) {}
+
+  bool run(double step) {
+    const double shortest = std::min(step, std::abs(target_ - p_)) / 20;
+    const double longest = 1.5 * step;
+    int rescues = tracker_.knob().kind == Knob::Kind::blend ? 0 : 2;
+    while (p_ != target_) {
+      const double next =
+          std::abs(target_ - p_) <= 1.2 * step ? target_ : p_ + std::copysign(step, target_ - p_);
+      step = std::abs(next - p_);
+      Station here{tracker_.x, p_};
+      const solvers::NewtonReport report = try_step(next);
+      const bool is_suspect = report.converged && rescues > 0 && finer_for_path(tracker_, suspect_tail);
+      if (report.converged && !is_suspect) {
+        step = std::min(step * (report.steps <= 3 ? 2 : 1), longest);
+        p_ = next;
+        previous_ = std::move(here);
+        if (!resolve()) return false;
+        continue;
+      }
+      tracker_.move_to(p_);
+      tracker_.x = std::move(here.x);
+      step /= is_suspect ? 2 : 3;
+      if (is_suspect && !refine(finer_for_path(tracker_, 0))) return false;
+      if (step >= shortest) continue;
+      if (!is_suspect && (rescues-- == 0 || !refine(finer_for_path(tracker_, blameless_tail)))) return false;
+      step *= 6;
+    }
+    return true;
+  }
+
+ private:
+  solvers::NewtonReport try_step(double next) {
+    const Knob& knob = tracker_.knob();
+    tracker_.study().announce("moving " + knob.name, knob.value(next), tracker_.grid().resolution());
+    // Changes with log ε die away, so there a secant overshoots.
+    if (!previous_.x.empty() && knob.sign == 0) {
+      const double ratio = (next - p_) / (p_ - previous_.p);
+      combine(1 + ratio, tracker_.x, -ratio, previous_.x, tracker_.x);
+    }
+    if (!tracker_.move_to(next)) return {};
+    const solvers::NewtonReport report = tracker_.correct(on_the_way);
+    if (!report.converged || next != target_ || end_tolerance_ >= on_the_way.tolerance) return report;
+    return tracker_.correct({end_tolerance_, 12, 0.25, 1e-2, 2 * on_the_way.max_linear_iterations});
+  }
+
+  /// Raises the degree until the tail is small. False if the solution does not survive that.
+  bool resolve() {
+    if (p_ == target_ && end_tolerance_ < on_the_way.tolerance) return true;
+    while (const std::optional<Resolution> next = finer_for_path(tracker_, resolved_tail)) {
+      if (!refine(next)) return false;
+    }
+    return true;
+  }
+
+  bool refine(const std::optional<Resolution>& next) {
+    if (!next) return false;
+    const spectral::Field before = tracker_.field();
+    tracker_.change_resolution(*next);
+    previous_ = {};
+    if (tracker_.correct({on_the_way.tolerance, 12, 1.0 / 16, 0.1, on_the_way.max_linear_iterations})
+            .converged) {
+      return true;
+    }
+    tracker_.change_resolution(before.grid().resolution());
+    tracker_.x = tracker_.system().unknowns(before);
+    return false;
+  }
+
+  Tracker& tracker_;
+  double target_;
+  double end_tolerance_;
+  double p_;
+  Station previous_;
+};
 
 }  // namespace
 
 std::optional<Resolution> finer_for_path(const Tracker& tracker, double limit) {
-  const double most_nodes = tracker.grid().dimension() == 2 ? 7e4 : 3e5;
+  const double most_nodes = tracker.grid().dimension() == 2 ? 4e4 : 1.3e5;
   const std::vector<spectral::Tail> tails = spectral::tails(tracker.field());
   if (spectral::largest(tails) <= limit) return std::nullopt;
   std::optional<Resolution> next = finer(tracker.grid(), tails);
@@ -41,39 +112,7 @@ std::optional<Resolution> finer_for_path(const Tracker& tracker, double limit) {
 }
 
 bool walk(Tracker& tracker, double target, double step, double end_tolerance) {
-  const Knob knob = tracker.knob();
-  const double shortest = std::min(step, std::abs(target - tracker.p())) / 20;
-  const double longest = 1.5 * step;
-  Previous previous;
-  for (double p = tracker.p(); p != target;) {
-    const double next = std::abs(target - p) <= 1.2 * step ? target : p + std::copysign(step, target - p);
-    tracker.study().announce("moving " + knob.name, knob.value(next), tracker.grid().resolution());
-    Previous here{tracker.x, p};
-    // Changes with log ε die away, so there a line overshoots.
-    if (!previous.x.empty() && knob.sign == 0) {
-      const double ratio = (next - p) / (p - previous.p);
-      combine(1 + ratio, tracker.x, -ratio, previous.x, tracker.x);
-    }
-    solvers::NewtonReport report =
-        tracker.move_to(next) ? tracker.correct(on_the_way) : solvers::NewtonReport{};
-    if (report.converged && next == target && end_tolerance < on_the_way.tolerance) {
-      report = tracker.correct({end_tolerance, 12, 0.25, 1e-2});
-    }
-    if (report.converged) {
-      step = std::min(std::abs(next - p) * (report.steps <= 3 ? 2 : 1), longest);
-      p = next;
-      previous = refine(tracker, tail_when_moving) ? Previous{} : std::move(here);
-      continue;
-    }
-    tracker.move_to(p);
-    tracker.x = std::move(here.x);
-    step = std::abs(next - p) / 3;
-    if (step >= shortest) continue;
-    if (knob.kind == Knob::Kind::blend || !refine(tracker, tail_when_stuck)) return false;
-    previous = {};
-    step *= 6;
-  }
-  return true;
+  return Walk(tracker, target, end_tolerance).run(step);
 }
 
 }  // namespace specvmm::studies
