@@ -70,9 +70,9 @@ class CompiledEquation final : public Equation {
 
   [[nodiscard]] bool has_flux() const override { return blueprint_.flux != nullptr; }
 
-  void flux(std::size_t count, const formula::Jet& jet, double gradient_scale,
+  void flux(std::size_t count, const formula::Jet& jet, double delta,
             const formula::JetOutput& out) const override {
-    if (has_flux()) blueprint_.flux({dimension_, argument_, count, jet, nullptr, out}, gradient_scale);
+    if (has_flux()) blueprint_.flux({dimension_, argument_, count, jet, nullptr, out}, delta);
   }
 
  private:

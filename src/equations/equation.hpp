@@ -52,8 +52,8 @@ class Equation {
   /// Whether there is a term in divergence form.
   [[nodiscard]] virtual bool has_flux() const { return false; }
   /// Reads the gradient slots. Writes qₐ to out[gradient_slot(a)], and the symmetric ∂qₐ/∂u_b to
-  /// out[hessian_slot(a, b)]. `gradient_scale` > 0 is the size of ∇u over the box, for regularisation.
-  virtual void flux(std::size_t /*count*/, const formula::Jet& /*jet*/, double /*gradient_scale*/,
+  /// out[hessian_slot(a, b)]. Slopes below `delta` > 0 are smoothed over.
+  virtual void flux(std::size_t /*count*/, const formula::Jet& /*jet*/, double /*delta*/,
                     const formula::JetOutput& /*out*/) const {}
 };
 

@@ -20,7 +20,7 @@ struct FamilyParameter {
 };
 
 /// Writes q and ∂q/∂(∇u) to the call's derivatives, as Equation::flux lays them out.
-using Flux = void (*)(const formula::JetCall& call, double gradient_scale);
+using Flux = void (*)(const formula::JetCall& call, double delta);
 
 /// F = principal − right_side + div flux.
 struct Family {

@@ -12,8 +12,6 @@ namespace {
 
 using formula::gradient_slot;
 
-constexpr double relative_delta = 1e-13;
-
 /// ∂q/∂(∇u) = w (I + (p − 2) ∇u ∇uᵀ / s), where s = |∇u|² + δ² and w = `power`(s).
 template <int Dimension, class Power>
 void flux_loop(const formula::JetCall& call, double delta_squared, Power power) {
@@ -35,8 +33,7 @@ void flux_loop(const formula::JetCall& call, double delta_squared, Power power) 
   }
 }
 
-SPECVMM_VECTORISED void flux(const formula::JetCall& call, double gradient_scale) {
-  const double delta = relative_delta * gradient_scale;
+SPECVMM_VECTORISED void flux(const formula::JetCall& call, double delta) {
   const double delta_squared = std::max(delta * delta, std::numeric_limits<double>::min());
   const auto run = [&](auto power) {
     call.dimension == 2 ? flux_loop<2>(call, delta_squared, power) : flux_loop<3>(call, delta_squared, power);

@@ -13,7 +13,10 @@ namespace {
 
 using spectral::AxisMap;
 
-double quadrature_tolerance(double tolerance) { return std::clamp(0.01 * tolerance, 1e-13, 1e-6); }
+/// Accuracy is dear in three dimensions, and cheap on edges.
+double quadrature_tolerance(double tolerance, std::size_t dimension) {
+  return std::clamp(std::array{1e-4, 0.02, 0.2}[dimension - 1] * tolerance, 1e-13, 1e-4);
+}
 
 std::vector<int> free_axes(const Piece& piece, int dimension) {
   std::vector<int> axes;
@@ -123,14 +126,26 @@ NodalValues Datum::on(const spectral::Grid& grid, const formula::Parameters& par
     }
     return {std::move(values)};
   }
+  if (piece != Piece{}) return project(function, grid, piece);
+  const auto found = std::ranges::find_if(recent_, [&](const Recent& entry) {
+    return entry.resolution == grid.resolution() && entry.parameters == parameters;
+  });
+  if (found != recent_.end()) return found->values;
+  if (recent_.size() == 4) recent_.erase(recent_.begin());
+  return recent_.emplace_back(Recent{grid.resolution(), parameters, project(function, grid, piece)}).values;
+}
+
+NodalValues Datum::project(const BoxFunction& function, const spectral::Grid& grid,
+                           const Piece& piece) const {
   Chart chart{grid.box(), piece};
   std::vector<int> degrees;
   for (const int a : free_axes(piece, grid.dimension())) {
     chart.maps[a] = grid.axis(a).spec().map;
     degrees.push_back(grid.axis(a).degree());
   }
-  spectral::Projection projection = spectral::project(
-      grid.axis(0).spec().basis, degrees, sampler(function, chart), demands_.projection_tolerance);
+  spectral::Projection projection =
+      spectral::project(grid.axis(0).spec().basis, degrees, sampler(function, chart),
+                        quadrature_tolerance(demands_.projection_tolerance, degrees.size()));
   if (!std::isfinite(projection.error) || !std::isfinite(max_abs(projection.values))) {
     throw InvalidInput(option_, "it is not finite, or has a singularity that cannot be integrated");
   }
@@ -157,14 +172,12 @@ double Datum::fill(const spectral::Grid& grid, const formula::Parameters& parame
 
 Data::Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance)
     : model(std::move(problem_model)),
-      g(model.g(), "g", pieces(model.dimension(), 1, 3), parameters, model.box(parameters),
-        {std::min(quadrature_tolerance(tolerance), 1e-10)}),
+      g(model.g(), "g", pieces(model.dimension(), 1, 3), parameters, model.box(parameters), {tolerance}),
       bc_value(model.bc_value(), "bc-value", pieces(model.dimension(), 1, 1), parameters,
-               model.box(parameters), {quadrature_tolerance(tolerance)}) {
+               model.box(parameters), {tolerance}) {
   const auto equation = model.equation(Form::plain);
   for (const equations::Coefficient& coefficient : equation->coefficients()) {
-    const Demands demands{coefficient.is_source ? quadrature_tolerance(tolerance) : 0,
-                          !coefficient.is_conditional};
+    const Demands demands{coefficient.is_source ? tolerance : 0, !coefficient.is_conditional};
     coefficients.emplace_back(coefficient.formula, coefficient.option, std::vector<Piece>(1), parameters,
                               model.box(parameters), demands);
   }

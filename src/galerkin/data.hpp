@@ -25,13 +25,13 @@ struct NodalValues {
 };
 
 struct Demands {
-  /// The relative accuracy of the projection of rough data. With 0 the data is always sampled.
+  /// The relative accuracy wanted of a solution with rough data. With 0 the data is always sampled.
   double projection_tolerance = 0;
   /// False for data that the equation uses in only part of the box.
   bool finite = true;
 };
 
-/// One formula on some pieces of the box.
+/// One formula on some pieces of the box. For one thread at a time.
 class Datum {
  public:
   /// Looks the formula over. Throws InvalidInput, naming `option`, where it is not finite.
@@ -50,6 +50,15 @@ class Datum {
   double fill(const spectral::Grid& grid, const formula::Parameters& parameters, Span full) const;
 
  private:
+  /// Projections of the inside are slow, and paths come back to the same grids.
+  struct Recent {
+    spectral::Resolution resolution;
+    formula::Parameters parameters;
+    NodalValues values;
+  };
+
+  [[nodiscard]] NodalValues project(const BoxFunction& function, const spectral::Grid& grid,
+                                    const Piece& piece) const;
   [[noreturn]] void refuse(const Point& point, int dimension) const;
 
   formula::Formula formula_;
@@ -57,6 +66,7 @@ class Datum {
   Demands demands_;
   std::vector<Piece> where_, rough_;
   std::array<int, 3> least_degree_{};
+  mutable std::vector<Recent> recent_;
 };
 
 /// A model with its data looked over, ready to be put on any grid.

@@ -19,12 +19,11 @@ Divergence::Divergence(const Grid& grid)
 }
 
 void Divergence::add_value(const Grid& grid, const equations::Equation& equation, const Lifting& lifting,
-                           const double* u0, double factor, Span out) {
+                           const double* u0, double delta, double factor, Span out) {
   std::ranges::fill(full_, 0.0);
   grid.scatter(u0, full_.data());
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
   const formula::Jet jet = gradient_.compute(grid, full_.data());
-  const double gradient_scale = std::max(max_abs(full_), 1e-30) * grid.metric(0);
   parallel_for(full_.size(), 4000, [&](std::size_t begin, std::size_t end) {
     formula::Jet part{};
     formula::JetOutput flux{};
@@ -32,7 +31,7 @@ void Divergence::add_value(const Grid& grid, const equations::Equation& equation
       if (jet[slot] != nullptr) part[slot] = jet[slot] + begin;
       if (!flux_[slot].empty()) flux[slot] = &flux_[slot][begin];
     }
-    equation.flux(end - begin, part, gradient_scale, flux);
+    equation.flux(end - begin, part, delta, flux);
   });
   add_divergence(grid, factor, out);
 }

@@ -12,9 +12,9 @@ class Divergence {
  public:
   explicit Divergence(const spectral::Grid& grid);
 
-  /// out += factor · div q(∇u), and takes the derivative there.
+  /// out += factor · div q(∇u), and takes the derivative there. `delta` is as in Equation::flux.
   void add_value(const spectral::Grid& grid, const equations::Equation& equation, const Lifting& lifting,
-                 const double* u0, double factor, Span out);
+                 const double* u0, double delta, double factor, Span out);
   /// out += factor · div(∂q/∂∇u · ∇v).
   void add_derivative(const spectral::Grid& grid, const double* v, double factor, Span out);
   /// ∂qₐ/∂u_b at the interior nodes.

@@ -75,8 +75,10 @@ Vector System::unknowns(const Field& field) const {
 }
 
 double System::data_error() const {
-  double error = 0;
-  for (const NodalValues& coefficient : coefficients_) error += coefficient.error;
+  // Green's function peaks at a few times its mean. In 3-D the quadrature's own bound has that much to spare.
+  const double peak = grid_.dimension() == 2 ? 3 : 1;
+  double error = divergence_ ? state_.smoothing : 0;
+  for (const NodalValues& coefficient : coefficients_) error += peak * coefficient.error;
   return error;
 }
 
@@ -88,7 +90,9 @@ void System::evaluate(ConstSpan x, Span residual) {
     evaluate_points(jet, begin, end, residual.data());
   });
   if (divergence_ && state_.blend != 0) {
-    divergence_->add_value(grid_, *equation_, lifting_, x.data(), state_.blend, residual);
+    const double delta =
+        std::max(state_.smoothing * std::max(magnitude(x), 1e-30) * grid_.metric(0), state_.least_smoothing);
+    divergence_->add_value(grid_, *equation_, lifting_, x.data(), delta, state_.blend, residual);
   }
   if (state_.viscosity != 0) {
     biharmonic_.add_linear(grid_, x.data(), laplacian_.data(), -state_.viscosity, residual.data());

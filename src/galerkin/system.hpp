@@ -40,6 +40,11 @@ struct State {
   /// The equation solved is blend · F + (1 − blend) · starter.
   double blend = 1;
   Starter starter{};
+  /// The slope, relative to the size of u over that of the box, below which a flux is smoothed. It changes u
+  /// by about that share at most.
+  double smoothing = 1e-13;
+  /// A least slope to smooth below, in absolute terms.
+  double least_smoothing = 0;
 };
 
 /// F − viscosity · Δ²u = 0 at the interior nodes of one grid: the mixed Galerkin method with Gauss–Lobatto
@@ -64,7 +69,7 @@ class System final : public solvers::System {
   [[nodiscard]] const std::vector<const double*>& coefficients() const { return coefficient_arrays_; }
   [[nodiscard]] double boundary_range() const { return lifting_.range; }
   [[nodiscard]] double offset() const { return lifting_.offset; }
-  /// The relative error that quadrature left in the equation's coefficients.
+  /// The relative error in u that comes from quadrature of the coefficients and from smoothing.
   [[nodiscard]] double data_error() const;
 
   [[nodiscard]] std::size_t size() const override { return grid_.interior().size(); }

@@ -62,15 +62,22 @@ class Paths {
     return false;
   }
 
-  /// Where F is far from smooth, as the p-Laplacian is for p near 1, Newton's method needs many short steps
-  /// however near it starts.
-  bool crawl() {
-    if (!eps_started_) return false;
-    Tracker tracker(by_eps_.study(), resolution_, by_eps_.variant(), target_);
-    tracker.x = tracker.system().unknowns(by_eps_.field());
-    tracker.study().announce("moving eps", target_.viscosity, resolution_);
-    return tracker.correct({end_tolerance, 300, 1.0 / 1024}).converged &&
-           non_elliptic_share(tracker.system(), 0) == 0 && arrive(tracker);
+  /// A flux that is steep at ∇u = 0, as the p-Laplacian's is for p near 1, defeats Newton's method unless it
+  /// is smoothed at first.
+  bool walk_in_smoothing() {
+    galerkin::State smooth = target_;
+    const double metric = by_eps_.grid().metric(0);
+    smooth.least_smoothing = by_eps_.system().magnitude(by_eps_.x) * metric;
+    Tracker tracker(by_eps_.study(), resolution_, by_eps_.variant(), smooth);
+    if (!start(tracker, scales_) || !lower_eps(tracker, on_the_way.tolerance)) return false;
+    tracker.hold({Knob::Kind::smoothing, "the smoothing", 1});
+    const auto enough = [&] {
+      return std::log(target_.smoothing * tracker.system().magnitude(tracker.x) * metric);
+    };
+    for (int decades = 0; decades < 30 && tracker.p() > enough(); ++decades) {
+      if (!walk(tracker, tracker.p() - decade, decade / 2)) return false;
+    }
+    return tracker.p() <= enough() && arrive(tracker);
   }
 
   /// By arclength from where the walks stuck: to the target after all, or to the turn that stops them.
@@ -216,7 +223,7 @@ PathEnd find_path(Study& study, const galerkin::State& target, const Resolution&
       end.may_fall_back = may_fall_back;
       return end;
     }
-    if (!has_forms && !paths.scales().load_feeds_back && paths.crawl()) return paths.take_end();
+    if (study.model().equation(form)->has_flux() && paths.walk_in_smoothing()) return paths.take_end();
     // Where the load grows with u or its slope, a turn in 2-D is the problem's own, and no form removes it.
     if (!may_fall_back || (study.model().dimension() == 2 && paths.scales().load_feeds_back))
       paths.trace_paths();

@@ -11,8 +11,10 @@
 namespace specvmm::studies {
 namespace {
 
-solvers::NewtonOptions level_options(double tolerance) {
-  return {std::max(tolerance, 1e-15), 100, 1.0 / 256, 1e-2};
+/// The plain determinant has many discrete solutions: a long struggle there ends on the wrong one.
+solvers::NewtonOptions level_options(const Tracker& tracker, double tolerance) {
+  const bool is_wary = tracker.study().model().has_determinant() && tracker.variant().form == Form::plain;
+  return {std::max(tolerance, 1e-15), is_wary ? 10 : 100, is_wary ? 1.0 / 8 : 1.0 / 256, 1e-2};
 }
 
 /// The error that rounding leaves in a solution, however well Newton's method converged.
@@ -39,11 +41,11 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
       const double relative = best.error / tracker.system().magnitude(tracker.x);
       const double accuracy = std::clamp(1e-4 * relative, std::min(0.03 * tolerance, 1e-6), 1e-6);
       solvers::NewtonReport report = tracker.correct(
-          level_options(convergence.count() < 2 ? std::min(accuracy, 0.3 * tolerance) : accuracy));
+          level_options(tracker, convergence.count() < 2 ? std::min(accuracy, 0.3 * tolerance) : accuracy));
       if (is_fixed && report.converged) {
         const double wanted = 1e-4 * spectral::largest(spectral::tails(tracker.field()));
         if (report.error > wanted * tracker.system().magnitude(tracker.x))
-          report = tracker.correct(level_options(wanted));
+          report = tracker.correct(level_options(tracker, wanted));
       }
       if (!report.converged) {
         best.lost_at = resolution;
@@ -53,7 +55,7 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
       }
       const double difference = ladder.add(tracker.field());
       const spectral::Field& field = ladder.field();
-      const double noise = report.error + rounding(field) + 3 * tracker.system().data_error() * field.range();
+      const double noise = report.error + rounding(field) + tracker.system().data_error() * field.range();
       convergence.add(ladder.level(difference, noise));
       double error = convergence.estimate();
       if (study.data().g.is_rough()) {

@@ -101,7 +101,7 @@ void solve_at(Study& study, const galerkin::State& target, Result& result) {
 
 Result solve(const Problem& problem, const Settings& settings) {
   studies::Study study(problem, settings);
-  galerkin::State target{study.model().parameters(), problem.eps + 0.0};
+  const galerkin::State target = study.target();
   Result result;
   std::optional<std::string> conflict;
   if (problem.eps != 0 && problem.bc == Condition::neumann) {

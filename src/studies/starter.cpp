@@ -59,7 +59,7 @@ class Paraboloid {
     equation_->bind(system_.state().parameters, share);
     equation_->evaluate(batch, values_.data(), out);
     if (equation_->has_flux() && h != 0)
-      equation_->flux(values_.size(), batch.jet, std::abs(h) / system_.grid().metric(0), out);
+      equation_->flux(values_.size(), batch.jet, 1e-8 * std::abs(h) / system_.grid().metric(0), out);
     diffusion_ = 0;
     for (int a = 0; a < dimension; ++a) diffusion_ += mean(derivatives_[hessian_slot(a, a)]) / dimension;
     if (equation_->has_flux()) {

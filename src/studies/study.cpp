@@ -38,6 +38,13 @@ Study::Study(const Problem& problem, const Settings& settings, bool time_depende
       newton_([this] { monitor(); }),
       warnings_(model().warnings()) {}
 
+galerkin::State Study::target() const {
+  galerkin::State state{model().parameters(), model().parameters().at("eps") + 0.0};
+  if (model().equation(Form::plain)->has_flux())
+    state.smoothing = std::clamp(0.01 * settings_.tol, 1e-13, 1e-6);
+  return state;
+}
+
 double Study::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }

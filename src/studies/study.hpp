@@ -4,7 +4,7 @@
 #include <string>
 
 #include "base/parallel.hpp"
-#include "galerkin/data.hpp"
+#include "galerkin/system.hpp"
 #include "solvers/newton.hpp"
 #include "spectral/grid.hpp"
 #include "specvmm/solve.hpp"
@@ -27,6 +27,8 @@ class Study {
   [[nodiscard]] const equations::Model& model() const { return data_.model; }
   /// As the problem asked for it.
   [[nodiscard]] Form form() const { return form_; }
+  /// The problem as it was posed.
+  [[nodiscard]] galerkin::State target() const;
   solvers::Newton& newton() { return newton_; }
   [[nodiscard]] double seconds() const;
   [[nodiscard]] double seconds_left() const { return settings_.max_seconds - seconds(); }

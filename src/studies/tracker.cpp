@@ -17,6 +17,7 @@ double Knob::value(double p) const { return sign == 0 ? p : sign * std::exp(p); 
 double Knob::coordinate(double value) const { return sign == 0 ? value : std::log(sign * value); }
 
 double Knob::get(const galerkin::State& state) const {
+  if (kind == Kind::smoothing) return coordinate(state.least_smoothing);
   return coordinate(kind == Kind::viscosity ? state.viscosity
                     : kind == Kind::share   ? state.share
                     : kind == Kind::blend   ? state.blend
@@ -26,6 +27,7 @@ double Knob::get(const galerkin::State& state) const {
 void Knob::set(galerkin::State& state, double p) const {
   if (kind == Kind::share) state.share = value(p);
   if (kind == Kind::blend) state.blend = value(p);
+  if (kind == Kind::smoothing) state.least_smoothing = value(p);
   if (kind == Kind::parameter) state.parameters.at(name) = value(p);
   if (name == "eps") state.viscosity = value(p);
 }

@@ -12,7 +12,7 @@ namespace specvmm::studies {
 
 /// A quantity that continuation moves, and the coordinate p that it moves in.
 struct Knob {
-  enum class Kind { viscosity, share, blend, parameter };
+  enum class Kind { viscosity, share, blend, smoothing, parameter };
 
   Kind kind = Kind::share;
   /// Of the parameter. "eps" moves the viscosity with it.

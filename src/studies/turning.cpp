@@ -33,7 +33,7 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
       go_to(found->point);
       ladder.add(tracker.field());
       const double value = knob.value(found->point.p);
-      const double noise = unit * (found->error + p_scale * (1e-13 + 3 * tracker.system().data_error()));
+      const double noise = unit * (found->error + p_scale * (1e-13 + tracker.system().data_error()));
       Convergence::Level level = ladder.level(std::abs(value - best.value), noise);
       level.range = unit * p_scale;
       convergence.add(level);

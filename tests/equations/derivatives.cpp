@@ -39,7 +39,7 @@ void check_against_differences(const Problem& problem) {
   }
 }
 
-Slots flux_at(const equations::Equation& equation, const State& state, double gradient_scale = 1) {
+Slots flux_at(const equations::Equation& equation, const State& state, double delta = 1e-13) {
   Slots result{};
   formula::Jet jet{};
   formula::JetOutput out{};
@@ -47,7 +47,7 @@ Slots flux_at(const equations::Equation& equation, const State& state, double gr
     if (equation.slots()[slot]) jet[slot] = &state.jet[slot];
     out[slot] = &result[slot];
   }
-  equation.flux(1, jet, gradient_scale, out);
+  equation.flux(1, jet, delta, out);
   return result;
 }
 
