@@ -32,7 +32,9 @@ struct Settings {
   int threads = 0;
   /// When this much time is spent, or the next degree would spend it, the best answer so far is returned.
   double max_seconds = 60;
-  /// A solution of a nearby problem to start from. If it does not lead to an answer, it is ignored.
+  /// A solution of a nearby problem to start from. It is ignored unless it leads directly to a solution on
+  /// a stable branch, so it changes the time taken but not the answer. For a fold, give a nearby fold's
+  /// solution.
   std::optional<Solution> guess;
   /// Called on the calling thread at every Newton step. An exception that it throws ends the solve and
   /// reaches the caller.

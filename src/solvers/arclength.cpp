@@ -16,7 +16,8 @@ auto head(Array&& z) {
 }  // namespace
 
 void Arclength::anchor_at(const BranchPoint& point) {
-  unit_ = family_.system().magnitude(point.x) * std::sqrt(static_cast<double>(point.x.size()));
+  unit_ = std::max(family_.system().magnitude(point.x), least_magnitude_) *
+          std::sqrt(static_cast<double>(point.x.size()));
   weight_ = unit_ / p_scale_;
   anchor_.assign(point.x.begin(), point.x.end());
   anchor_.push_back(weight_ * point.p);
@@ -29,7 +30,9 @@ void Arclength::anchor_at(const BranchPoint& point) {
   work_.resize(anchor_.size());
 }
 
-double Arclength::magnitude(ConstSpan z) const { return family_.system().magnitude(head(z)); }
+double Arclength::magnitude(ConstSpan z) const {
+  return std::max(family_.system().magnitude(head(z)), least_magnitude_);
+}
 
 bool Arclength::residual_at(ConstSpan z, Span residual) {
   if (!family_.move_to(z.back() / weight_)) return false;

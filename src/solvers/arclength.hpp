@@ -31,6 +31,11 @@ class Arclength : private System {
   Arclength(Family& family, Newton& newton, double p_scale)
       : family_(family), newton_(newton), p_scale_(p_scale) {}
 
+  [[nodiscard]] double p_scale() const { return p_scale_; }
+  void set_scale(double p_scale) { p_scale_ = p_scale; }
+  /// A floor under the magnitude, so that steps do not shrink to nothing where x passes through zero.
+  void set_least_magnitude(double magnitude) { least_magnitude_ = magnitude; }
+
   /// Replaces the point's direction, a rough one on entry, by the unit tangent on the same side.
   bool find_tangent(BranchPoint& point, double tolerance = 1e-2);
   /// The point a distance ds along the tangent, corrected onto the curve; ds = 0 only corrects.
@@ -62,6 +67,7 @@ class Arclength : private System {
   Family& family_;
   Newton& newton_;
   double p_scale_;
+  double least_magnitude_ = 0;
   double unit_ = 1;    ///< the Euclidean length in z of ds = 1
   double weight_ = 1;  ///< z's last entry over p
   Vector anchor_, normal_, by_parameter_, column_, work_;

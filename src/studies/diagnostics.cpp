@@ -156,12 +156,13 @@ double boundary_error(const Field& field, const formula::Formula& g, const formu
   return largest;
 }
 
+std::pair<double, double> extremes(const Field& field) { return {-extreme(field, -1), extreme(field, 1)}; }
+
 void describe(const Field& field, const equations::Model& model, const formula::Parameters& parameters,
               Result& result) {
   result.solution = SolutionAccess::make(field);
   result.degree = result.solution->degree();
-  result.min_u = -extreme(field, -1);
-  result.max_u = extreme(field, 1);
+  std::tie(result.min_u, result.max_u) = extremes(field);
   std::tie(result.min_eigenvalue, result.max_eigenvalue) = eigenvalue_range(field);
   if (model.exact()) result.max_error = error_against(field, *model.exact(), parameters);
 }

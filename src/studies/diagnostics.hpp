@@ -14,6 +14,9 @@ double non_elliptic_share(galerkin::System& system, double margin);
 double boundary_error(const spectral::Field& field, const formula::Formula& g,
                       const formula::Parameters& parameters);
 
+/// The least and the greatest value.
+std::pair<double, double> extremes(const spectral::Field& field);
+
 /// Fills in the solution, its degree, its extremes and its error against the exact one.
 void describe(const spectral::Field& field, const equations::Model& model,
               const formula::Parameters& parameters, Result& result);

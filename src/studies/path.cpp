@@ -204,7 +204,8 @@ Resolution doubled(Resolution resolution) {
 
 }  // namespace
 
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted) {
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted,
+                  Effort effort) {
   const bool has_forms = study.model().has_determinant();
   const Form form = has_forms && wanted == Form::elliptic ? Form::elliptic : Form::plain;
   if (target.viscosity == 0) {
@@ -223,6 +224,7 @@ PathEnd find_path(Study& study, const galerkin::State& target, const Resolution&
       end.may_fall_back = may_fall_back;
       return end;
     }
+    if (effort == Effort::quick) return paths.take_end();
     if (study.model().equation(form)->has_flux() && paths.walk_in_smoothing()) return paths.take_end();
     // Where the load grows with u or its slope, a turn in 2-D is the problem's own, and no form removes it.
     if (!may_fall_back || (study.model().dimension() == 2 && paths.scales().load_feeds_back))

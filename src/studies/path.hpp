@@ -21,7 +21,11 @@ struct PathEnd {
   bool may_fall_back = false;
 };
 
+/// A quick search only walks, on the first grid and in the first form.
+enum class Effort { quick, full };
+
 /// Starts at `coarse` and raises it as the path needs.
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted);
+PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted,
+                  Effort effort = Effort::full);
 
 }  // namespace specvmm::studies

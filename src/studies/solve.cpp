@@ -9,7 +9,7 @@
 #include "studies/diagnostics.hpp"
 #include "studies/path.hpp"
 #include "studies/refine.hpp"
-#include "studies/solution_access.hpp"
+#include "studies/warm_start.hpp"
 
 namespace specvmm {
 namespace studies {
@@ -36,7 +36,7 @@ void report_no_path(const PathEnd& end, const galerkin::State& target, Result& r
 
 void report_answer(Study& study, Tracker& tracker, const Refined& refined, Result& result) {
   describe(*refined.field, study.model(), tracker.state().parameters, result);
-  result.form = tracker.variant().form;
+  study.report_form(tracker.variant().form, result);
   result.error_estimate = refined.error;
   result.status = refined.obstacle.empty() ? Status::converged : Status::unresolved;
   if (!refined.obstacle.empty()) {
@@ -48,12 +48,6 @@ void report_answer(Study& study, Tracker& tracker, const Refined& refined, Resul
   if (eps == 0 && std::signbit(eps)) {
     study.warn(
         "g is concave, so no convex function has these boundary values. This is the concave solution.");
-  }
-  if (eps != 0 && result.form == Form::elliptic && study.form() == Form::automatic) {
-    study.warn(
-        "The plain determinant could not be followed to this eps, so its elliptic form was solved. The two "
-        "have the "
-        "same limit as eps goes to 0, but differ at this eps.");
   }
   if (const double share = refined.lost_at ? 0 : non_elliptic_share(tracker.system(), 0.25); share > 0) {
     study.warn(
@@ -68,7 +62,9 @@ void solve_at(Study& study, const galerkin::State& target, Result& result) {
   Resolution resolution = coarsest(study.data(), study.settings().basis);
   Form form = study.form();
   for (int attempt = 0; attempt < 4; ++attempt) {
-    PathEnd end = find_path(study, target, resolution, form);
+    PathEnd end;
+    if (attempt == 0) end.tracker = warm_start(study, target);
+    if (!end.tracker) end = find_path(study, target, resolution, form);
     if (!end.tracker) {
       if (!result.solution || end.turning) {
         result = {};
@@ -109,8 +105,7 @@ Result solve(const Problem& problem, const Settings& settings) {
     if (conflict) study.warn(*conflict);
   }
   if (problem.eps != 0 && problem.bc == Condition::flux &&
-      (conflict = studies::flux_conflict(
-           study, {problem.form == Form::elliptic ? Form::elliptic : Form::plain}, target))) {
+      (conflict = studies::flux_conflict(study, {study.first_form()}, target))) {
     result.status = Status::no_solution;
   } else {
     try {

@@ -38,6 +38,10 @@ Study::Study(const Problem& problem, const Settings& settings, bool time_depende
       newton_([this] { monitor(); }),
       warnings_(model().warnings()) {}
 
+Form Study::first_form() const {
+  return form_ == Form::elliptic && model().has_determinant() ? Form::elliptic : Form::plain;
+}
+
 galerkin::State Study::target() const {
   galerkin::State state{model().parameters(), model().parameters().at("eps") + 0.0};
   if (model().equation(Form::plain)->has_flux())
@@ -61,6 +65,15 @@ void Study::monitor() {
 
 void Study::warn(const std::string& warning) {
   if (std::ranges::find(warnings_, warning) == warnings_.end()) warnings_.push_back(warning);
+}
+
+void Study::report_form(Form form, Result& result) {
+  result.form = form;
+  if (form == Form::elliptic && form_ == Form::automatic && model().parameters().at("eps") != 0) {
+    warn(
+        "The plain determinant could not be followed to this eps, so its elliptic form was solved. The two "
+        "have the same limit as eps goes to 0, but differ at this eps.");
+  }
 }
 
 void Study::finish(Result& result) const {

@@ -27,6 +27,8 @@ class Study {
   [[nodiscard]] const equations::Model& model() const { return data_.model; }
   /// As the problem asked for it.
   [[nodiscard]] Form form() const { return form_; }
+  /// The form to try first: plain or elliptic.
+  [[nodiscard]] Form first_form() const;
   /// The problem as it was posed.
   [[nodiscard]] galerkin::State target() const;
   solvers::Newton& newton() { return newton_; }
@@ -36,6 +38,8 @@ class Study {
   /// Sets what progress reports say.
   void announce(const std::string& stage, double value, const spectral::Resolution& resolution);
   void warn(const std::string& warning);
+  /// Sets the form that was solved, with a warning if the solver chose the elliptic one itself.
+  void report_form(Form form, Result& result);
   /// Adds the warnings and the totals.
   void finish(Result& result) const;
 

@@ -6,18 +6,18 @@
 #include "studies/walk.hpp"
 
 namespace specvmm::studies {
-namespace {
 
-constexpr solvers::NewtonOptions corrector{1e-4, 6, 0.5, 0.05};
-constexpr double tail_limit_for_turns = 2e-3;
-
-}  // namespace
+Trace::Trace(Tracker& tracker, solvers::BranchPoint start, double p_scale, Accuracy accuracy)
+    : tracker_(tracker),
+      accuracy_(accuracy),
+      arclength_(tracker, tracker.study().newton(), p_scale),
+      point_(std::move(start)) {
+  arclength_.set_least_magnitude(0.3 * tracker.system().magnitude(tracker.x));
+}
 
 Trace::Trace(Tracker& tracker, double direction, double p_scale)
-    : tracker_(tracker),
-      p_scale_(p_scale),
-      arclength_(tracker, tracker.study().newton(), p_scale),
-      point_{tracker.x, tracker.p(), Vector(tracker.x.size()), direction} {}
+    : Trace(tracker, {tracker.x, tracker.p(), Vector(tracker.x.size()), direction}, p_scale,
+            {3 * resolved_tail, 1e-4}) {}
 
 void Trace::adopt(solvers::BranchPoint point) {
   point_ = std::move(point);
@@ -33,7 +33,7 @@ bool Trace::refine(double tail_limit) {
   tracker_.change_resolution(*next, &guess.dx);
   guess.x = tracker_.x;
   std::optional<solvers::BranchPoint> found =
-      arclength_.step(guess, 0, {corrector.tolerance, 15, 1.0 / 16, 0.05});
+      arclength_.step(guess, 0, {accuracy_.tolerance, 15, 1.0 / 16, 0.05});
   // A finer grid moves the turn a little. Which side of it the trace is on must not change unseen.
   if (found && arclength_.find_tangent(*found) && found->dp * point_.dp > 0) {
     adopt(std::move(*found));
@@ -50,19 +50,21 @@ bool Trace::advance(double longest) {
     adopt(point_);
     if (!started_) return false;
   }
-  refine(tail_limit_for_turns);
+  refine(accuracy_.tail);
   for (step_ = std::min(step_, longest);; step_ /= 2.5) {
     if (step_ < 1e-3) {
-      if (!refine(tail_limit_for_turns / 10)) return false;
+      if (!refine(accuracy_.tail / 10)) return false;
       step_ = 0.02;
     }
     const Knob& knob = tracker_.knob();
     tracker_.study().announce("following the branch in " + knob.name, knob.value(point_.p),
                               tracker_.grid().resolution());
-    std::optional<solvers::BranchPoint> next = arclength_.step(point_, step_, corrector);
+    std::optional<solvers::BranchPoint> next =
+        arclength_.step(point_, step_, {accuracy_.tolerance, 7, 0.5, 0.05, 200});
     const int newton_steps = arclength_.newton_steps();
     const double alignment = next && arclength_.find_tangent(*next) ? arclength_.alignment(point_, *next) : 0;
     if (alignment > 0.85) {
+      length_ += step_;
       step_ *= newton_steps <= 3 && alignment > 0.97 ? 1.8 : 1;
       previous_ = point_;
       adopt(std::move(*next));
@@ -75,7 +77,7 @@ bool Trace::advance(double longest) {
 bool Trace::settle(double target) {
   const double share = turned() ? 0 : (target - previous_.p) / (point_.p - previous_.p);
   combine(1 - share, previous_.x, share, point_.x, tracker_.x);
-  return tracker_.move_to(target) && tracker_.correct({corrector.tolerance}).converged;
+  return tracker_.move_to(target) && tracker_.correct({accuracy_.tolerance}).converged;
 }
 
 std::optional<solvers::Turn> Trace::locate_turn() {
@@ -85,7 +87,8 @@ std::optional<solvers::Turn> Trace::locate_turn() {
   combine(1 - share, previous_.dx, share, point_.dx, guess.dx);
   guess.p += share * (point_.p - previous_.p);
   guess.dp = 0;
-  std::optional<solvers::Turn> turn = arclength_.locate_turn(std::move(guess), 1e-5 * p_scale_, 1e-2);
+  std::optional<solvers::Turn> turn =
+      arclength_.locate_turn(std::move(guess), 1e-5 * arclength_.p_scale(), 1e-2);
   adopt(point_);
   return turn;
 }

@@ -40,6 +40,13 @@ Tracker::Tracker(Study& study, const Resolution& resolution, galerkin::Variant v
   x.resize(system_->size());
 }
 
+Tracker Tracker::clone() const {
+  Tracker copy(*study_, grid().resolution(), variant_, state());
+  copy.hold(knob_);
+  copy.x = x;
+  return copy;
+}
+
 bool Tracker::move_to(double p) {
   moved_ = state();
   knob_.set(moved_, p);

@@ -36,6 +36,8 @@ class Tracker final : public solvers::Family {
   Tracker(Study& study, const Resolution& resolution, galerkin::Variant variant,
           const galerkin::State& state);
 
+  [[nodiscard]] Tracker clone() const;
+
   [[nodiscard]] Study& study() const { return *study_; }
   [[nodiscard]] galerkin::Variant variant() const { return variant_; }
   galerkin::System& system() override { return *system_; }

@@ -1,5 +1,7 @@
 #include "studies/turning.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -13,9 +15,13 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
   const Knob knob = tracker.knob();
   solvers::Arclength arclength(tracker, study.newton(), p_scale);
   Ladder ladder(study, obey_degree);
+  const bool is_fixed = ladder.has_fixed_degree();
   Convergence convergence(study.data().is_rough());
-  Turning best{knob.name, knob.value(turn.point.p), INFINITY, false, {}, turn};
+  Turning best{knob.name, knob.value(turn.point.p), INFINITY, false, {}, {}, turn};
   Resolution best_resolution = tracker.grid().resolution();
+  // Once the fixed degree is reached, higher ones serve only to estimate its error.
+  bool is_settled = false;
+  double last_value = best.value;
   const auto go_to = [&](const solvers::BranchPoint& point) {
     tracker.move_to(point.p);
     tracker.x = point.x;
@@ -24,24 +30,32 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
     for (solvers::BranchPoint guess = std::move(turn.point);;) {
       study.announce("locating the turn in " + knob.name, best.value, tracker.grid().resolution());
       const double unit = knob.sign == 0 ? 1 : std::abs(best.value);  // d value/dp
-      const double tolerance = std::clamp(0.05 * goal(best.value) / unit, 1e-14 * p_scale, 1e-5 * p_scale);
+      const double wanted =
+          (is_fixed ? std::min(goal(best.value), 1e-5 * best.error) : goal(best.value)) / unit;
+      const double tolerance = std::clamp(0.05 * wanted, 1e-13 * p_scale, 1e-6 * p_scale);
       std::optional<solvers::Turn> found = arclength.locate_turn(guess, tolerance, 1e-3);
       if (!found || found->curvature * best.turn.curvature < 0) {
         best.obstacle = "the turn is lost at a higher degree";
+        best.lost_at = tracker.grid().resolution();
         break;
       }
       go_to(found->point);
       ladder.add(tracker.field());
       const double value = knob.value(found->point.p);
       const double noise = unit * (found->error + p_scale * (1e-13 + tracker.system().data_error()));
-      Convergence::Level level = ladder.level(std::abs(value - best.value), noise);
+      Convergence::Level level = ladder.level(std::abs(value - last_value), noise);
       level.range = unit * p_scale;
       convergence.add(level);
-      best = {knob.name, value, convergence.estimate(), false, {}, *found};
-      best.is_confirmed = convergence.is_established() && best.error < 1e-2 * unit * p_scale;
-      best_resolution = tracker.grid().resolution();
-      if (ladder.is_at_fixed_degree() && convergence.is_established()) break;
-      if (!ladder.has_fixed_degree() && convergence.is_established() && best.error <= goal(value)) break;
+      last_value = value;
+      if (!is_settled) {
+        best.value = value;
+        best.turn = *found;
+        best_resolution = tracker.grid().resolution();
+      }
+      is_settled = is_settled || ladder.is_at_fixed_degree();
+      best.error = convergence.estimate() + std::abs(value - best.value);
+      best.is_confirmed = convergence.is_established() && convergence.estimate() < 2e-2 * level.range;
+      if (best.is_confirmed && (is_fixed ? is_settled : best.error <= goal(value))) break;
       const std::optional<Resolution> next = ladder.next(convergence, goal(value));
       if (!next) {
         best.obstacle = ladder.obstacle();
@@ -52,7 +66,7 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
       guess.x = tracker.x;
     }
   } catch (const OutOfTime&) {
-    best.obstacle = "max-seconds is spent";
+    best.obstacle = fmt::format("max-seconds = {:g} is spent", study.settings().max_seconds);
   }
   if (tracker.grid().resolution() != best_resolution) tracker.change_resolution(best_resolution);
   go_to(best.turn.point);

@@ -18,6 +18,8 @@ struct Turning {
   bool is_confirmed = false;
   /// Why refinement stopped short of its goal; empty if it did not.
   std::string obstacle;
+  /// The resolution at which it could not be found again, if any.
+  std::optional<Resolution> lost_at;
   solvers::Turn turn;
 };
 

@@ -8,10 +8,6 @@
 namespace specvmm::studies {
 namespace {
 
-/// A path stays resolved to this tail, for Newton's method finds wrong solutions from an unresolved one.
-constexpr double resolved_tail = 3e-4;
-/// A step that ends above this tail has probably jumped to a solution that only the grid has.
-constexpr double suspect_tail = 5 * resolved_tail;
 /// A walk that is stuck tries a finer grid unless its tail is below this.
 constexpr double blameless_tail = 1e-4;
 

@@ -5,6 +5,11 @@
 
 namespace specvmm::studies {
 
+/// A path stays resolved to this tail, for Newton's method finds wrong solutions from an unresolved one.
+inline constexpr double resolved_tail = 3e-4;
+/// A step that ends above this tail has probably jumped to a solution that only the grid has.
+inline constexpr double suspect_tail = 5 * resolved_tail;
+
 /// Newton's settings for points that are only on the way.
 inline constexpr solvers::NewtonOptions on_the_way{1e-3, 8, 0.25, 0.1, 80};
 
