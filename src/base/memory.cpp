@@ -9,6 +9,8 @@
 namespace specvmm {
 namespace {
 
+thread_local int memory_sharers = 1;
+
 double measure() {
   double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -27,7 +29,11 @@ double measure() {
 
 double usable_memory() {
   static const double bytes = measure();
-  return bytes;
+  return bytes / memory_sharers;
 }
+
+MemoryShare::MemoryShare(int sharers) : previous_(memory_sharers) { memory_sharers = sharers; }
+
+MemoryShare::~MemoryShare() { memory_sharers = previous_; }
 
 }  // namespace specvmm

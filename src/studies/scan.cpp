@@ -1,0 +1,98 @@
+#include "studies/scan.hpp"
+
+#include <algorithm>
+#include <exception>
+#include <new>
+
+#include "equations/model.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+Result run(const Scan& scan, const Problem& problem, const Settings& settings) {
+  if (!scan.fold) return solve(problem, settings);
+  FoldResult found = fold(problem, *scan.fold, settings);
+  return std::move(static_cast<Result&>(found));
+}
+
+/// Makes all of the solver's checks, and leaves at its first Newton step.
+void check_point(const Scan& scan, std::size_t index) {
+  struct Accepted {};
+  Settings settings = scan.settings;
+  settings.progress = [](const Progress&) { throw Accepted{}; };
+  try {
+    run(scan, scan.problem_at(index), settings);
+  } catch (const Accepted&) {
+    return;
+  }
+}
+
+/// In 3-D the automatic form depends on the path taken, so with a guess it would depend on the points' order.
+bool takes_guess(const Problem& problem) {
+  return problem.domain.size() == 2 || problem.form != Form::automatic ||
+         !equations::Model(problem).has_determinant();
+}
+
+int sign_of(double value) { return static_cast<int>(value > 0) - static_cast<int>(value < 0); }
+
+}  // namespace
+
+void assign(Problem& problem, const std::string& name, double value) {
+  if (name == "eps") {
+    problem.eps = value;
+  } else {
+    problem.parameters.insert_or_assign(name, value);
+  }
+}
+
+Problem Scan::problem_at(std::size_t index) const {
+  Problem result = problem;
+  for (std::size_t k = 0; k < points.names.size(); ++k) assign(result, points.names[k], points[index][k]);
+  return result;
+}
+
+std::size_t find_valid_point(const Scan& scan) {
+  constexpr std::size_t most_tries = 1000;
+  const std::size_t tries = std::min(scan.points.size(), most_tries);
+  std::exception_ptr first_error;
+  for (std::size_t k = 0; k < tries; ++k) {
+    const std::size_t index = k == 0 ? 0 : k * (scan.points.size() - 1) / (tries - 1);
+    try {
+      check_point(scan, index);
+      return index;
+    } catch (const InvalidInput&) {
+      if (!first_error) first_error = std::current_exception();
+    }
+  }
+  if (!first_error) throw InvalidInput("", "the scan has no points");
+  std::rethrow_exception(first_error);
+}
+
+PointSolver::PointSolver(const Scan& scan, const std::function<void()>& poll)
+    : scan_(scan), settings_(scan.settings) {
+  settings_.progress = [poll](const Progress&) { poll(); };
+}
+
+PointResult PointSolver::solve(std::size_t index) {
+  const Problem problem = scan_.problem_at(index);
+  if (sign_of(problem.eps) != guess_sign_) settings_.guess.reset();
+  PointResult result;
+  try {
+    result = {run(scan_, problem, settings_)};
+    if (result.solution && takes_guess(problem)) {
+      settings_.guess = result.solution;
+      guess_sign_ = sign_of(problem.eps);
+    }
+  } catch (const InvalidInput& error) {
+    result.invalid = true;
+    result.message = error.what();
+  } catch (const std::bad_alloc&) {
+    result.message = "Out of memory. Try fewer jobs, or a larger tolerance.";
+  } catch (const std::exception& error) {
+    result.message = error.what();
+  }
+  return result;
+}
+
+}  // namespace specvmm::studies
