@@ -5,7 +5,7 @@ build=$root/build
 
 program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev)
-test_packages=(doctest-dev python3)
+test_packages=(doctest-dev python3 libopenmpi-dev openmpi-bin)
 
 say() { echo "specvmm: $*" >&2; }
 
@@ -53,6 +53,10 @@ build_target() (
   for setting in "${settings[@]}"; do
     grep -qsx "${setting%%=*}:[A-Z]*=${setting#*=}" "$build/CMakeCache.txt" || stale=yes
   done
+  # MPI is optional, and may have been installed since the last build.
+  if command -v mpicxx >/dev/null && grep -qs '^MPI_CXX_COMPILER:.*NOTFOUND' "$build/CMakeCache.txt"; then
+    stale=yes
+  fi
   if [[ $stale || ! -f $build/build.ninja ]]; then
     say "building in $build"
     quietly cmake -S "$root" -B "$build" -G Ninja "${settings[@]/#/-D}"

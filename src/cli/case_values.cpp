@@ -133,6 +133,8 @@ void apply_case(Values& values, Report& report) {
   }
   if (values.has("equation")) from_case.erase("pde");
   if (values.has("pde")) from_case.erase("equation");
+  if (values.has("vary")) from_case.erase("table");
+  if (values.has("table")) from_case.erase("vary");
   if (values.has("tol")) from_case.erase("degree");
   const bool inherits_f =
       (values.has("equation") || values.has("pde")) && !values.has("f") && from_case.has("f");

@@ -31,11 +31,14 @@ struct Command {
 };
 
 Command solve_command();
+Command fold_command();
+Command scan_command();
 Command cases_command();
 
 /// The first is the default.
 inline const std::vector<Command>& all_commands() {
-  static const std::vector<Command> commands{solve_command(), cases_command()};
+  static const std::vector<Command> commands{solve_command(), fold_command(), scan_command(),
+                                             cases_command()};
   return commands;
 }
 

@@ -8,6 +8,7 @@
 #include "cli/command_line.hpp"
 #include "cli/help.hpp"
 #include "cli/process.hpp"
+#include "cli/ranks.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -29,8 +30,15 @@ class Run {
     }
   }
 
-  /// Prints the report and returns the exit code.
+  /// Returns the exit code. Among MPI ranks, rank 0 reports for all.
   [[nodiscard]] int finish() const {
+    const int code = ranks().world().rank == 0 ? print_report() : 0;
+    ranks().leave(report_.message());
+    return code;
+  }
+
+ private:
+  [[nodiscard]] int print_report() const {
     report_interrupts_as_json(false);
     const bool printed = json_ ? print(report_.json()) : quiet_ || print(report_.summary());
     const int cause = errno;
@@ -40,13 +48,14 @@ class Run {
     return outcome::system_failure.exit_code;
   }
 
- private:
   void use_json() {
     json_ = true;
-    report_interrupts_as_json(true);
+    report_interrupts_as_json(ranks().world().rank == 0);
   }
 
   void dispatch(const std::vector<std::string>& words) {
+    // Before parsing, so that words that do not parse are reported once.
+    if (!words.empty() && words.front() == "scan") ranks().join();
     line_ = parse_command_line(words);
     Values& values = line_.request.values;
     if (values.has("help")) return report_help(report_, *line_.command, !line_.names_command);

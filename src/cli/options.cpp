@@ -36,13 +36,29 @@ constexpr Option table[] = {
     {method, "max-seconds", "NUMBER", "the time after which the best answer so far is returned", "60"},
 
     {results, "probe", "x,y[,z]", "reports u at a point", "", repeatable | list},
-    {results, "out", "FILE", "writes the solution; the extension picks the format: .csv", "", repeatable},
+    {results, "out", "FILE", "writes the solution, or a scan's table; the extension picks the format: .csv",
+     "", repeatable},
     {results, "grid", "M[,M[,M]]", "points along each axis of the output grid", "101 in 2-D, 41 in 3-D",
      list},
     {results, "fields", "LIST",
      "more columns: ux, uy, uxx, uxy, ..., lap, det, lmin, lmax, exact, error, or the "
      "groups gradient, hessian, eigenvalues",
      "", repeatable | list},
+
+    {fold, "param", "NAME", "eps, or the parameter whose fold to find; the search starts at its value"},
+    {fold, "branch", "FILE", "writes the curve of solutions on both sides of the fold, as CSV"},
+    {search, "range", "a:b", "the values of the parameter to look among"},
+
+    {scan, "vary", "NAME=LIST",
+     "values of eps or a parameter: 1,2,3 or a:b:step or log:a:b:count; the last "
+     "--vary changes fastest",
+     "", repeatable},
+    {scan, "table", "FILE", "the points as CSV, with a column for each name"},
+    {scan, "fold", "NAME", "finds the fold in this parameter at each point, instead of solving"},
+    {scan, "grids", "PATTERN", "writes each point's solution, as in u-{row}.csv or u-{K}.csv"},
+    {scan, "jobs", "N", "how many points to solve at once; 0 is one for each core", "0"},
+    {scan, "resume", "", "carries on with the table in --out", "", not_in_cases},
+    {scan, "overwrite", "", "replaces the table in --out", "", not_in_cases},
 
     {general, "json", "", "prints one JSON object, on failure too"},
     {general, "quiet", "", "prints no summary and no progress"},
@@ -60,6 +76,12 @@ std::string_view title(Group group) {
       return "The method";
     case results:
       return "Results";
+    case fold:
+      return "The fold";
+    case search:
+      return "The search for a fold";
+    case scan:
+      return "The scan";
     case general:
       break;
   }

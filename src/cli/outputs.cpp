@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <sys/stat.h>
 
+#include <algorithm>
+#include <cctype>
 #include <map>
 #include <set>
 
@@ -70,6 +72,26 @@ fs::path check_writable(const std::string& path, const std::string& option) {
   }
 }
 
+fs::path check_table_path(const std::string& path, const std::string& option) {
+  const auto same_letter = [](unsigned char a, unsigned char b) { return std::tolower(a) == b; };
+  if (!std::ranges::equal(fs::path(path).extension().string(), std::string_view(".csv"), same_letter)) {
+    throw InvalidInput(option, fmt::format("a table is written as CSV, so '{}' must end in .csv", path));
+  }
+  return check_writable(path, option);
+}
+
+io::Sampling read_sampling(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact) {
+  return {io::uniform_grid(box, read_counts(values, box.size())),
+          io::select_fields(read_field_names(values), static_cast<int>(box.size()), exact != nullptr),
+          std::move(exact)};
+}
+
+void write_solution(const std::string& path, const Solution& solution, const io::Sampling& sampling) {
+  io::AtomicFile file(path);
+  io::writer_for(path, "out").write(file, solution, sampling);
+  file.commit();
+}
+
 io::PointFunction exact_solution(const Problem& problem) {
   if (!problem.exact) return {};
   return
@@ -80,11 +102,9 @@ io::PointFunction exact_solution(const Problem& problem) {
 
 Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact,
                  Report& report)
-    : paths_(values.all("out")), counts_(read_counts(values, box.size())) {
-  sampling_.grid = io::uniform_grid(box, counts_);
-  sampling_.fields =
-      io::select_fields(read_field_names(values), static_cast<int>(box.size()), exact != nullptr);
-  sampling_.exact = std::move(exact);
+    : paths_(values.all("out")),
+      counts_(read_counts(values, box.size())),
+      sampling_(read_sampling(values, box, std::move(exact))) {
   for (const char* key : {"grid", "fields"}) {
     if (paths_.empty() && values.has(key)) report.warn(fmt::format("--{} has no effect without --out", key));
   }
@@ -99,14 +119,17 @@ Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::Point
   }
 }
 
-void Outputs::write(const std::optional<Solution>& solution, Report& report) const {
-  std::vector<std::string> written;
+void Outputs::move_to(const std::vector<Bounds>& box, io::PointFunction exact) {
+  sampling_.grid = io::uniform_grid(box, counts_);
+  sampling_.exact = std::move(exact);
+}
+
+void Outputs::write(const std::optional<Solution>& solution, Report& report,
+                    std::vector<std::string> written) const {
   report.add({"files", written});
   if (!solution) return;
   for (const std::string& path : paths_) {
-    io::AtomicFile file(path);
-    io::writer_for(path, "out").write(file, *solution, sampling_);
-    file.commit();
+    write_solution(path, *solution, sampling_);
     written.push_back(path);
     report.add({"files", written});
     report.say(fmt::format("wrote {} ({} points)", path, sizes_text(counts_)));

@@ -12,6 +12,21 @@
 namespace specvmm::cli {
 namespace {
 
+bool contains(Bounds side, double value) {
+  // A bound and a probe that are equal on paper, as 0.7 + 0.1 and 0.8 are, may differ by rounding.
+  const double slack =
+      4 * std::numeric_limits<double>::epsilon() * std::max(std::abs(side.lower), std::abs(side.upper));
+  return value >= side.lower - slack && value <= side.upper + slack;
+}
+
+std::optional<std::vector<double>> within(std::vector<double> point, const std::vector<Bounds>& box) {
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    if (!contains(box[axis], point[axis])) return std::nullopt;
+    point[axis] = std::clamp(point[axis], box[axis].lower, box[axis].upper);
+  }
+  return point;
+}
+
 std::vector<double> to_point(const std::string& text, const std::vector<Bounds>& box) {
   const std::vector<std::string> pieces = split(text, ',');
   if (pieces.size() != box.size()) {
@@ -22,10 +37,7 @@ std::vector<double> to_point(const std::string& text, const std::vector<Bounds>&
   for (std::size_t axis = 0; axis < box.size(); ++axis) {
     const auto [lower, upper] = box[axis];
     const double value = to_number(pieces[axis], "probe");
-    // A bound and a probe that are equal on paper, as 0.7 + 0.1 and 0.8 are, may differ by rounding.
-    const double slack =
-        4 * std::numeric_limits<double>::epsilon() * std::max(std::abs(lower), std::abs(upper));
-    if (value < lower - slack || value > upper + slack) {
+    if (!contains(box[axis], value)) {
       throw InvalidInput("probe", fmt::format("{} is outside the box, where {} runs from {} to {}", text,
                                               "xyz"[axis], lower, upper));
     }
@@ -42,13 +54,33 @@ Probes read_probes(const Values& values, const std::vector<Bounds>& box) {
   return probes;
 }
 
+Probes read_free_probes(const Values& values, std::size_t dimension) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  return read_probes(values, std::vector<Bounds>(dimension, {-infinity, infinity}));
+}
+
+std::optional<double> value_at(const Solution& solution, const std::vector<double>& point) {
+  const auto inside = within(point, solution.domain());
+  return inside ? std::optional(solution(*inside)) : std::nullopt;
+}
+
+std::string probe_column(const std::vector<double>& point) {
+  return fmt::format("u({})", fmt::join(point, " "));
+}
+
 void report_probes(Report& report, const Probes& probes, const std::optional<Solution>& solution,
                    double error) {
   std::vector<Record> records;
   if (solution) {
     for (const std::vector<double>& point : probes) {
-      const double u = (*solution)(point);
-      records.push_back({{"x", point}, {"u", u}, {"gradient", solution->gradient(point)}});
+      const auto inside = within(point, solution->domain());
+      if (!inside) {
+        records.push_back({{"x", point}, {"u", std::nullopt}, {"gradient", std::nullopt}});
+        report.warn(fmt::format("the probe {} is outside the solution's box", fmt::join(point, ",")));
+        continue;
+      }
+      const double u = (*solution)(*inside);
+      records.push_back({{"x", point}, {"u", u}, {"gradient", solution->gradient(*inside)}});
       report.say(fmt::format("u({}) = {}", fmt::join(point, ", "), rounded(u, error)));
     }
   }

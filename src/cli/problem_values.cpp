@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/text.hpp"
+#include "studies/scan.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -70,6 +71,25 @@ Settings read_settings(const Values& values, std::size_t dimension) {
   return settings;
 }
 
+FoldSearch read_fold_search(const Values& values, const std::string& option) {
+  FoldSearch search{trim(*values.find(option))};
+  if (const std::string* text = values.find("range")) {
+    const std::vector<std::string> ends = split(*text, ':');
+    if (ends.size() != 2) throw InvalidInput("range", fmt::format("'{}' is not lower:upper", *text));
+    search.range = Bounds{to_number(ends[0], "range"), to_number(ends[1], "range")};
+    if (search.range->lower >= search.range->upper) {
+      throw InvalidInput("range", fmt::format("'{}' is empty; the lower end comes first", *text));
+    }
+  }
+  return search;
+}
+
+Problem solved_problem(Problem problem, const Result& result) {
+  if (result.critical) studies::assign(problem, result.critical_parameter, *result.critical);
+  return problem;
+}
+
+std::string name_of(Condition condition) { return condition_names()[static_cast<std::size_t>(condition)]; }
 std::string name_of(Form form) { return form_names()[static_cast<std::size_t>(form)]; }
 std::string name_of(Basis basis) { return basis_names()[static_cast<std::size_t>(basis)]; }
 

@@ -6,13 +6,19 @@
 #include <string>
 
 #include "cli/values.hpp"
-#include "specvmm/solve.hpp"
+#include "specvmm/fold.hpp"
 
 namespace specvmm::cli {
 
 Problem read_problem(const Values& values);
 Settings read_settings(const Values& values, std::size_t dimension);
+/// `option` is the one that names the parameter, and must have been given.
+FoldSearch read_fold_search(const Values& values, const std::string& option);
 
+/// The problem that the result's solution solves: after a fold, the one at the critical value.
+Problem solved_problem(Problem problem, const Result& result);
+
+std::string name_of(Condition condition);
 std::string name_of(Form form);
 std::string name_of(Basis basis);
 

@@ -13,8 +13,14 @@ namespace specvmm::cli {
 namespace {
 
 std::atomic<bool> json_on_interrupt;
+std::atomic<bool> defers_interrupt;
+std::atomic<int> deferred_signal;
 
 void on_interrupt(int number) {
+  if (defers_interrupt.exchange(false)) {
+    deferred_signal = number;
+    return;
+  }
   io::remove_temporary_files();
   if (json_on_interrupt.exchange(false)) {
     print("{\"status\":\"failed\",\"message\":\"interrupted\",\"warnings\":[]}\n");
@@ -49,6 +55,15 @@ void handle_signals() {
 }
 
 void report_interrupts_as_json(bool enabled) { json_on_interrupt = enabled; }
+
+DeferredInterrupt::DeferredInterrupt() { defers_interrupt = true; }
+
+DeferredInterrupt::~DeferredInterrupt() {
+  defers_interrupt = false;
+  if (interrupt_is_deferred()) on_interrupt(deferred_signal);
+}
+
+bool interrupt_is_deferred() { return deferred_signal != 0; }
 
 bool print(std::string_view text) {
   while (!text.empty()) {

@@ -14,6 +14,18 @@ void handle_signals();
 /// Whether an interrupt prints a JSON object that says so.
 void report_interrupts_as_json(bool enabled);
 
+/// While it lives, an interrupt is only noted, so that finished work can be saved. The interrupt takes effect
+/// when this is destroyed, or when a second one arrives.
+class DeferredInterrupt {
+ public:
+  DeferredInterrupt();
+  ~DeferredInterrupt();
+  DeferredInterrupt(const DeferredInterrupt&) = delete;
+  DeferredInterrupt& operator=(const DeferredInterrupt&) = delete;
+};
+
+bool interrupt_is_deferred();
+
 /// Writes to standard output. False, with errno set, if not all of it arrived.
 bool print(std::string_view text);
 

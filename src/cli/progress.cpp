@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <string_view>
@@ -24,6 +25,11 @@ int terminal_width() {
   if (::isatty(STDERR_FILENO) == 0 || (kind != nullptr && std::string_view(kind) == "dumb")) return 0;
   winsize size{};
   return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string duration_text(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
 }  // namespace
@@ -53,6 +59,20 @@ void ProgressLine::show(const std::string& text) {
 void ProgressLine::show(const Progress& progress) {
   if (due())
     show(fmt::format("{} ({:.4g}), degree {}", progress.stage, progress.value, sizes_text(progress.degree)));
+}
+
+void ProgressLine::show_count(std::size_t finished, std::size_t at_start, std::size_t total) {
+  if (!due()) return;
+  constexpr std::size_t bar_width = 24;
+  std::string text = fmt::format("{} of {} points", finished, total);
+  if (terminal_width() > 0) {
+    text = fmt::format("[{:<{}}] {}", std::string(bar_width * finished / total, '#'), bar_width, text);
+  }
+  if (finished > at_start && finished < total) {
+    const double each = seconds() / static_cast<double>(finished - at_start);
+    text += fmt::format(", about {} left", duration_text(each * static_cast<double>(total - finished)));
+  }
+  show(text);
 }
 
 }  // namespace specvmm::cli

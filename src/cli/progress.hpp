@@ -18,6 +18,8 @@ class ProgressLine {
 
   void show(const std::string& text);
   void show(const Progress& progress);
+  /// Points finished of `total`, and the time left. `at_start` of them were finished before this run.
+  void show_count(std::size_t finished, std::size_t at_start, std::size_t total);
 
  private:
   [[nodiscard]] double seconds() const;

@@ -48,6 +48,7 @@ class Report {
   void say(std::string_view line);
 
   [[nodiscard]] int exit_code() const { return outcome_.exit_code; }
+  [[nodiscard]] const std::string& message() const { return message_; }
   [[nodiscard]] const std::string& summary() const { return summary_; }
   /// One line. Bytes that are not UTF-8 become U+FFFD.
   [[nodiscard]] std::string json() const;

@@ -10,12 +10,6 @@
 namespace specvmm::cli {
 namespace {
 
-Outcome outcome_of(Status status) {
-  if (status == Status::converged) return outcome::converged;
-  if (status == Status::unresolved) return outcome::unresolved;
-  return status == Status::no_solution ? outcome::no_solution : outcome::failed;
-}
-
 /// How many leading digits of a quantity of this size an error leaves right.
 int right_digits(double size, double error) {
   constexpr double most = 15;
@@ -82,6 +76,18 @@ void add_summary(Report& report, const Result& result) {
 }
 
 }  // namespace
+
+Outcome outcome_of(Status status) {
+  if (status == Status::converged) return outcome::converged;
+  if (status == Status::unresolved) return outcome::unresolved;
+  return status == Status::no_solution ? outcome::no_solution : outcome::failed;
+}
+
+std::string number_cell(std::optional<double> number) {
+  return number && std::isfinite(*number) ? fmt::format("{}", *number) : "";
+}
+
+std::string degree_cell(const std::vector<int>& degree) { return fmt::format("{}", fmt::join(degree, "x")); }
 
 std::string sizes_text(const std::vector<int>& sizes) { return fmt::format("{}", fmt::join(sizes, " x ")); }
 

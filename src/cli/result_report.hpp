@@ -11,6 +11,13 @@ namespace specvmm::cli {
 /// Puts a result in the report: its outcome, its JSON fields and its summary.
 void report_result(Report& report, const Result& result, Basis basis);
 
+Outcome outcome_of(Status status);
+
+/// For a table: text that reads back as the same number, or none if there is no finite number.
+std::string number_cell(std::optional<double> number);
+/// For a table: "48x32".
+std::string degree_cell(const std::vector<int>& degree);
+
 /// "48 x 32".
 std::string sizes_text(const std::vector<int>& sizes);
 

@@ -1,0 +1,195 @@
+#include "cli/scan_table.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <unordered_set>
+
+#include "cli/outputs.hpp"
+#include "cli/process.hpp"
+
+namespace specvmm::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
+
+// The journal's records: the format, "given NAME VALUE" for the fingerprint, "start", then "row INDEX CELLS".
+constexpr std::string_view format_record = "specvmm scan journal, format 1";
+constexpr std::string_view start_record = "start";
+constexpr std::string_view other_choices = "Choose another --out, or start again with --overwrite.";
+
+std::string differences(const Fingerprint& before, const Fingerprint& now) {
+  Fingerprint both = before;
+  both.insert(now.begin(), now.end());
+  std::vector<std::string> found;
+  for (const auto& entry : both) {
+    const auto text = [&](const Fingerprint& print) {
+      return print.contains(entry.first) ? print.at(entry.first) : "not given";
+    };
+    if (text(before) != text(now)) {
+      found.push_back(fmt::format("{} was {} and is now {}", entry.first, text(before), text(now)));
+    }
+  }
+  return fmt::format("{}", fmt::join(found, "; "));
+}
+
+void print_or_throw(const std::string& text) {
+  if (!print(text)) throw FileError(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+}
+
+}  // namespace
+
+ScanTable::ScanTable(const Values& values, const ScanPlan& plan)
+    : plan_(plan), rows_(plan.scan.points.size()) {
+  if (values.all("out").size() > 1)
+    throw InvalidInput("out", "a scan writes one table; --grids writes the solutions");
+  if (values.has("resume") && values.has("overwrite")) {
+    throw InvalidInput("", "give either --resume or --overwrite, not both");
+  }
+  if (const std::string* path = values.find("out")) {
+    path_ = *path;
+    claim(values);
+    return;
+  }
+  if (values.has("resume")) throw InvalidInput("resume", "needs the table to carry on, as --out FILE");
+  prints_ = !values.has("json");
+  if (prints_) print_or_throw(io::csv_line(plan_.format.header()));
+}
+
+void ScanTable::claim(const Values& values) {
+  const fs::path target = check_table_path(path_, "out");
+  std::error_code ignored;
+  if (values.has("table") && fs::equivalent(target, *values.find("table"), ignored)) {
+    throw InvalidInput("out", fmt::format("'{}' is also the --table to read", path_));
+  }
+  const std::string journal_path = target.string() + ".journal";
+  if (fs::exists(journal_path)) open_journal(journal_path);
+  if (values.has("resume") && journal_ && recover()) return check_table_is_ours();
+
+  if (fs::exists(target) && !fs::is_empty(target) && !values.has("overwrite")) {
+    if (!values.has("resume")) {
+      throw InvalidInput(
+          "out", fmt::format("'{}' exists. Carry on with --resume, or replace it with --overwrite.", path_));
+    }
+    throw InvalidInput(
+        "resume", fmt::format("'{}' has no usable journal '{}' to say which problem it belongs to. {}", path_,
+                              journal_path, other_choices));
+  }
+  if (!journal_) open_journal(journal_path);
+  start_journal();
+  save();
+}
+
+void ScanTable::open_journal(const std::string& path) {
+  if (!journal_.emplace(path).is_ours()) {
+    throw InvalidInput("out", fmt::format("another scan is writing '{}' now", path_));
+  }
+}
+
+void ScanTable::start_journal() {
+  std::vector<std::string> records{std::string(format_record)};
+  for (const auto& [name, value] : plan_.fingerprint)
+    records.push_back(fmt::format("given\t{}\t{}", name, value));
+  records.emplace_back(start_record);
+  journal_->clear();
+  journal_->append(records);
+}
+
+/// False if the journal ends before its rows start.
+bool ScanTable::recover() {
+  const std::vector<std::string> records = journal_->read();
+  if (!records.empty() && records.front() != format_record) {
+    throw InvalidInput("resume", fmt::format("the journal of '{}' is damaged, or from a newer specvmm. {}",
+                                             path_, other_choices));
+  }
+  if (std::ranges::count(records, start_record) == 0) return false;
+  Fingerprint before;
+  for (const std::string& record : records) {
+    const io::Cells cells = cells_of(record);
+    if (cells.size() == 3 && cells[0] == "given") before[cells[1]] = cells[2];
+    if (cells.size() != 2 + plan_.format.header().size() || cells[0] != "row") continue;
+    const std::size_t index = std::stoul(cells[1]);
+    if (index < rows_.size()) keep(index, record.substr(cells[0].size() + cells[1].size() + 2));
+  }
+  if (before != plan_.fingerprint) {
+    throw InvalidInput("resume", fmt::format("'{}' belongs to another scan: {}. {}", path_,
+                                             differences(before, plan_.fingerprint), other_choices));
+  }
+  return true;
+}
+
+/// The file is about to be written again from the journal, so it must be this scan's: the same header, and
+/// the journal's rows, apart from any whose records were damaged.
+void ScanTable::check_table_is_ours() const {
+  std::unordered_set<std::string> known;
+  for (const std::string& row : rows_) {
+    if (!row.empty()) known.insert(io::csv_line(cells_of(row)));
+  }
+  std::ifstream file(path_);
+  std::string line;
+  if (!std::getline(file, line)) return;
+  const bool same_header = line + '\n' == io::csv_line(plan_.format.header());
+  std::size_t ours = 0;
+  std::size_t others = 0;
+  while (std::getline(file, line) && !file.eof()) ++(known.contains(line + '\n') ? ours : others);
+  if (same_header && others <= rows_.size() - finished_ && (others == 0 || ours > 0 || finished_ == 0))
+    return;
+  throw InvalidInput("resume",
+                     fmt::format("'{}' is not what this scan wrote. Move it away, and --resume will "
+                                 "write it again from the journal.",
+                                 path_));
+}
+
+std::vector<std::size_t> ScanTable::pending() const {
+  std::vector<std::size_t> indices;
+  for (std::size_t index = 0; index < rows_.size(); ++index) {
+    if (rows_[index].empty()) indices.push_back(index);
+  }
+  return indices;
+}
+
+bool ScanTable::prints_on_terminal() const { return prints_ && ::isatty(STDOUT_FILENO) != 0; }
+
+void ScanTable::keep(std::size_t index, std::string row) {
+  if (rows_.at(index).empty()) ++finished_;
+  rows_[index] = std::move(row);
+}
+
+void ScanTable::add(std::size_t index, std::string row) {
+  if (journal_) journal_->append({fmt::format("row\t{}\t{}", index, row)});
+  keep(index, std::move(row));
+  print_rows(false);
+}
+
+void ScanTable::print_rows(bool past_gaps) {
+  for (; prints_ && printed_ < rows_.size() && (past_gaps || !rows_[printed_].empty()); ++printed_) {
+    if (!rows_[printed_].empty()) print_or_throw(io::csv_line(cells_of(rows_[printed_])));
+  }
+}
+
+void ScanTable::save_if_due() {
+  if (journal_ && finished_ > saved_ && Clock::now() >= next_save_) save();
+}
+
+void ScanTable::save() {
+  if (!journal_) return print_rows(true);
+  const Clock::time_point start = Clock::now();
+  journal_->sync();
+  std::string text = io::csv_line(plan_.format.header());
+  for (const std::string& row : rows_) {
+    if (!row.empty()) text += io::csv_line(cells_of(row));
+  }
+  io::AtomicFile file(path_);
+  file.write(text);
+  file.commit();
+  saved_ = finished_;
+  // A long table is saved less often, so that saving takes at most 2% of the time.
+  next_save_ = start + std::max<Clock::duration>(std::chrono::seconds(1), 50 * (Clock::now() - start));
+}
+
+}  // namespace specvmm::cli
