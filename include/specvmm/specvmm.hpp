@@ -2,6 +2,7 @@
 #pragma once
 
 #include "specvmm/errors.hpp"
+#include "specvmm/evolve.hpp"
 #include "specvmm/fold.hpp"
 #include "specvmm/problem.hpp"
 #include "specvmm/solution.hpp"

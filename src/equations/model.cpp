@@ -76,15 +76,16 @@ bool uses(const Graph& graph, std::span<const NodeId> roots, std::string_view pa
 }  // namespace
 
 struct Model::Parts {
-  Parts(const Problem& problem, bool time_dependent)
-      : parsed(parse_problem(problem, time_dependent)),
+  Parts(const Problem& problem, bool time_dependent, const Expression& initial_data)
+      : parsed(parse_problem(problem, time_dependent, initial_data)),
         g(parsed.graph, parsed.g),
         bc_value(parsed.graph, parsed.bc_value),
+        initial(parsed.graph, parsed.initial),
         condition(problem.bc) {
     if (parsed.exact) exact.emplace(parsed.graph, *parsed.exact);
     for (const NodeId bound : parsed.bounds) bounds.emplace_back(parsed.graph, bound);
     const Samples samples(checked(evaluate_box(bounds, parsed.numbers)), g, parsed.numbers);
-    if (parsed.family == nullptr) orient(parsed, samples);
+    if (parsed.family == nullptr && !parsed.is_rate) orient(parsed, samples);
     find_load(samples);
     hoist_coefficients();
     if (parsed.family != nullptr) blueprint.flux = parsed.family->flux;
@@ -111,6 +112,7 @@ struct Model::Parts {
   ParsedProblem parsed;
   Formula g;
   Formula bc_value;
+  Formula initial;
   std::optional<Formula> exact;
   Condition condition;
   std::vector<Formula> bounds;
@@ -118,14 +120,15 @@ struct Model::Parts {
   Blueprint blueprint;
 };
 
-Model::Model(const Problem& problem, bool time_dependent)
-    : parts_(std::make_shared<Parts>(problem, time_dependent)) {}
+Model::Model(const Problem& problem, bool time_dependent, const Expression& initial)
+    : parts_(std::make_shared<Parts>(problem, time_dependent, initial)) {}
 
 int Model::dimension() const { return parts_->parsed.graph.dimension(); }
 const Parameters& Model::parameters() const { return parts_->parsed.numbers; }
 const Formula& Model::g() const { return parts_->g; }
 const Formula& Model::bc_value() const { return parts_->bc_value; }
 const std::optional<Formula>& Model::exact() const { return parts_->exact; }
+const Formula& Model::initial() const { return parts_->initial; }
 Condition Model::condition() const { return parts_->condition; }
 const std::vector<std::string>& Model::warnings() const { return parts_->parsed.warnings; }
 

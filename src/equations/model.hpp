@@ -15,8 +15,9 @@ namespace specvmm::equations {
 /// A Problem, parsed and checked. Immutable, cheap to copy and thread-safe.
 class Model {
  public:
-  /// Throws InvalidInput. Formulas may use `t` only if `time_dependent`.
-  explicit Model(const Problem& problem, bool time_dependent = false);
+  /// Throws InvalidInput. Formulas may use `t` only if `time_dependent`; a typed F without "=" is then
+  /// taken as it stands, since its sign matters.
+  explicit Model(const Problem& problem, bool time_dependent = false, const Expression& initial = 0);
 
   [[nodiscard]] int dimension() const;
   /// The parameters whose values are numbers, with "eps" (and "t" = 0). Those that are formulas of other
@@ -30,6 +31,7 @@ class Model {
   [[nodiscard]] const formula::Formula& g() const;
   [[nodiscard]] const formula::Formula& bc_value() const;
   [[nodiscard]] const std::optional<formula::Formula>& exact() const;
+  [[nodiscard]] const formula::Formula& initial() const;
   [[nodiscard]] Condition condition() const;
 
   /// A fresh equation, bound to parameters() and the full load. `form` is plain or elliptic. With eps < 0 the

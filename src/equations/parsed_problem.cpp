@@ -91,6 +91,25 @@ NodeId typed_equation(Scope& scope, const std::string& text) {
   return root;
 }
 
+/// Blanks a leading "ut =" or "u_t =", so that columns in messages stay right.
+std::string without_rate(std::string text) {
+  const std::size_t sign = text.find('=');
+  std::string left = text.substr(0, sign);
+  std::erase(left, ' ');
+  if (sign != std::string::npos && (left == "ut" || left == "u_t")) text.replace(0, sign + 1, sign + 1, ' ');
+  return text;
+}
+
+/// Whether there is an "=" that is no part of a comparison.
+bool has_two_sides(std::string_view text) {
+  for (std::size_t i = 1; i + 1 < text.size(); ++i) {
+    if (text[i] == '=' && text[i + 1] != '=' &&
+        std::string_view("<>!=").find(text[i - 1]) == std::string_view::npos)
+      return true;
+  }
+  return false;
+}
+
 [[noreturn]] void refuse_unused_f(const Family* family) {
   if (family == nullptr) {
     throw InvalidInput(
@@ -102,7 +121,7 @@ NodeId typed_equation(Scope& scope, const std::string& text) {
 
 }  // namespace
 
-ParsedProblem parse_problem(const Problem& problem, bool time_dependent) {
+ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const Expression& initial) {
   const Family* family = chosen_family(problem);
   const int dimension = checked_dimension(problem);
   check_eps(problem.eps, family, dimension);
@@ -115,12 +134,15 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent) {
   parsed.f = scope.parse(problem.f.text(), "f", Kind::solution);
   scope.define_f(parsed.f);
   if (family != nullptr) parsed.argument = family_argument(scope, *family);
-  parsed.equation = family != nullptr ? built_in_equation(scope, *family, parsed.argument)
-                                      : typed_equation(scope, problem.pde);
+  const std::string pde = time_dependent ? without_rate(problem.pde) : problem.pde;
+  parsed.is_rate = time_dependent && !has_two_sides(pde);
+  parsed.equation =
+      family != nullptr ? built_in_equation(scope, *family, parsed.argument) : typed_equation(scope, pde);
   if (parsed.f != Graph::zero && !scope.is_used("f")) refuse_unused_f(family);
 
   parsed.g = scope.parse(problem.g.text(), "g", Kind::position);
   parsed.bc_value = scope.parse(problem.bc_value.text(), "bc-value", Kind::position);
+  parsed.initial = scope.parse(initial.text(), "initial", Kind::position);
   if (problem.exact) parsed.exact = scope.parse(problem.exact->text(), "exact", Kind::position);
   for (const Interval& interval : problem.domain) {
     parsed.bounds.push_back(scope.parse(interval.lower.text(), "domain", Kind::scalar));

@@ -23,6 +23,9 @@ struct ParsedProblem {
   NodeId f = Graph::zero;
   NodeId g = Graph::zero;
   NodeId bc_value = Graph::zero;
+  NodeId initial = Graph::zero;
+  /// Whether F was typed as the value of u_t.
+  bool is_rate = false;
   std::optional<NodeId> exact{};
   /// The lower and the upper bound of each axis in turn.
   std::vector<NodeId> bounds{};
@@ -33,6 +36,6 @@ struct ParsedProblem {
 };
 
 /// Throws InvalidInput.
-ParsedProblem parse_problem(const Problem& problem, bool time_dependent);
+ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const Expression& initial);
 
 }  // namespace specvmm::equations

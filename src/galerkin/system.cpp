@@ -63,6 +63,11 @@ void System::set(const State& state) {
   equation_->bind(parameters, state.share);
 }
 
+void System::set_inertia(double shift, ConstSpan anchor) {
+  shift_ = shift;
+  anchor_.assign(anchor.begin(), anchor.end());
+}
+
 Field System::field(ConstSpan x) const {
   Vector values(grid_.full().size());
   grid_.scatter(x.data(), values.data());
@@ -130,6 +135,8 @@ void System::evaluate_points(const formula::Jet& jet, std::size_t begin, std::si
     combine(1, second(0), 1, second(1), laplacian);
     if (grid_.dimension() == 3) combine(1, laplacian, 1, second(2), laplacian);
     if (state_.blend != 0) equation_->evaluate(batch, residual + first, derivatives);
+    for (std::size_t i = first; i < first + count && shift_ != 0; ++i)
+      residual[i] -= shift_ * (jet[0][i] - anchor_[i]);
     if (state_.blend != 1) blend_points(derivatives, count, laplacian.data(), residual + first);
   }
 }
@@ -164,14 +171,14 @@ const JetArrays& System::linearisation() {
 }
 
 bool System::update_preconditioner(double /*iterations*/) {
-  return preconditioner_.fit(grid_, typical_operator(grid_, linearisation(), state_.viscosity, 0));
+  return preconditioner_.fit(grid_, typical_operator(grid_, linearisation(), state_.viscosity, shift_));
 }
 
 void System::precondition(ConstSpan in, Span out) { preconditioner_.solve(in, out); }
 
 formula::Jet System::apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out) {
   const formula::Jet jet = jets_.compute(grid_, in.data());
-  std::array<double, slot_count> shifts{-op.reaction};
+  std::array<double, slot_count> shifts{shift_ - op.reaction};
   for (int a = 0; a < grid_.dimension(); ++a) shifts[hessian_slot(a, a)] = op.diffusion[a];
   std::array<Product, slot_count> terms{};
   std::size_t count = 0;
@@ -179,7 +186,7 @@ formula::Jet System::apply_lower_order(ConstSpan in, const ConstantOperator& op,
     if (slots_[slot]) terms[count++] = {derivatives_[slot].data(), shifts[slot], jet[slot]};
   }
   sum_products(std::span(terms).first(count), out);
-  if (!slots_[formula::value_slot] && op.reaction != 0) combine(1, out, op.reaction, in, out);
+  if (!slots_[formula::value_slot] && op.reaction != shift_) combine(1, out, op.reaction - shift_, in, out);
   if (divergence_ && state_.blend != 0) divergence_->add_derivative(grid_, in.data(), state_.blend, out);
   return jet;
 }

@@ -59,6 +59,9 @@ class System final : public solvers::System {
   /// Recomputes only the data that depends on what changed.
   void set(const State& state);
 
+  /// Adds −shift · (x − anchor) to the residual, as an implicit time step does.
+  void set_inertia(double shift, ConstSpan anchor);
+
   [[nodiscard]] spectral::Field field(ConstSpan x) const;
   /// The unknowns of a field from any grid. Its boundary values are replaced by g.
   [[nodiscard]] Vector unknowns(const spectral::Field& field) const;
@@ -102,6 +105,8 @@ class System final : public solvers::System {
   Jets jets_;
   JetArrays derivatives_, with_conductivity_;
   Vector laplacian_;
+  double shift_ = 0;
+  Vector anchor_;
 };
 
 }  // namespace specvmm::galerkin

@@ -43,6 +43,9 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
   NewtonReport report;
   system.evaluate(x, residual_);
   report.finite = std::isfinite(max_abs(residual_));
+  const auto wanted = [&] {
+    return std::max(options.tolerance * system.magnitude(x), options.absolute_tolerance);
+  };
   double forcing = options.first_forcing;
   while (report.finite && report.steps < options.max_steps) {
     if (monitor_) monitor_();
@@ -51,7 +54,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     }
     const double before = norm(correction_);
     if (!std::isfinite(before)) break;
-    const double goal = options.tolerance * system.magnitude(x);
+    const double goal = wanted();
     const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
     const LinearReport linear =
         solve_linear(system, correction_, step_, std::clamp(std::max(forcing, enough), 1e-7, 0.1),
@@ -72,7 +75,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     }
     report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
     if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
-    report.converged = damping == 1 && report.error <= options.tolerance * system.magnitude(x);
+    report.converged = damping == 1 && report.error <= wanted();
     if (report.converged) break;
     forcing = std::min(0.5 * std::pow(contraction, 1.6), 0.05);
   }

@@ -17,6 +17,8 @@ struct NewtonOptions {
   /// The tolerance of the first linear solve; the later ones follow the rate of convergence.
   double first_forcing = 0.03;
   int max_linear_iterations = 600;
+  /// An error that is small enough, whatever the magnitude.
+  double absolute_tolerance = 0;
 };
 
 struct NewtonReport {

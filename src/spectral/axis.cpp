@@ -119,6 +119,20 @@ const AxisOperator& Axis::to_tail() const {
   });
 }
 
+const AxisOperator& Axis::integral() const {
+  return integral_.get([this] {
+    const Rule gauss = gauss_rule(degree() + 8);
+    Matrix weights(1, degree() + 1);
+    std::vector<double> cardinal(degree() + 1);
+    for (std::size_t k = 0; k < gauss.nodes.size(); ++k) {
+      cardinals_(gauss.nodes[k], cardinal);
+      combine(1, weights.entries, gauss.weights[k] * spec_.map.slope(gauss.nodes[k]), cardinal,
+              weights.entries);
+    }
+    return weights.packed(Symmetry::none);
+  });
+}
+
 const Derivatives& Axis::full() const {
   return full_.get([this] {
     return Derivatives{derivative(1).packed(Symmetry::odd), derivative(2).packed(Symmetry::even)};

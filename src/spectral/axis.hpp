@@ -60,6 +60,9 @@ class Axis {
   /// Chebyshev nodes.
   [[nodiscard]] const AxisOperator& to_tail() const;
 
+  /// Takes nodal values to their integral over s.
+  [[nodiscard]] const AxisOperator& integral() const;
+
   /// On all nodes.
   [[nodiscard]] const Derivatives& full() const;
   /// On the interior values of a function that vanishes at both ends.
@@ -80,7 +83,7 @@ class Axis {
   std::vector<double> positions_;
   Lazy<Matrix> first_, second_;
   Lazy<Derivatives> full_, interior_;
-  Lazy<AxisOperator> to_tail_, end_source_;
+  Lazy<AxisOperator> to_tail_, integral_, end_source_;
   Lazy<Modes> dirichlet_;
   Lazy<NeumannOperators> neumann_;
   Lazy<ClampedOperators> clamped_;

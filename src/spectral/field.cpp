@@ -25,6 +25,12 @@ Vector Field::sample(const Coordinates& coordinates, std::array<int, 3> derivati
   return values;
 }
 
+double Field::at(const std::vector<double>& point, std::array<int, 3> derivative) const {
+  Coordinates coordinates;
+  for (const double x : point) coordinates.push_back({x});
+  return sample(coordinates, derivative)[0];
+}
+
 Field Field::on(const Grid& other) const {
   if (other.resolution() == grid_.resolution()) return {other, values_, offset_};
   std::vector<AxisOperator> operators;
@@ -35,6 +41,22 @@ Field Field::on(const Grid& other) const {
                                 : grid_.axis(a).evaluation(other.axis(a).positions()).packed(Symmetry::even));
   }
   return {other, apply_each(operators, grid_.full(), values_.data()), offset_};
+}
+
+double integral(const Grid& grid, const Vector& values) {
+  std::vector<AxisOperator> sums;
+  double volume = 1;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    sums.push_back(grid.axis(a).integral());
+    volume /= grid.metric(a);
+  }
+  return volume * apply_each(sums, grid.full(), values.data())[0];
+}
+
+double l2_norm(const Field& field) {
+  Vector squares = field.values();
+  for (double& value : squares) value = std::pow(value + field.offset(), 2);
+  return std::sqrt(integral(field.grid(), squares));
 }
 
 Vector difference(const Field& a, const Field& b) {

@@ -22,6 +22,7 @@ class Field {
 
   /// A derivative on a tensor grid of points in the box, the last axis fastest.
   [[nodiscard]] Vector sample(const Coordinates& coordinates, std::array<int, 3> derivative = {}) const;
+  [[nodiscard]] double at(const std::vector<double>& point, std::array<int, 3> derivative = {}) const;
   /// Interpolated at the nodes of another grid. If that has another box, the field is stretched to fit.
   [[nodiscard]] Field on(const Grid& other) const;
 
@@ -30,6 +31,11 @@ class Field {
   Vector values_;
   double offset_;
 };
+
+/// The integral over the box of a function given at all nodes.
+double integral(const Grid& grid, const Vector& values);
+/// (∫ u²)^½, by quadrature at the nodes.
+double l2_norm(const Field& field);
 
 /// a − b at the nodes, which they share.
 Vector difference(const Field& a, const Field& b);

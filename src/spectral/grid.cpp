@@ -1,6 +1,7 @@
 #include "spectral/grid.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace specvmm::spectral {
@@ -14,6 +15,12 @@ std::vector<int> degrees(const Resolution& resolution) {
   std::vector<int> all;
   for (const AxisSpec& axis : resolution) all.push_back(axis.degree);
   return all;
+}
+
+bool contains(const Bounds& bounds, double x) {
+  const auto [lower, upper] = bounds;
+  const double slack = 1e-12 * (upper - lower) + 4e-16 * std::max(std::abs(lower), std::abs(upper));
+  return x >= lower - slack && x <= upper + slack;
 }
 
 std::vector<double> evenly_spaced(const Bounds& bounds, int count) {

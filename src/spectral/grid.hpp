@@ -22,6 +22,9 @@ inline double coordinate(const Bounds& bounds, double s) {
   return s < 0 ? bounds.lower + half * (1 + s) : bounds.upper - half * (1 - s);
 }
 
+/// Whether x lies within the bounds, up to rounding.
+bool contains(const Bounds& bounds, double x);
+
 /// `count` evenly spaced values that end exactly on the bounds.
 std::vector<double> evenly_spaced(const Bounds& bounds, int count);
 

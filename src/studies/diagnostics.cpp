@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "formula/eigenvalues.hpp"
 #include "specvmm/errors.hpp"
@@ -97,9 +98,8 @@ double error_against(const Field& field, const formula::Formula& exact,
   return max_abs(error);
 }
 
-}  // namespace
-
-double non_elliptic_share(galerkin::System& system, double margin) {
+/// The least eigenvalue of ∂F/∂D²u at each node `margin` inside the box, as 0 unless it is clearly negative.
+std::vector<double> backward_diffusion(galerkin::System& system, double margin) {
   const spectral::Grid& grid = system.grid();
   const galerkin::JetArrays& coefficients = system.linearisation();
   const int dimension = grid.dimension();
@@ -122,8 +122,31 @@ double non_elliptic_share(galerkin::System& system, double margin) {
     lowest.push_back(values[0]);
     typical += std::max(-values[0], values[dimension - 1]) / static_cast<double>(inside.shape.size());
   });
-  const auto count = std::ranges::count_if(lowest, [&](double value) { return value < -0.02 * typical; });
+  for (double& value : lowest) value = value < -0.02 * typical ? value : 0;
+  return lowest;
+}
+
+}  // namespace
+
+double non_elliptic_share(galerkin::System& system, double margin) {
+  const std::vector<double> lowest = backward_diffusion(system, margin);
+  const auto count = std::ranges::count_if(lowest, [](double value) { return value < 0; });
   return count == 0 ? 0 : static_cast<double>(count) / static_cast<double>(lowest.size());
+}
+
+// A wave number k grows at the rate a k² − ε k⁴, and none below that of the box's lowest mode fits.
+double backward_growth_rate(galerkin::System& system) {
+  std::vector<double> lowest = backward_diffusion(system, 0.2);
+  if (lowest.empty()) return 0;
+  const auto tenth = lowest.begin() + std::ssize(lowest) / 10;
+  std::ranges::nth_element(lowest, tenth);
+  const double eps = system.state().viscosity;
+  if (*tenth == 0 || eps == 0) return *tenth == 0 ? 0 : INFINITY;
+  double least = 0;
+  for (int a = 0; a < system.grid().dimension(); ++a)
+    least += std::pow(system.grid().metric(a) * std::numbers::pi / 2, 2);
+  const double squared = std::max(least, -*tenth / (2 * eps));
+  return std::max(0.0, -*tenth * squared - eps * squared * squared);
 }
 
 double boundary_error(const Field& field, const formula::Formula& g, const formula::Parameters& parameters) {

@@ -10,6 +10,10 @@ namespace specvmm::studies {
 /// `margin` of the box's side away from the boundary. With ε < 0, elliptic means decreasing in the Hessian.
 double non_elliptic_share(galerkin::System& system, double margin);
 
+/// How fast errors grow where F diffuses backward, in the middle of the box, despite the fourth-order term.
+/// 0 if they do not, and infinite if ε = 0.
+double backward_growth_rate(galerkin::System& system);
+
 /// The largest |u − g| on the boundary, between the nodes too.
 double boundary_error(const spectral::Field& field, const formula::Formula& g,
                       const formula::Parameters& parameters);

@@ -72,7 +72,7 @@ void check_degree(const std::vector<int>& degree, int dimension) {
   }
 }
 
-Resolution coarsest(const galerkin::Data& data, Basis basis) {
+Resolution coarsest(const galerkin::Data& data, Basis basis, std::array<int, 3> least) {
   const int dimension = data.model.dimension();
   const std::vector<Bounds> box = data.model.box(data.model.parameters());
   double shortest = box[0].upper - box[0].lower;
@@ -81,7 +81,7 @@ Resolution coarsest(const galerkin::Data& data, Basis basis) {
   for (int a = 0; a < dimension; ++a) {
     // Features at the ends of a long axis are as wide as the short one, and nodes there are N⁻² apart.
     const double aspect = std::min((box[a].upper - box[a].lower) / shortest, 100.0);
-    int degree = std::max({static_cast<int>(13 * std::sqrt(aspect)), data.g.least_degree()[a],
+    int degree = std::max({static_cast<int>(13 * std::sqrt(aspect)), least[a], data.g.least_degree()[a],
                            data.bc_value.least_degree()[a]});
     for (const galerkin::Datum& datum : data.coefficients) degree = std::max(degree, datum.least_degree()[a]);
     resolution.push_back({basis, round_up(degree), {}});

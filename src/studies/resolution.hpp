@@ -19,7 +19,7 @@ int highest_degree(int dimension);
 double node_count(const Resolution& resolution);
 
 /// Where continuation starts: a low degree that sees the data.
-Resolution coarsest(const galerkin::Data& data, Basis basis);
+Resolution coarsest(const galerkin::Data& data, Basis basis, std::array<int, 3> least = {});
 /// The resolution that Settings::degree asks for.
 Resolution fixed_resolution(const std::vector<int>& degree, int dimension, Basis basis);
 

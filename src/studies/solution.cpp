@@ -63,9 +63,8 @@ std::vector<double> Solution::sample(const std::vector<std::vector<double>>& coo
   }
   for (int a = 0; a < dimension(); ++a) {
     const auto [lower, upper] = field_->grid().box()[a];
-    const double slack = 1e-12 * (upper - lower) + 4e-16 * std::max(std::abs(lower), std::abs(upper));
     for (const double x : coordinates[a]) {
-      if (x >= lower - slack && x <= upper + slack) continue;
+      if (spectral::contains({lower, upper}, x)) continue;
       throw InvalidInput("", fmt::format("{} = {} is outside the box, where it runs from {} to {}", "xyz"[a],
                                          x, lower, upper));
     }

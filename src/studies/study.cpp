@@ -21,19 +21,22 @@ const Settings& checked(const Settings& settings) {
   return settings;
 }
 
-galerkin::Data checked_data(const equations::Model& model, const Settings& settings) {
+galerkin::Data checked_data(const equations::Model& model, const Settings& settings, double time) {
   check_degree(settings.degree, model.dimension());
-  galerkin::Data data(model, model.parameters(), settings.tol);
+  formula::Parameters parameters = model.parameters();
+  if (time > 0) parameters.at("t") = time;
+  galerkin::Data data(model, parameters, settings.tol);
   check_continuity(model);
   return data;
 }
 
 }  // namespace
 
-Study::Study(const Problem& problem, const Settings& settings, bool time_dependent)
+Study::Study(const Problem& problem, const Settings& settings, const Expression* initial, double survey_time)
     : settings_(checked(settings)),
       threads_(settings.threads),
-      data_(checked_data(equations::Model(problem, time_dependent), settings)),
+      data_(checked_data(equations::Model(problem, initial != nullptr, initial != nullptr ? *initial : 0),
+                         settings, survey_time)),
       form_(problem.form),
       newton_([this] { monitor(); }),
       warnings_(model().warnings()) {}

@@ -17,8 +17,10 @@ struct OutOfTime {};
 /// What all stages of one call share: the checked problem, the settings, the clock and the count of work.
 class Study {
  public:
+  /// With `initial` data the problem depends on time, and its data is looked over at `survey_time`.
   /// Throws InvalidInput.
-  Study(const Problem& problem, const Settings& settings, bool time_dependent = false);
+  Study(const Problem& problem, const Settings& settings, const Expression* initial = nullptr,
+        double survey_time = 0);
   Study(const Study&) = delete;
   Study& operator=(const Study&) = delete;
 

@@ -1,0 +1,122 @@
+#include "studies/evolution_checks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+
+#include "spectral/projection.hpp"
+#include "specvmm/errors.hpp"
+#include "studies/resolution.hpp"
+
+namespace specvmm {
+namespace {
+
+void check_positive(const std::optional<double>& value, const std::string& option) {
+  if (value && !(*value > 0 && std::isfinite(*value))) {
+    throw InvalidInput(option, fmt::format("must be positive and finite, not {}", *value));
+  }
+}
+
+void check_times(const Evolution& evolution) {
+  constexpr std::size_t most_snapshots = 10000;
+  constexpr double most_steps = 1e7;
+  check_positive(evolution.end_time, "T");
+  check_positive(evolution.dt, "dt");
+  if (!evolution.end_time && !evolution.until_steady)
+    throw InvalidInput("T", "give the end time, or ask for until-steady");
+  if (evolution.scheme != Scheme::esdirk3 && !evolution.dt)
+    throw InvalidInput("dt", "this scheme has no error control, so it needs a step");
+  if (evolution.dt && evolution.end_time && *evolution.end_time / *evolution.dt > most_steps) {
+    throw InvalidInput("dt", fmt::format("it would take more than {:g} steps", most_steps));
+  }
+  if (evolution.times.size() > most_snapshots)
+    throw InvalidInput("times", fmt::format("give at most {}", most_snapshots));
+  for (const double t : evolution.times) {
+    if (!(t >= 0 && std::isfinite(t) && t <= evolution.end_time.value_or(t))) {
+      throw InvalidInput("times", fmt::format("{} is not between 0 and the end time", t));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Bounds> validate(const Problem& problem, const Evolution& evolution) {
+  if (problem.eps < 0)
+    throw InvalidInput("eps", "a negative eps would make the equation run backward in time");
+  const equations::Model model(problem, true, evolution.initial);
+  if (model.box_uses("t")) throw InvalidInput("domain", "the box cannot move: its bounds must not use t");
+  check_times(evolution);
+  std::vector<Bounds> box = model.box(model.parameters());
+  for (const std::vector<double>& probe : evolution.probes) {
+    bool is_inside = probe.size() == box.size();
+    for (std::size_t a = 0; a < box.size() && is_inside; ++a)
+      is_inside = spectral::contains(box[a], probe[a]);
+    if (!is_inside)
+      throw InvalidInput("probe", fmt::format("({}) is not a point of the box", fmt::join(probe, ", ")));
+  }
+  return box;
+}
+
+namespace studies {
+
+void compare_initial_with_g(Study& study) {
+  const equations::Model& model = study.model();
+  const std::vector<Bounds> box = model.box(model.parameters());
+  const galerkin::BoxFunction initial(model.initial(), model.parameters(), box);
+  const galerkin::BoxFunction g(model.g(), model.parameters(), box);
+  spectral::Coordinates points;
+  for (const Bounds& side : box) points.push_back(spectral::evenly_spaced(side, 24));
+  const auto [low, high] = std::ranges::minmax(initial.sample(points));
+  double worst = 0.1 * study.settings().tol * (high - low) + 1e-14 * std::max(-low, high);
+  std::optional<galerkin::Point> where;
+  for (std::size_t a = 0; a < box.size(); ++a) {
+    spectral::Coordinates faces = points;
+    faces[a] = {box[a].lower, box[a].upper};
+    Vector gap = initial.sample(faces);
+    combine(1, gap, -1, g.sample(faces), gap);
+    for (std::size_t i = 0; i < gap.size(); ++i) {
+      if (!(std::abs(gap[i]) > worst)) continue;
+      worst = std::abs(gap[i]);
+      where = galerkin::point_at(faces, i);
+    }
+  }
+  if (!where) return;
+  study.warn(fmt::format(
+      "The initial data disagrees with g: at {} it is {:.6g}, and g is {:.6g}. g holds from t = 0 on, "
+      "so u starts with a jump.",
+      galerkin::describe(*where, model.dimension()), initial(*where), g(*where)));
+}
+
+// The residual of a fixed u on a tiny grid depends on time through all of the data at once.
+double longest_safe_step(const Study& study, double end) {
+  const equations::Model& model = study.model();
+  if (!(model.equation_uses("t") || model.g().uses("t") || model.bc_value().uses("t")) || !std::isfinite(end))
+    return INFINITY;
+  galerkin::State state = study.target();
+  const galerkin::Data sampled(model, state.parameters, 0);
+  galerkin::System system(
+      sampled, fixed_resolution({model.dimension() == 2 ? 7 : 5}, model.dimension(), Basis::legendre), {},
+      state);
+  Vector x(system.size());
+  Vector weights(x.size());
+  Vector residual(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) weights[i] = 1.5 + std::sin(static_cast<double>(i * i));
+  scale(1e-3, weights, x);
+  std::mutex mutex;
+  const spectral::Survey survey =
+      spectral::survey(1, [&](std::size_t count, const formula::Points& s, double* values) {
+        const std::lock_guard lock(mutex);
+        for (std::size_t i = 0; i < count; ++i) {
+          state.parameters.at("t") = spectral::coordinate({0, end}, s[0][i]);
+          system.set(state);
+          system.evaluate(x, residual);
+          values[i] = dot(weights, residual);
+        }
+      });
+  return end / (survey.rough ? 200 : std::max(survey.degree[0], 2));
+}
+
+}  // namespace studies
+}  // namespace specvmm

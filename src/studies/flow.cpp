@@ -1,0 +1,78 @@
+#include "studies/flow.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace specvmm::studies {
+
+Flow::Flow(Study& study, const spectral::Resolution& resolution, Form form)
+    : study_(study),
+      state_(study.target()),
+      system_(study.data(), resolution, {form}, state_),
+      constant_(system_.offset()),
+      smoother_(study.model().condition()),
+      x_(system_.size()),
+      work_(system_.size()) {}
+
+void Flow::load(double t, ConstSpan y) {
+  const bool base_moves = t != state_.parameters.at("t") && study_.model().g().uses("t");
+  state_.parameters.at("t") = t;
+  system_.set(state_);
+  if (base_.empty() || base_moves) {
+    base_.assign(x_.size(), 0);
+    const spectral::Field lifting = system_.field(base_);
+    grid().gather(lifting.values().data(), base_.data());
+    for (double& value : base_) value += lifting.offset() - constant_;
+  }
+  combine(1, y, -1, base_, x_);
+}
+
+solvers::Moment Flow::moment(double t, Vector interior_values, double offset) {
+  for (double& value : interior_values) value += offset - constant_;
+  solvers::Moment start{t, std::move(interior_values), Vector(x_.size())};
+  rate(t, start.y, start.f);
+  return start;
+}
+
+spectral::Field Flow::field(const solvers::Moment& moment) {
+  load(moment.t, moment.y);
+  return system_.field(x_);
+}
+
+void Flow::rate(double t, ConstSpan y, Span f) {
+  load(t, y);
+  system_.set_inertia(0, {});
+  system_.evaluate(x_, f);
+}
+
+bool Flow::solve_stage(double t, double weight, ConstSpan known, Span y, double tolerance) {
+  load(t, y);
+  shift_ = 1 / weight;
+  combine(1, known, -1, base_, work_);
+  system_.set_inertia(shift_, work_);
+  solvers::NewtonOptions options{1e-15, 10, 0.25, 3e-3, 200};
+  options.absolute_tolerance = tolerance;
+  if (!study_.newton().solve(system_, x_, options).converged) return false;
+  combine(1, x_, 1, base_, y);
+  return true;
+}
+
+void Flow::damp(Span v) {
+  galerkin::ConstantOperator op =
+      galerkin::typical_operator(grid(), system_.linearisation(), state_.viscosity, 0);
+  op.reaction = horizon_ * shift_ > 1 ? 1 / horizon_ : shift_;
+  smoother_.fit(grid(), op);
+  smoother_.solve(v, v);
+  scale(-smoother_.fitted().reaction, v, v);
+}
+
+double Flow::distance_to_steady(double t, ConstSpan y) {
+  Vector residual(y.size());
+  rate(t, y, residual);
+  system_.update_preconditioner(0);
+  system_.precondition(residual, work_);
+  const bool solved = study_.newton().solve_linear(system_, work_, residual, 1e-2).reduction < 0.1;
+  return solved ? max_abs(residual) : INFINITY;
+}
+
+}  // namespace specvmm::studies

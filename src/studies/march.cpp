@@ -1,0 +1,267 @@
+#include "studies/march.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "spectral/spectrum.hpp"
+#include "studies/diagnostics.hpp"
+#include "studies/flow.hpp"
+#include "studies/walk.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+using solvers::Moment;
+using spectral::Field;
+
+const solvers::Tableau& tableau_of(Scheme scheme) {
+  if (scheme == Scheme::euler) return solvers::backward_euler;
+  return scheme == Scheme::crank_nicolson ? solvers::trapezoidal : solvers::esdirk3;
+}
+
+HistoryRow history_row(const Field& field, double t, double rate, const Evolution& evolution) {
+  const auto [low, high] = std::ranges::minmax(field.values());
+  HistoryRow row{t, low + field.offset(), high + field.offset(), spectral::l2_norm(field), rate, {}};
+  for (const std::vector<double>& probe : evolution.probes) row.probes.push_back(field.at(probe));
+  return row;
+}
+
+class March {
+ public:
+  March(const Course& course, const Resolution& resolution, double tolerance)
+      : course_(course),
+        tableau_(tableau_of(course.evolution.scheme)),
+        tolerance_(tolerance),
+        run_{resolution} {
+    flow_.emplace(course.study, resolution, course.form);
+    now_ = flow_->moment(0, course.initial.on(flow_->grid(), course.study.model().parameters()).values);
+    observe(NAN);
+  }
+
+  Run follow(const std::vector<double>& steps) {
+    stage_share_ = 1.0 / static_cast<double>(steps.size() + 20);
+    for (const double end : steps) {
+      if (!reach(end)) break;
+    }
+    return std::move(run_);
+  }
+
+  Run explore(double steady_tolerance) {
+    steady_tolerance_ = steady_tolerance;
+    const std::optional<double> dt = course_.evolution.dt;
+    const double rate = max_abs(now_.f);
+    double h =
+        std::min(1e-3 * course_.stops.front(), rate > 0 && size() > 0 ? 1e-3 * size() / rate : INFINITY);
+    if (!std::isfinite(h)) h = 1e-9;
+    first_step_ = h;
+    for (long count = 1; run_.fields.size() < course_.stops.size() && !run_.is_steady;) {
+      const double stop = course_.stops[run_.fields.size()];
+      if (dt) {
+        const double end = *dt * static_cast<double>(count);
+        count += end < stop + 1e-6 * *dt ? 1 : 0;
+        if (!reach(end < stop - 1e-6 * *dt ? end : stop)) break;
+      } else if (!adaptive_step(stop, h)) {
+        break;
+      }
+      if (!watch()) break;
+    }
+    return std::move(run_);
+  }
+
+ private:
+  [[nodiscard]] double size() const { return std::max(course_.scale, range_); }
+
+  std::optional<Moment> step(const solvers::Tableau& tableau, const Moment& from, double end,
+                             double* error = nullptr) {
+    course_.study.announce("stepping in time; t", from.t, run_.resolution);
+    return solvers::step(*flow_, tableau, from, end, stage_share_ * tolerance_ * size(), error);
+  }
+
+  /// Initial data that disagrees with the boundary conditions starts with a huge rate, which only backward
+  /// Euler does not use. The trapezoidal rule would carry it on as an oscillation. So if a first step's
+  /// result has a stiff part that Euler's lacks, Euler takes the step in parts, which leaves the order at 2.
+  std::optional<Moment> first_fixed_step(double end) {
+    constexpr int parts = 4;
+    std::optional<Moment> damped = now_;
+    for (int k = 1; k <= parts && damped; ++k)
+      damped = step(solvers::backward_euler, *damped, end * k / parts);
+    std::optional<Moment> plain = step(tableau_, now_, end);
+    if (!plain || !damped) return plain ? plain : damped;
+    Vector stiff(plain->y.size());
+    combine(1, plain->y, -1, damped->y, stiff);
+    const double difference = max_abs(stiff);
+    for (int pass = 0; pass < 2; ++pass) {
+      Vector smooth = stiff;
+      flow_->damp(smooth);
+      combine(1, stiff, -1, smooth, stiff);
+    }
+    return max_abs(stiff) > 0.6 * difference ? damped : plain;
+  }
+
+  /// Gets to `end` in one step or, if that fails, in smaller ones.
+  bool reach(double end) {
+    const double whole = end - now_.t;
+    for (double h = whole; now_.t < end;) {
+      const double to = end - now_.t < 1.5 * h ? end : now_.t + h;
+      const bool is_first = now_.t == 0 && course_.evolution.scheme == Scheme::crank_nicolson;
+      if (std::optional<Moment> next = is_first ? first_fixed_step(to) : step(tableau_, now_, to)) {
+        accept(std::move(*next));
+        h *= 2;
+      } else if ((h = (to - now_.t) / 4) < std::max(1e-9 * whole, 1e-9 * now_.t)) {
+        return give_up();
+      }
+    }
+    return true;
+  }
+
+  bool adaptive_step(double stop, double& h) {
+    while (h > 1e-9 * std::max(now_.t, first_step_)) {
+      const double left = stop - now_.t;
+      h = std::min(h, course_.longest_step);
+      const double length = left < 1.05 * h ? left : std::min(h, left / 2);
+      flow_->set_horizon(course_.evolution.history || !std::isfinite(left) ? 0 : left / 4);
+      double error = INFINITY;
+      std::optional<Moment> next = step(tableau_, now_, length == left ? stop : now_.t + length, &error);
+      const double allowed = tolerance_ * std::max({size(), next ? length * max_abs(next->f) : 0, 1e-300});
+      const double factor = next ? std::clamp(0.85 * std::cbrt(allowed / error), 0.2, 4.0) : 0.25;
+      if (next && error <= allowed) {
+        h = factor < 1 ? factor * length : std::max(h, factor * length);
+        accept(std::move(*next));
+        return true;
+      }
+      h = std::isnan(factor) ? length / 4 : factor * length;
+    }
+    return give_up();
+  }
+
+  void accept(Moment next) {
+    combine(1, next.y, -1, now_.y, now_.y);
+    change_ = max_abs(now_.y);
+    length_ = next.t - now_.t;
+    now_ = std::move(next);
+    run_.steps.push_back(now_.t);
+    observe(change_ / length_);
+    if (now_.t == course_.stops[run_.fields.size()]) run_.fields.push_back(*field_);
+  }
+
+  void observe(double rate) {
+    field_ = flow_->field(now_);
+    range_ = field_->range();
+    run_.peak = std::max(run_.peak, range_);
+    if (course_.evolution.history)
+      run_.history.push_back(history_row(*field_, now_.t, rate, course_.evolution));
+  }
+
+  bool fail(double time, std::string why) {
+    run_.failure_time = time;
+    run_.failure = std::move(why);
+    return false;
+  }
+
+  bool give_up() {
+    if (backward_since_) return not_parabolic();
+    if (now_.t > 0 && range_ == run_.peak && change_ / length_ * now_.t > 1e3 * range_) {
+      return fail(now_.t,
+                  fmt::format("The solution blows up at about t = {:.3g}: its range has grown to {:.2g}.",
+                              now_.t, range_));
+    }
+    if (!std::isfinite(max_abs(now_.f)))
+      return fail(now_.t, "The equation is not finite at the initial data.");
+    return fail(now_.t, fmt::format("No step could be taken beyond t = {:.4g}, however short. The solution's "
+                                    "derivatives may blow up there, or leave the range where F is defined.",
+                                    now_.t));
+  }
+
+  bool not_parabolic() {
+    return fail(
+        *backward_since_,
+        fmt::format("The equation stops being parabolic at about t = {:.3g}: from then F decreases with the "
+                    "Hessian inside the box, and eps is too small to hold back the growth of errors. A "
+                    "determinant needs convex u, or form = elliptic.",
+                    *backward_since_));
+  }
+
+  /// What only a first run looks out for. False if the run must end.
+  bool watch() {
+    const double growth = backward_growth_rate(flow_->system());
+    if (growth > 0 && !backward_since_) backward_since_ = now_.t - length_;
+    if (growth == 0) backward_since_.reset();
+    magnification_ = growth > 0 ? magnification_ + growth * length_ : 0;
+    if (magnification_ > std::log(1e4)) return not_parabolic();
+    if (range_ > 1e100)
+      return fail(now_.t, fmt::format("The solution grows without bound: its range is {:.2g} at t = {:.4g}.",
+                                      range_, now_.t));
+    if (steady_tolerance_ > 0 && is_steady()) {
+      run_.is_steady = true;
+      if (run_.fields.empty() || now_.t != course_.stops[run_.fields.size() - 1])
+        run_.fields.push_back(*field_);
+      return true;
+    }
+    keep_resolved();
+    return true;
+  }
+
+  /// The data may still be on its way, so u must be the steady state of a much later time too.
+  bool is_steady() {
+    const double goal = steady_tolerance_ * std::max(range_, 1e-2 * run_.peak);
+    return change_ <= goal && flow_->distance_to_steady(now_.t, now_.y) <= goal &&
+           flow_->distance_to_steady(7.3 * now_.t + 1, now_.y) <= goal;
+  }
+
+  /// A tail that is dying away, as that of rough initial data does, needs no higher degree.
+  void keep_resolved() {
+    const std::vector<spectral::Tail> tails = spectral::tails(*field_);
+    const double tail = spectral::largest(tails) * range_ / std::max(size(), 1e-300);
+    least_tail_ = std::min(least_tail_, tail);
+    if (tail < suspect_tail || tail < 2 * least_tail_) return;
+    const std::optional<Resolution> next = finer(flow_->grid(), tails);
+    if (!next || node_count(*next) > (next->size() == 2 ? 1e4 : 4e4)) return;
+    run_.resolution = *next;
+    flow_.emplace(course_.study, *next, course_.form);
+    const Field moved = field_->on(flow_->grid());
+    Vector values(flow_->grid().interior().size());
+    flow_->grid().gather(moved.values().data(), values.data());
+    now_ = flow_->moment(now_.t, std::move(values), moved.offset());
+    // An Euler step too short to matter turns the rate's new stiff part into a change of y.
+    const double t = now_.t;
+    if (std::optional<Moment> settled = step(solvers::backward_euler, now_, t + 0.01 * length_);
+        settled && settled->t < course_.stops[std::min(run_.fields.size(), course_.stops.size() - 1)]) {
+      now_ = std::move(*settled);
+    }
+  }
+
+  const Course& course_;
+  const solvers::Tableau& tableau_;
+  double tolerance_;
+  /// Of the tolerance, for one stage's nonlinear solve.
+  double stage_share_ = 0.02;
+  double steady_tolerance_ = 0;
+  Run run_;
+  std::optional<Flow> flow_;
+  Moment now_;
+  std::optional<Field> field_;
+  double range_ = 0;
+  /// The last step's length and its largest change of u.
+  double length_ = 0;
+  double change_ = 0;
+  double first_step_ = 0;
+  double least_tail_ = INFINITY;
+  /// Since when F has diffused backward, and the logarithm of what that has made of a small error.
+  std::optional<double> backward_since_;
+  double magnification_ = 0;
+};
+
+}  // namespace
+
+Run explore(const Course& course, const Resolution& resolution, double tolerance, double steady_tolerance) {
+  return March(course, resolution, tolerance).explore(steady_tolerance);
+}
+
+Run replay(const Course& course, const Resolution& resolution, const std::vector<double>& steps,
+           double tolerance) {
+  return March(course, resolution, tolerance).follow(steps);
+}
+
+}  // namespace specvmm::studies
