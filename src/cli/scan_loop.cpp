@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cstdio>
+#include <thread>
 
 #include "cli/process.hpp"
 #include "cli/progress.hpp"
@@ -120,7 +121,8 @@ void serve_scan(const ScanPlan& plan, int jobs) {
   ranks().send(0, Topic::hello, fmt::format("{} {}", jobs, digest(plan.fingerprint)));
   if (ranks().wait().topic == Topic::bye) return;
   ScanPool pool = make_pool(plan, jobs);
-  for (int asked = 0;;) {
+  const DeferredInterrupt deferred;
+  for (int asked = 0; !interrupt_is_deferred();) {
     for (; asked < pool.idle(); ++asked) ranks().send(0, Topic::want);
     for (const ScanPool::Row& row : pool.collect(patience())) {
       ranks().send(0, Topic::row, fmt::format("{} {}", row.index, row.text));
@@ -132,6 +134,8 @@ void serve_scan(const ScanPlan& plan, int jobs) {
       --asked;
     }
   }
+  // A launcher kills all ranks as soon as one ends, so rank 0 is given time to save the table.
+  std::this_thread::sleep_for(std::chrono::seconds(1));
 }
 
 }  // namespace specvmm::cli
