@@ -43,9 +43,10 @@ void write_branch(const std::string& path, const std::string& parameter,
 
 void run(const Request& request, Report& report) {
   const Values& values = request.values;
-  const Problem problem = read_problem(values);
+  Problem problem = read_problem(values);
   if (!values.has("param")) throw InvalidInput("", "give the parameter whose fold to find, as in --param K");
   FoldSearch search = read_fold_search(values, "param");
+  if (const auto start = missing_start(problem, search)) problem.parameters.emplace(search.parameter, *start);
   const std::vector<Bounds> box = validate(problem);
   Settings settings = read_settings(values, box.size());
   const Probes probes = equations::Model(problem).box_uses(search.parameter)

@@ -35,6 +35,15 @@ std::vector<Interval> to_domain(const std::string& text) {
   return domain;
 }
 
+bool is_valid(const Problem& problem) {
+  try {
+    validate(problem);
+    return true;
+  } catch (const InvalidInput&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 Problem read_problem(const Values& values) {
@@ -82,6 +91,16 @@ FoldSearch read_fold_search(const Values& values, const std::string& option) {
     }
   }
   return search;
+}
+
+std::optional<double> missing_start(const Problem& problem, const FoldSearch& search) {
+  if (search.parameter == "eps" || problem.parameters.contains(search.parameter) || is_valid(problem))
+    return std::nullopt;
+  const auto [lower, upper] = search.range.value_or(Bounds{1, 1});
+  const double start = lower <= 1 && 1 <= upper ? 1 : (lower + upper) / 2;
+  Problem started = problem;
+  studies::assign(started, search.parameter, start);
+  return is_valid(started) ? std::optional(start) : std::nullopt;
 }
 
 Problem solved_problem(Problem problem, const Result& result) {

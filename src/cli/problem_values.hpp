@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 
 #include "cli/values.hpp"
@@ -14,6 +15,10 @@ Problem read_problem(const Values& values);
 Settings read_settings(const Values& values, std::size_t dimension);
 /// `option` is the one that names the parameter, and must have been given.
 FoldSearch read_fold_search(const Values& values, const std::string& option);
+
+/// Where a search should start, if the problem needs the fold's parameter but has no value for it: 1, or the
+/// middle of a range that excludes 1.
+std::optional<double> missing_start(const Problem& problem, const FoldSearch& search);
 
 /// The problem that the result's solution solves: after a fold, the one at the critical value.
 Problem solved_problem(Problem problem, const Result& result);

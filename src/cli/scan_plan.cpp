@@ -30,6 +30,9 @@ Scan read_scan(const Values& values) {
       throw InvalidInput(
           "fold", fmt::format("{} cannot be both varied and searched for its fold", scan.fold->parameter));
     }
+    if (const auto start = missing_start(scan.problem_at(0), *scan.fold)) {
+      studies::assign(scan.problem, scan.fold->parameter, *start);
+    }
   } else if (values.has("range")) {
     throw InvalidInput("range", "needs --fold NAME");
   }

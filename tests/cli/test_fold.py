@@ -9,9 +9,9 @@ CRITICAL = 6.808124423
 
 
 class Fold(ProgramTest):
-    def test_from_either_side_of_the_fold(self) -> None:
-        for start in 1, 9:
-            result = self.result(f"{BRATU} --param a --set a={start}")
+    def test_from_either_side_of_the_fold_or_with_no_start(self) -> None:
+        for start in "--set a=2", "--set a=9", "", "--range 5:8":
+            result = self.result(f"{BRATU} --param a {start}")
             self.assertEqual((result["status"], result["critical_parameter"]), ("converged", "a"))
             self.assertAlmostEqual(result["critical"], CRITICAL, delta=result["error_estimate"] + 1e-9)
 

@@ -92,6 +92,13 @@ class Rows(ScanTest):
             self.assertAlmostEqual(row["critical"], alone["critical"],
                                    delta=row["error_estimate"] + alone["error_estimate"])
 
+    def test_fold_against_the_size_of_the_box(self) -> None:
+        """Bratu's problem on a square of side L turns at 6.808124423 / L²."""
+        rows = self.result("scan --pde 'lap + a*exp(u)' --eps 0 --domain 0:L,0:L "
+                           "--fold a --vary L=1,2")["rows"]
+        for row, side in zip(rows, (1, 2)):
+            self.assertAlmostEqual(row["critical"], 6.808124423 / side**2, delta=row["error_estimate"] + 1e-9)
+
     def test_each_point_has_its_own_grid(self) -> None:
         self.run_program(f"{BOWL} --domain 0:a,0:1 --vary a=1,2.5 --grids u{{row}}-{{a}}.csv "
                          "--grid 3 --fields uxx")
