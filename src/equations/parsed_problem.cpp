@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "formula/derivative.hpp"
 #include "formula/scope.hpp"
 #include "specvmm/errors.hpp"
 
@@ -83,10 +85,22 @@ NodeId built_in_equation(Scope& scope, const Family& family, NodeId argument) {
   return graph.make(formula::Op::subtract, left, right);
 }
 
+/// False where the second derivatives cancel, or enter only through steps such as comparisons.
+bool has_hessian_slope(Graph& graph, NodeId root) {
+  const auto slopes = formula::differentiate(graph, root);
+  return std::any_of(slopes.begin() + formula::hessian_slot(0, 0), slopes.end(),
+                     [](NodeId slope) { return slope != Graph::zero; });
+}
+
 NodeId typed_equation(Scope& scope, const std::string& text) {
   const NodeId root = scope.parse(text, "pde", Kind::equation);
   if (!scope.graph()[root].depends.on_hessian()) {
     throw InvalidInput("pde", "the equation has no second derivative of u, such as uxx, lap or det");
+  }
+  if (!has_hessian_slope(scope.graph(), root)) {
+    throw InvalidInput("pde",
+                       "the second derivatives of u cancel, or appear only in a comparison or a step. "
+                       "Join the two sides with a single =, as in lap = 1.");
   }
   return root;
 }

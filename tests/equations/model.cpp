@@ -61,6 +61,9 @@ TEST_CASE("bad problems are refused, with the option and the cause") {
   check_error(with(built_in("gauss", 3), &Problem::eps, -1), "eps", "none in 3-D");
   check_error(with(built_in("pucci-min"), &Problem::eps, -1), "eps", "needs eps >= 0");
   check_error(typed("ux = u"), "pde", "no second derivative");
+  for (const char* flat : {"lap == 1", "det >= 1", "sign(lap) = u", "lap - lap = 1"}) {
+    check_error(typed(flat), "pde", "a single =");
+  }
   check_error(typed("lap = 1 = u"), "pde", "only once");
   check_error(typed("lap + uzz"), "pde", "2-D");
   check_error(with(typed("lap = 1"), &Problem::f, "x"), "f", "does not use it");
