@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "spectral/projection.hpp"
+#include "spectral/visibility.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::galerkin {
@@ -104,6 +105,9 @@ Datum::Datum(formula::Formula formula, std::string option, const std::vector<Pie
     const spectral::Survey survey = spectral::survey(static_cast<int>(axes.size()), sampler(function, chart));
     if (survey.not_finite && demands.finite) refuse(chart(*survey.not_finite), dimension);
     if (survey.rough) rough_.push_back(piece);
+    if (survey.rough && demands.projection_tolerance == 0 && piece == Piece{}) {
+      least_degree_.fill(spectral::degree_to_see(dimension, sampler(function, chart)));
+    }
     for (std::size_t k = 0; k < axes.size() && !survey.rough; ++k) {
       least_degree_[axes[k]] = std::max(least_degree_[axes[k]], survey.degree[k]);
     }

@@ -40,7 +40,7 @@ class Datum {
 
   [[nodiscard]] const formula::Formula& formula() const { return formula_; }
   [[nodiscard]] bool is_rough() const { return !rough_.empty(); }
-  /// The least degrees at which sampling sees the features of the smooth pieces.
+  /// The least degrees at which sampling sees the features of what is not projected.
   [[nodiscard]] const std::array<int, 3>& least_degree() const { return least_degree_; }
 
   /// At the interior nodes of one piece. Throws InvalidInput if a value is not finite.

@@ -79,10 +79,12 @@ Vector System::unknowns(const Field& field) const {
   return homogeneous_part(grid_, field.on(grid_).values());
 }
 
-double System::data_error() const {
+double System::data_error(double range) const {
   // Green's function peaks at a few times its mean. In 3-D the quadrature's own bound has that much to spare.
   const double peak = grid_.dimension() == 2 ? 3 : 1;
-  double error = divergence_ ? state_.smoothing : 0;
+  double error = divergence_ && range > 0
+                     ? std::max(state_.smoothing, state_.least_smoothing / (grid_.metric(0) * range))
+                     : 0;
   for (const NodalValues& coefficient : coefficients_) error += peak * coefficient.error;
   return error;
 }

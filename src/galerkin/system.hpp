@@ -72,8 +72,9 @@ class System final : public solvers::System {
   [[nodiscard]] const std::vector<const double*>& coefficients() const { return coefficient_arrays_; }
   [[nodiscard]] double boundary_range() const { return lifting_.range; }
   [[nodiscard]] double offset() const { return lifting_.offset; }
-  /// The relative error in u that comes from quadrature of the coefficients and from smoothing.
-  [[nodiscard]] double data_error() const;
+  /// The error in a u of this range that comes from quadrature of the coefficients and from smoothing,
+  /// relative to the range.
+  [[nodiscard]] double data_error(double range) const;
 
   [[nodiscard]] std::size_t size() const override { return grid_.interior().size(); }
   [[nodiscard]] double magnitude(ConstSpan x) const override;

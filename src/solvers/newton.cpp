@@ -53,7 +53,11 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
       system.precondition(residual_, correction_);
     }
     const double before = norm(correction_);
-    if (!std::isfinite(before)) break;
+    if (!(before > 0 && std::isfinite(before))) {  // exactly solved, or out of the range of the arithmetic
+      report.error = max_abs(correction_);
+      report.converged = report.error <= std::max(options.absolute_tolerance, 1e-300);
+      break;
+    }
     const double goal = wanted();
     const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
     const LinearReport linear =

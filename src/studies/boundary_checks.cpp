@@ -79,6 +79,34 @@ void check_continuity(const equations::Model& model) {
   }
 }
 
+// Bisection closes in on the steepest part of each line along the boundary. Only a jump keeps its size.
+std::optional<std::string> jump_on_side(const equations::Model& model) {
+  const std::vector<Bounds> box = model.box(model.parameters());
+  const BoxFunction g(model.g(), model.parameters(), box);
+  const std::vector<Junction> lines = junctions(box);
+  const double range = range_on(g, lines);
+  for (const Junction& line : lines) {
+    constexpr int parts = 64;
+    const auto rise = [&](double from, double length) {
+      return std::abs(g(line.moved(from + length)) - g(line.moved(from)));
+    };
+    double length = 1.0 / parts;
+    double from = 0;
+    for (int k = 1; k < parts; ++k) from = rise(k * length, length) > rise(from, length) ? k * length : from;
+    const double first = rise(from, length);
+    for (int halving = 0; halving < 36; ++halving) {
+      length /= 2;
+      from += rise(from + length, length) > rise(from, length) ? length : 0;
+    }
+    if (rise(from, length) > std::max(0.3 * first, 1e-6 * range)) {
+      return fmt::format(
+          "g jumps at {}. No degree makes the error small there, though it may be further inside.",
+          galerkin::describe(line.moved(from), model.dimension()));
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<std::string> neumann_conflict(const equations::Model& model,
                                             const formula::Parameters& parameters) {
   const std::vector<Bounds> box = model.box(parameters);

@@ -13,6 +13,9 @@ namespace specvmm::studies {
 /// Throws InvalidInput if g jumps at a corner or an edge of the box.
 void check_continuity(const equations::Model& model);
 
+/// Where g jumps along a side of the box, a sentence that says so.
+std::optional<std::string> jump_on_side(const equations::Model& model);
+
 /// Where `neumann` asks for a slope at a corner or an edge that g contradicts, a sentence that says so.
 std::optional<std::string> neumann_conflict(const equations::Model& model,
                                             const formula::Parameters& parameters);

@@ -51,6 +51,12 @@ bool Convergence::is_at_noise() const {
   return count() >= 2 && levels_.back().difference <= levels_.back().noise && levels_.back().tail < 1e-11;
 }
 
+bool Convergence::is_drowned(double goal) const {
+  return count() >= 4 && std::all_of(levels_.end() - 2, levels_.end(), [&](const Level& level) {
+           return level.noise > std::max(goal, 3 * level.difference);
+         });
+}
+
 double Convergence::degree_for(double goal) const {
   const int n = count();
   if (n < 4) return levels_.back().degree;

@@ -35,6 +35,8 @@ class Convergence {
   [[nodiscard]] bool is_established() const { return count() >= 3; }
   /// Whether the differences have sunk into the noise, so that a higher degree cannot help.
   [[nodiscard]] bool is_at_noise() const;
+  /// Whether the noise alone is above the goal, and above the differences too.
+  [[nodiscard]] bool is_drowned(double goal) const;
   /// The degree at which the estimate would reach `goal` at the present algebraic rate.
   [[nodiscard]] double degree_for(double goal) const;
 

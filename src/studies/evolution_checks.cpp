@@ -90,10 +90,10 @@ void compare_initial_with_g(Study& study) {
 }
 
 // The residual of a fixed u on a tiny grid depends on time through all of the data at once.
-double longest_safe_step(const Study& study, double end) {
+Forcing survey_forcing(const Study& study, double end) {
   const equations::Model& model = study.model();
   if (!(model.equation_uses("t") || model.g().uses("t") || model.bc_value().uses("t")) || !std::isfinite(end))
-    return INFINITY;
+    return {};
   galerkin::State state = study.target();
   const galerkin::Data sampled(model, state.parameters, 0);
   galerkin::System system(
@@ -104,6 +104,7 @@ double longest_safe_step(const Study& study, double end) {
   Vector residual(x.size());
   for (std::size_t i = 0; i < x.size(); ++i) weights[i] = 1.5 + std::sin(static_cast<double>(i * i));
   scale(1e-3, weights, x);
+  std::pair<double, double> range{INFINITY, -INFINITY};
   std::mutex mutex;
   const spectral::Survey survey =
       spectral::survey(1, [&](std::size_t count, const formula::Points& s, double* values) {
@@ -112,10 +113,12 @@ double longest_safe_step(const Study& study, double end) {
           state.parameters.at("t") = spectral::coordinate({0, end}, s[0][i]);
           system.set(state);
           system.evaluate(x, residual);
-          values[i] = dot(weights, residual);
+          values[i] = dot(weights, residual) / static_cast<double>(x.size());
+          range = {std::fmin(range.first, values[i]), std::fmax(range.second, values[i])};
         }
       });
-  return end / (survey.rough ? 200 : std::max(survey.degree[0], 2));
+  const double effect = end * (range.second - range.first);
+  return {end / (survey.rough ? 200 : std::max(survey.degree[0], 2)), std::isfinite(effect) ? effect : 0};
 }
 
 }  // namespace studies

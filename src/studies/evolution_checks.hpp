@@ -1,6 +1,8 @@
 /// What is looked over before a time-dependent problem is run.
 #pragma once
 
+#include <cmath>
+
 #include "specvmm/evolve.hpp"
 #include "studies/study.hpp"
 
@@ -9,7 +11,14 @@ namespace specvmm::studies {
 /// Warns if the initial data disagrees with g at t = 0.
 void compare_initial_with_g(Study& study);
 
-/// The longest step that cannot jump over a feature that the data has in time before `end`.
-double longest_safe_step(const Study& study, double end);
+/// What the data does in time.
+struct Forcing {
+  /// The longest step that cannot jump over one of its features.
+  double longest_step = INFINITY;
+  /// The most that it could change u by.
+  double effect = 0;
+};
+
+Forcing survey_forcing(const Study& study, double end);
 
 }  // namespace specvmm::studies

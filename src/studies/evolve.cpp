@@ -55,7 +55,7 @@ class Refinement {
       : course_(course),
         study_(course.study),
         tolerance_(study_.settings().tol),
-        resolution_(scout.resolution) {}
+        resolution_(scout.fields.empty() ? scout.resolution : scout.fields.back().grid().resolution()) {}
 
   void run(const Run& scout) {
     std::vector<double> steps = choose_steps(scout);
@@ -69,8 +69,7 @@ class Refinement {
       if (attempt == 2) break;
       const double before = time_error;
       steps = halved(steps);
-      time_error =
-          error_of_steps(checked(replay(course_, resolution_, steps, noise_share * tolerance_)), steps);
+      try_steps(steps);
       if (time_error > before) break;
     }
     obstacle = "shorter steps do not help enough";
@@ -94,19 +93,28 @@ class Refinement {
     return run;
   }
 
+  Run rerun(const Resolution& resolution, const std::vector<double>& steps) const {
+    if (first_ && first_->resolution == resolution && first_->steps == steps) return *first_;
+    return checked(replay(course_, resolution, steps, noise_share * tolerance_));
+  }
+
+  /// Measures the error of these steps on the first grid.
+  void try_steps(const std::vector<double>& steps) {
+    first_ = rerun(resolution_, steps);
+    time_error = error_of_steps(*first_, steps);
+  }
+
   /// Halving the steps of a scheme of order p leaves 2⁻ᵖ of the error. The margin allows for a lower order.
   double error_of_steps(const Run& run, const std::vector<double>& steps) {
     const double margin = course_.evolution.scheme == Scheme::esdirk3 ? 1.6 : 2.6;
-    return margin *
-           distance(checked(replay(course_, run.resolution, halved(steps), noise_share * tolerance_)), run);
+    return margin * distance(rerun(run.resolution, halved(steps)), run);
   }
 
   std::vector<double> choose_steps(const Run& scout) {
     if (course_.evolution.dt) {
       std::vector<double> steps = scout.steps;
       steps.erase(std::ranges::upper_bound(steps, course_.stops.back()), steps.end());
-      time_error =
-          error_of_steps(checked(replay(course_, resolution_, steps, noise_share * tolerance_)), steps);
+      time_error = error_of_steps(rerun(resolution_, steps), steps);
       return steps;
     }
     // The global error of a third-order step is about proportional to the second-order estimate that sets it.
@@ -114,8 +122,7 @@ class Refinement {
     for (int attempt = 0;; ++attempt) {
       const Run run = checked(explore(course_, resolution_, local, 0));
       resolution_ = run.resolution;
-      time_error = error_of_steps(checked(replay(course_, resolution_, run.steps, noise_share * tolerance_)),
-                                  run.steps);
+      try_steps(run.steps);
       if (time_error <= 0.5 * goal() || attempt == 3 || local < 1e-13) return run.steps;
       local = std::max(local * std::clamp(0.3 * goal() / time_error, 1e-3, 0.5), 1e-14);
     }
@@ -130,7 +137,7 @@ class Refinement {
     std::size_t hardest = 0;
     bool is_settled = false;
     for (Resolution resolution = resolution_;;) {
-      Run run = checked(replay(course_, resolution, steps, noise_share * tolerance_));
+      Run run = rerun(resolution, steps);
       if (!last) hardest = hardest_field(run);
       ladder.add(run.fields[hardest]);
       const double rounding =
@@ -171,6 +178,7 @@ class Refinement {
   Study& study_;
   double tolerance_;
   Resolution resolution_;
+  std::optional<Run> first_;
 };
 
 std::vector<double> stops_of(const Evolution& evolution) {
@@ -235,12 +243,7 @@ void report_answer(const Course& course, const Refinement& refinement, EvolveRes
   result.time = parameters.at("t") = course.stops.back();
   describe(refinement.best->fields.back(), study.model(), parameters, result);
   add_outputs(course, *refinement.best, result);
-  result.status = refinement.obstacle.empty() ? Status::converged : Status::unresolved;
-  if (!refinement.obstacle.empty()) {
-    result.message =
-        fmt::format("The error estimate is {:.1e} of the range of u, against the tolerance {:g}: {}.",
-                    result.error_estimate / course.scale, study.settings().tol, refinement.obstacle);
-  }
+  study.conclude(refinement.obstacle, course.scale, "the range of u", result);
   if (course.evolution.until_steady && !result.is_steady) {
     study.warn(fmt::format("u is not yet steady at the end time {:g}.", result.time));
   }
@@ -287,7 +290,10 @@ EvolveResult evolve(const Problem& problem, const Evolution& evolution, const Se
     if (const auto conflict = studies::neumann_conflict(model, model.parameters())) study.warn(*conflict);
   }
   studies::Course course{study, evolution, initial, study.first_form(), studies::stops_of(evolution)};
-  if (!evolution.dt) course.longest_step = studies::longest_safe_step(study, course.stops.back());
+  const studies::Forcing forcing = studies::survey_forcing(study, course.stops.back());
+  course.longest_step = forcing.longest_step;
+  course.scale =
+      1e-8 * forcing.effect;  // so that the first run does not resolve a u that is still next to nothing
   EvolveResult result;
   result.eps = problem.eps;
   result.form = course.form;

@@ -60,12 +60,7 @@ void find_fold(Study& study, const FoldSearch& search, FoldResult& result) {
   result.critical = turning.value;
   result.critical_parameter = turning.parameter;
   result.error_estimate = turning.error;
-  result.status = turning.obstacle.empty() ? Status::converged : Status::unresolved;
-  if (!turning.obstacle.empty()) {
-    result.message =
-        fmt::format("The error estimate is {:.1e} of the critical value, against the tolerance {:g}: {}.",
-                    turning.error / std::abs(turning.value), study.settings().tol, turning.obstacle);
-  }
+  study.conclude(turning.obstacle, std::abs(turning.value), "the critical value", result);
   if (search.branch) add_branch(study, found, sweep, result.branch);
 }
 

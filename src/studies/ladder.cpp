@@ -64,6 +64,8 @@ std::optional<Resolution> Ladder::next(const Convergence& convergence, double go
     return resolution;
   }
   if (convergence.is_established() && convergence.is_at_noise()) return stop("rounding allows no better");
+  if (convergence.is_drowned(goal))
+    return stop("rounding, quadrature or smoothing of the data allows no better");
   std::optional<Resolution> resolution = finer(grid, tails_);
   if (!resolution) return stop("the degree is at its limit");
 

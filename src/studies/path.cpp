@@ -37,10 +37,20 @@ class Paths {
     eps_started_ = start(by_eps_, scales_);
     if (eps_started_ && lower_eps(by_eps_, end_tolerance)) return arrive(by_eps_);
     if (eps_started_) {
-      end_.progress = fmt::format("Lowering eps got as far as {:.6g}.", by_eps_.state().viscosity);
+      end_.progress =
+          fmt::format("Lowering eps got as far as {:.6g}, so try a larger one.", by_eps_.state().viscosity);
       return false;
     }
-    end_.progress = "No first solution was found, even at a large eps.";
+    by_eps_.hold({Knob::Kind::blend, "blend"});
+    Vector residual(by_eps_.x.size());
+    by_eps_.move_to(1);
+    by_eps_.system().evaluate(by_eps_.x, residual);
+    end_.progress =
+        std::isfinite(max_abs(residual))
+            ? "There is none to start from, even at a large eps."
+            : "F is not finite where the search starts. Near the boundary the extra condition can make u "
+              "non-convex, so write det = f^2 for sqrt(det) = f, and the like, or give a bc-value that suits "
+              "u.";
     Tracker direct(by_eps_.study(), resolution_, by_eps_.variant(), target_);
     return start_from_boundary(direct) && non_elliptic_share(direct.system(), 0) == 0 && arrive(direct);
   }
@@ -72,7 +82,8 @@ class Paths {
     if (!start(tracker, scales_) || !lower_eps(tracker, on_the_way.tolerance)) return false;
     tracker.hold({Knob::Kind::smoothing, "the smoothing", 1});
     const auto enough = [&] {
-      return std::log(target_.smoothing * tracker.system().magnitude(tracker.x) * metric);
+      return std::log(std::max(target_.smoothing * tracker.system().magnitude(tracker.x) * metric,
+                               target_.least_smoothing));
     };
     for (int decades = 0; decades < 30 && tracker.p() > enough(); ++decades) {
       if (!walk(tracker, tracker.p() - decade, decade / 2)) return false;
@@ -90,7 +101,7 @@ class Paths {
           load_parameter
               ? fmt::format(" At the final eps, raising {} got as far as {:.6g}.", *load_parameter,
                             share * target_.parameters.at(*load_parameter))
-              : fmt::format(" At the final eps, raising the load got to {:.4g}% of it.", 100 * share);
+              : fmt::format(" At the final eps, the load could not be raised beyond {:.8g} of it.", share);
       if (end_.turning && load_parameter) {
         const double full = target_.parameters.at(*load_parameter);
         end_.turning->parameter = *load_parameter;

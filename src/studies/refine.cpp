@@ -55,7 +55,8 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
       }
       const double difference = ladder.add(tracker.field());
       const spectral::Field& field = ladder.field();
-      const double noise = report.error + rounding(field) + tracker.system().data_error() * field.range();
+      const double noise =
+          report.error + rounding(field) + tracker.system().data_error(field.range()) * field.range();
       convergence.add(ladder.level(difference, noise));
       double error = convergence.estimate();
       if (study.data().g.is_rough()) {

@@ -19,7 +19,7 @@ void report_no_path(const PathEnd& end, const galerkin::State& target, Result& r
   result.form = end.form;
   if (!end.turning) {
     result.status = Status::failed;
-    result.message = "No solution was found. " + end.progress + " Try a larger eps, or milder data.";
+    result.message = "No solution was found. " + end.progress;
     return;
   }
   const Turning& turning = *end.turning;
@@ -38,12 +38,7 @@ void report_answer(Study& study, Tracker& tracker, const Refined& refined, Resul
   describe(*refined.field, study.model(), tracker.state().parameters, result);
   study.report_form(tracker.variant().form, result);
   result.error_estimate = refined.error;
-  result.status = refined.obstacle.empty() ? Status::converged : Status::unresolved;
-  if (!refined.obstacle.empty()) {
-    result.message =
-        fmt::format("The error estimate is {:.1e} of the range of u, against the tolerance {:g}: {}.",
-                    refined.error / refined.field->range(), study.settings().tol, refined.obstacle);
-  }
+  study.conclude(refined.obstacle, refined.field->range(), "the range of u", result);
   const double eps = tracker.state().viscosity;
   if (eps == 0 && std::signbit(eps)) {
     study.warn(
@@ -75,7 +70,6 @@ void solve_at(Study& study, const galerkin::State& target, Result& result) {
     const Refined refined = refine(*end.tracker, study.settings().tol, true);
     if (refined.field && std::isfinite(refined.error) &&
         (refined.error < result.error_estimate || !refined.lost_at)) {
-      result.message.clear();
       report_answer(study, *end.tracker, refined, result);
     } else if (!result.solution) {
       result.message =

@@ -141,7 +141,8 @@ Scales measure_scales(Tracker& tracker) {
   Vector change = load_at(probe);
   combine(1, change, -1, load, change);
   scales.load_feeds_back =
-      max_abs(change) > 1e-9 * (scales.load_size + max_abs(paraboloid.evaluate(probe, 0)));
+      !(max_abs(change) <= 1e-9 * (scales.load_size + max_abs(paraboloid.evaluate(probe, 0))));
+  scales.any_laplacian = grid.dimension() * probe;
   const double eps = tracker.state().viscosity;
   const double sign = std::copysign(1.0, eps);
   paraboloid.evaluate(sign * std::max(from_load, from_boundary), 0);
@@ -161,6 +162,10 @@ bool start(Tracker& tracker, const Scales& scales) {
   double viscosity = std::max(0.01 * std::abs(scales.viscosity), std::abs(state.viscosity));
   for (int attempt = 0; attempt < 4; ++attempt, viscosity *= 4 * attempt) {
     state.viscosity = std::copysign(viscosity, scales.viscosity);
+    // A load such as √(−u) vanishes on a flat u, and is defined on one side of it only.
+    if (attempt > 0 && scales.starter.laplacian == 0 && scales.load_feeds_back) {
+      state.starter.laplacian = std::copysign(scales.any_laplacian, attempt % 2 == 1 ? 1 : -1);
+    }
     if (attempt > 0) tracker = Tracker(tracker.study(), resolution, tracker.variant(), state);
     tracker.system().set(state);
     if (start_here(tracker)) return true;

@@ -9,6 +9,8 @@ namespace specvmm::studies {
 /// All of it scales with the units of x, u and f, so the path that is built on it does not depend on them.
 struct Scales {
   galerkin::Starter starter;
+  /// A size for Δu where the load gives none.
+  double any_laplacian = 0;
   /// The ε at which the fourth-order term matters across the whole box.
   double viscosity = 1;
   /// The mean and the mean magnitude of the load on a flat u, and its largest value.

@@ -39,7 +39,9 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
                          settings, survey_time)),
       form_(problem.form),
       newton_([this] { monitor(); }),
-      warnings_(model().warnings()) {}
+      warnings_(model().warnings()) {
+  if (const auto jump = data_.g.is_rough() ? jump_on_side(model()) : std::nullopt) warn(*jump);
+}
 
 Form Study::first_form() const {
   return form_ == Form::elliptic && model().has_determinant() ? Form::elliptic : Form::plain;
@@ -47,8 +49,14 @@ Form Study::first_form() const {
 
 galerkin::State Study::target() const {
   galerkin::State state{model().parameters(), model().parameters().at("eps") + 0.0};
-  if (model().equation(Form::plain)->has_flux())
-    state.smoothing = std::clamp(0.01 * settings_.tol, 1e-13, 1e-6);
+  if (!model().equation(Form::plain)->has_flux()) return state;
+  state.smoothing = std::clamp(0.01 * settings_.tol, 1e-13, 1e-6);
+  // Where nothing but b = ε² drives u, it shrinks with the smoothing, which so needs a floor.
+  const Bounds side = model().box(state.parameters)[0];
+  if (!model().bc_value().uses_position() && model().bc_value().uses("eps")) {
+    state.least_smoothing =
+        state.smoothing * std::abs(model().bc_value().value(state.parameters)) * (side.upper - side.lower);
+  }
   return state;
 }
 
@@ -77,6 +85,19 @@ void Study::report_form(Form form, Result& result) {
         "The plain determinant could not be followed to this eps, so its elliptic form was solved. The two "
         "have the same limit as eps goes to 0, but differ at this eps.");
   }
+}
+
+void Study::conclude(const std::string& obstacle, double size, const std::string& size_name,
+                     Result& result) const {
+  result.status = obstacle.empty() ? Status::converged : Status::unresolved;
+  const double error = result.error_estimate / size;
+  result.message =
+      obstacle.empty() ? ""
+      : error <= settings_.tol
+          ? fmt::format("The error seems to meet the tolerance, but a further check could not be made: {}.",
+                        obstacle)
+          : fmt::format("The error estimate is {:.1e} of {}, against the tolerance {:g}: {}.", error,
+                        size_name, settings_.tol, obstacle);
 }
 
 void Study::finish(Result& result) const {

@@ -42,6 +42,9 @@ class Study {
   void warn(const std::string& warning);
   /// Sets the form that was solved, with a warning if the solver chose the elliptic one itself.
   void report_form(Form form, Result& result);
+  /// Marks a result as converged or, if refinement met an obstacle, as unresolved. `size` is what tol is
+  /// relative to.
+  void conclude(const std::string& obstacle, double size, const std::string& size_name, Result& result) const;
   /// Adds the warnings and the totals.
   void finish(Result& result) const;
 

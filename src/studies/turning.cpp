@@ -42,7 +42,8 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
       go_to(found->point);
       ladder.add(tracker.field());
       const double value = knob.value(found->point.p);
-      const double noise = unit * (found->error + p_scale * (1e-13 + tracker.system().data_error()));
+      const double noise =
+          unit * (found->error + p_scale * (1e-13 + tracker.system().data_error(ladder.field().range())));
       Convergence::Level level = ladder.level(std::abs(value - last_value), noise);
       level.range = unit * p_scale;
       convergence.add(level);

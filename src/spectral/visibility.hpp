@@ -1,0 +1,11 @@
+#pragma once
+
+#include "spectral/projection.hpp"
+
+namespace specvmm::spectral {
+
+/// The least of a few degrees whose nodes miss no feature of a rough function, as far as a dense grid can
+/// tell: every value on that grid lies about within the range of the values at the nodes around it.
+int degree_to_see(int dimension, const Sampler& function);
+
+}  // namespace specvmm::spectral
