@@ -140,11 +140,11 @@ std::optional<double> Arclength::curvature_at(const BranchPoint& point) {
 // a point that is ds from the turn has p wrong by only p″ ds²/2.
 std::optional<Turn> Arclength::locate_turn(BranchPoint point, double tolerance, double x_tolerance) {
   constexpr double longest_move = 0.1;
-  NewtonOptions options{std::min(0.1 * tolerance / p_scale_, x_tolerance), 12, 0.25, 1e-2};
-  const double tangent_tolerance = std::min(0.03 * std::sqrt(tolerance / p_scale_), x_tolerance);
   double ds = 0;
   std::optional<double> curvature;
   for (int iteration = 0; iteration < 20; ++iteration) {
+    const NewtonOptions options{std::clamp(0.1 * tolerance / p_scale_, 1e-15, x_tolerance), 12, 0.25, 1e-2};
+    const double tangent_tolerance = std::min(0.03 * std::sqrt(tolerance / p_scale_), x_tolerance);
     NewtonOptions now = options;
     now.tolerance = std::max(options.tolerance, std::min(1e-4, 1e-2 * std::pow(ds, 4)));
     std::optional<BranchPoint> next = step(point, ds, now);
@@ -156,6 +156,12 @@ std::optional<Turn> Arclength::locate_turn(BranchPoint point, double tolerance, 
     point = std::move(*next);
     if (!curvature || std::abs(ds) > 1e-3) curvature = curvature_at(point);
     if (!curvature || !(std::abs(*curvature) > 0)) return std::nullopt;
+    if (std::abs(*curvature) > 30 * p_scale_) {  // a hairpin: measure p in units that make it a gentle bend
+      p_scale_ = std::abs(*curvature) / 10;
+      curvature.reset();
+      ds = 0;
+      continue;
+    }
     ds = -point.dp / *curvature;
     const double gain = point.dp * ds / 2;
     if (std::abs(gain) <= tolerance && std::abs(ds) <= std::max(x_tolerance, 1e-6) &&

@@ -226,7 +226,7 @@ Sweep::Sweep(const Study& study, const FoldSearch& search) {
 }
 
 double Sweep::scale_at(double p) const {
-  return knob.sign != 0 ? 1 : std::max(std::abs(p), 0.1 * std::abs(start));
+  return knob.sign != 0 ? 1 : std::max(std::abs(p), 0.01 * std::abs(start));
 }
 
 Found search_for_turn(Study& study, const Sweep& sweep, const galerkin::State& state, double tolerance,

@@ -7,12 +7,23 @@
 
 namespace specvmm::studies {
 
+namespace {
+
+/// The direction from one point to another.
+solvers::BranchPoint chord(const solvers::BranchPoint& from, solvers::BranchPoint to) {
+  combine(1, to.x, -1, from.x, to.dx);
+  to.dp = to.p - from.p;
+  return to;
+}
+
+}  // namespace
+
 Trace::Trace(Tracker& tracker, solvers::BranchPoint start, double p_scale, Accuracy accuracy)
     : tracker_(tracker),
       accuracy_(accuracy),
       arclength_(tracker, tracker.study().newton(), p_scale),
       point_(std::move(start)) {
-  arclength_.set_least_magnitude(0.3 * tracker.system().magnitude(tracker.x));
+  arclength_.set_least_magnitude(0.01 * tracker.system().magnitude(tracker.x));
 }
 
 Trace::Trace(Tracker& tracker, double direction, double p_scale)
@@ -51,19 +62,22 @@ bool Trace::advance(double longest) {
     if (!started_) return false;
   }
   refine(accuracy_.tail);
+  bool has_tried_finer = false;
   for (step_ = std::min(step_, longest);; step_ /= 2.5) {
-    if (step_ < 1e-3) {
-      if (!refine(accuracy_.tail / 10)) return false;
-      step_ = 0.02;
+    if (step_ < 1e-3 && !has_tried_finer) {
+      has_tried_finer = true;
+      if (refine(accuracy_.tail / 10)) step_ = 0.02;
     }
+    if (step_ < 1e-5) return false;
     const Knob& knob = tracker_.knob();
     tracker_.study().announce("following the branch in " + knob.name, knob.value(point_.p),
                               tracker_.grid().resolution());
     std::optional<solvers::BranchPoint> next =
-        arclength_.step(point_, step_, {accuracy_.tolerance, 7, 0.5, 0.05, 200});
+        arclength_.step(point_, step_, {std::min(accuracy_.tolerance, 0.01 * step_), 7, 0.5, 0.05, 200});
     const int newton_steps = arclength_.newton_steps();
     const double alignment = next && arclength_.find_tangent(*next) ? arclength_.alignment(point_, *next) : 0;
-    if (alignment > 0.85) {
+    // A corrector that moved far has crossed to another part of the curve.
+    if (alignment > 0.85 && arclength_.alignment(point_, chord(point_, *next)) > 0.9) {
       length_ += step_;
       step_ *= newton_steps <= 3 && alignment > 0.97 ? 1.8 : 1;
       previous_ = point_;

@@ -13,7 +13,7 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
                     const std::function<double(double)>& goal, bool obey_degree) {
   Study& study = tracker.study();
   const Knob knob = tracker.knob();
-  solvers::Arclength arclength(tracker, study.newton(), p_scale);
+  solvers::Arclength arclength(tracker, study.newton(), std::max(p_scale, std::abs(turn.curvature) / 10));
   Ladder ladder(study, obey_degree);
   const bool is_fixed = ladder.has_fixed_degree();
   Convergence convergence(study.data().is_rough());
@@ -43,9 +43,10 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
       ladder.add(tracker.field());
       const double value = knob.value(found->point.p);
       const double noise =
-          unit * (found->error + p_scale * (1e-13 + tracker.system().data_error(ladder.field().range())));
+          unit * (found->error +
+                  arclength.p_scale() * (1e-13 + tracker.system().data_error(ladder.field().range())));
       Convergence::Level level = ladder.level(std::abs(value - last_value), noise);
-      level.range = unit * p_scale;
+      level.range = unit * arclength.p_scale();
       convergence.add(level);
       last_value = value;
       if (!is_settled) {
@@ -55,7 +56,7 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
       }
       is_settled = is_settled || ladder.is_at_fixed_degree();
       best.error = convergence.estimate() + std::abs(value - best.value);
-      best.is_confirmed = convergence.is_established() && convergence.estimate() < 2e-2 * level.range;
+      best.is_confirmed = convergence.is_established() && convergence.estimate() < 2e-2 * unit * p_scale;
       if (best.is_confirmed && (is_fixed ? is_settled : best.error <= goal(value))) break;
       const std::optional<Resolution> next = ladder.next(convergence, goal(value));
       if (!next) {

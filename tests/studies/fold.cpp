@@ -89,6 +89,25 @@ TEST_CASE("A fold in eps is found from above and from below") {
   }
 }
 
+TEST_CASE("A hairpin in eps is where the fold in K takes the value of K") {
+  for (const double k : {2.1, 2.094}) {
+    const FoldResult in_eps = fold(gauss(k, 1e-3), {"eps"});
+    REQUIRE(in_eps.status == Status::converged);
+    check_fold(fold(gauss(2, in_eps.eps), {"K"}), k, 1e-7);
+  }
+}
+
+TEST_CASE("An S-shaped branch is not stepped across") {
+  Problem problem = bratu(1);
+  problem.pde = "lap + lambda*exp(u/(1 + 0.2*u))";
+  const FoldResult ignition = fold(problem, {"lambda"});
+  problem.parameters.at("lambda") = 30;
+  const FoldResult extinction = fold(problem, {"lambda"});
+  REQUIRE(extinction.status == Status::converged);
+  CHECK(extinction.critical.value_or(NAN) < ignition.critical.value_or(NAN) - 1);
+  CHECK(extinction.max_u > 3 * ignition.max_u);
+}
+
 TEST_CASE("A fixed degree is kept, with an estimate that holds") {
   for (const int degree : {10, 16, 30}) {
     Settings settings;
