@@ -82,7 +82,7 @@ const char* what_changes_the_problem(const Values& given, const Values& from_cas
     const std::string* text = from_case.find(key);
     return text != nullptr ? *text : std::string(find_option(key)->default_text);
   };
-  for (const char* key : {"equation", "pde", "f", "g"}) {
+  for (const char* key : {"equation", "pde", "f", "g", "initial"}) {
     if (given.has(key) && without_spaces(*given.find(key)) != without_spaces(in_case(key))) return key;
   }
   const std::string* domain = given.find("domain");
@@ -120,11 +120,16 @@ std::string case_hint(std::string_view name) {
   return suggestion(name, names) + " 'specvmm cases' lists the built-in ones.";
 }
 
+Values case_values(const std::string& name) {
+  Values values;
+  for (const io::CaseEntry& entry : load(name).entries) add_entry(values, entry);
+  return values;
+}
+
 void apply_case(Values& values, Report& report) {
   const std::string* name = values.find("case");
   if (name == nullptr) return;
-  Values from_case;
-  for (const io::CaseEntry& entry : load(*name).entries) add_entry(from_case, entry);
+  Values from_case = case_values(*name);
 
   const char* changed = what_changes_the_problem(values, from_case);
   if (changed != nullptr && from_case.has("exact") && !values.has("exact")) {
@@ -136,6 +141,8 @@ void apply_case(Values& values, Report& report) {
   if (values.has("vary")) from_case.erase("table");
   if (values.has("table")) from_case.erase("vary");
   if (values.has("tol")) from_case.erase("degree");
+  if (values.has("times") || values.has("until-steady")) from_case.erase("T");
+  if (values.has("T")) from_case.erase("until-steady");
   const bool inherits_f =
       (values.has("equation") || values.has("pde")) && !values.has("f") && from_case.has("f");
   values.fill_from(from_case);

@@ -16,6 +16,9 @@ const io::BuiltinCase* find_builtin_case(std::string_view name);
 /// A sentence or two for a name that is no built-in case: near names, and how to list them all.
 std::string case_hint(std::string_view name);
 
+/// What a built-in case or a case file sets. Throws InvalidInput.
+Values case_values(const std::string& name);
+
 /// If `values` names a case, adds those of the case's values that `values` does not override.
 void apply_case(Values& values, Report& report);
 

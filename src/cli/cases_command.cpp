@@ -12,8 +12,9 @@ void list_cases(Report& report) {
   for (const io::BuiltinCase& builtin : io::builtin_cases()) {
     const std::string name(builtin.name);
     const std::string description = io::parse_case(builtin.text, name).description;
-    records.push_back({{"name", name}, {"description", description}});
-    report.say(fmt::format("{:<11} {}", name, description));
+    const std::string command(default_command(case_values(name)).name);
+    records.push_back({{"name", name}, {"description", description}, {"command", command}});
+    report.say(fmt::format("{:<16} {:<7} {}", name, command, description));
   }
   report.add({"cases", records});
 }

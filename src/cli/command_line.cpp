@@ -91,6 +91,13 @@ void add_option(Values& values, const Option& option, const po::option& token) {
 
 }  // namespace
 
+const Command& default_command(const Values& values) {
+  const bool evolves = std::ranges::any_of(all_options(), [&](const Option& option) {
+    return option.group == Group::evolution && values.has(option.name);
+  });
+  return find_command(evolves ? "evolve" : "solve", true);
+}
+
 CommandLine parse_command_line(const std::vector<std::string>& words) {
   CommandLine line{&all_commands().front(), false, {}};
   const std::vector<po::option> tokens = tokenize(words);
@@ -105,8 +112,9 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
       refuse_option("--" + token.string_key);
     }
   }
+  if (!line.names_command) line.command = &default_command(line.request.values);
   for (const Option* option : given) {
-    if (std::ranges::count(line.command->groups, option->group) == 0) {
+    if (!line.command->takes(option->group)) {
       refuse(fmt::format("--{}", option->name), fmt::format("is not an option of '{}'", line.command->name));
     }
   }

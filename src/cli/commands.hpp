@@ -1,6 +1,7 @@
 /// The table of commands. Each lives in its own file, NAME_command.cpp.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,18 +29,23 @@ struct Command {
   std::vector<std::string_view> examples;
   /// Fills in the report, or throws.
   void (*run)(const Request&, Report&);
+
+  [[nodiscard]] bool takes(Group group) const { return std::ranges::count(groups, group) > 0; }
 };
 
 Command solve_command();
 Command fold_command();
 Command scan_command();
+Command evolve_command();
 Command cases_command();
 
-/// The first is the default.
 inline const std::vector<Command>& all_commands() {
   static const std::vector<Command> commands{solve_command(), fold_command(), scan_command(),
-                                             cases_command()};
+                                             evolve_command(), cases_command()};
   return commands;
 }
+
+/// The command that runs when none is named: evolve if any of its own options is given, and otherwise solve.
+const Command& default_command(const Values& values);
 
 }  // namespace specvmm::cli

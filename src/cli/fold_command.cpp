@@ -12,15 +12,6 @@
 namespace specvmm::cli {
 namespace {
 
-void check_branch_path(const std::string& path, const Values& values) {
-  const std::filesystem::path target = check_table_path(path, "branch");
-  for (const std::string& other : values.all("out")) {
-    if (check_writable(other, "out") == target) {
-      throw InvalidInput("branch", fmt::format("'{}' is also given to --out", path));
-    }
-  }
-}
-
 void write_branch(const std::string& path, const std::string& parameter,
                   const std::vector<BranchPoint>& branch, const Probes& probes) {
   io::Cells header{parameter, "arclength", "side", "min_u", "max_u"};
@@ -55,7 +46,7 @@ void run(const Request& request, Report& report) {
   Outputs outputs(values, box, exact_solution(problem), report);
   const std::string* branch_path = values.find("branch");
   search.branch = branch_path != nullptr;
-  if (search.branch) check_branch_path(*branch_path, values);
+  if (search.branch) outputs.check_table_beside(*branch_path, "branch");
 
   ProgressLine line(values.has("quiet"));
   settings.progress = [&](const Progress& progress) { line.show(progress); };

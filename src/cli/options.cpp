@@ -60,6 +60,15 @@ constexpr Option table[] = {
     {scan, "resume", "", "carries on with the table in --out", "", not_in_cases},
     {scan, "overwrite", "", "replaces the table in --out", "", not_in_cases},
 
+    {evolution, "initial", "FORMULA", "u at t = 0"},
+    {evolution, "T", "NUMBER", "the end time", "the last of --times"},
+    {evolution, "until-steady", "", "stops at the steady state, or at --T if that comes first"},
+    {evolution, "scheme", "NAME", "esdirk3, euler or crank-nicolson; the last two need --dt", "esdirk3"},
+    {evolution, "dt", "NUMBER", "fixes the time step; the tolerance is then enforced in space only"},
+    {evolution, "times", "LIST", "when --out gets a snapshot: 0.1,0.5 or a:b:step or log:a:b:count", "",
+     list},
+    {evolution, "history", "FILE", "writes the norms of u and the probes at every step, as CSV"},
+
     {general, "json", "", "prints one JSON object, on failure too"},
     {general, "quiet", "", "prints no summary and no progress"},
     {general, "help", "", "prints this help", "", not_in_cases},
@@ -82,6 +91,8 @@ std::string_view title(Group group) {
       return "The search for a fold";
     case scan:
       return "The scan";
+    case evolution:
+      return "The evolution";
     case general:
       break;
   }

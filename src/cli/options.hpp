@@ -9,7 +9,7 @@
 namespace specvmm::cli {
 
 /// Options that go together. A command takes whole groups, and the help has a section for each.
-enum class Group { problem, method, results, fold, search, scan, general };
+enum class Group { problem, method, results, fold, search, scan, evolution, general };
 
 std::string_view title(Group group);
 

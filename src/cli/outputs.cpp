@@ -10,7 +10,6 @@
 
 #include "cli/result_report.hpp"
 #include "cli/text.hpp"
-#include "equations/model.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -39,6 +38,12 @@ std::vector<std::string> read_field_names(const Values& values) {
     for (const std::string& name : split(text, ',')) names.push_back(name);
   }
   return names;
+}
+
+io::PointFunction exact_at(const equations::Model& model, const formula::Parameters& parameters) {
+  return [=](std::size_t count, const formula::Points& points, double* values) {
+    model.exact()->evaluate(parameters, count, points, values);
+  };
 }
 
 /// Adds up the files that are planned for each file system.
@@ -94,14 +99,19 @@ void write_solution(const std::string& path, const Solution& solution, const io:
 
 io::PointFunction exact_solution(const Problem& problem) {
   if (!problem.exact) return {};
-  return
-      [model = equations::Model(problem)](std::size_t count, const formula::Points& points, double* values) {
-        model.exact()->evaluate(model.parameters(), count, points, values);
-      };
+  const equations::Model model(problem);
+  return exact_at(model, model.parameters());
+}
+
+io::PointFunction exact_solution(const equations::Model& model, double t) {
+  if (!model.exact()) return {};
+  formula::Parameters parameters = model.parameters();
+  parameters.at("t") = t;
+  return exact_at(model, parameters);
 }
 
 Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact,
-                 Report& report)
+                 Report& report, std::size_t snapshots)
     : paths_(values.all("out")),
       counts_(read_counts(values, box.size())),
       sampling_(read_sampling(values, box, std::move(exact))) {
@@ -115,7 +125,17 @@ Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::Point
     if (!targets.insert(target).second) {
       throw InvalidInput("out", fmt::format("'{}' names the same file twice", path));
     }
-    budget.spend(target.parent_path(), io::writer_for(path, "out").size(sampling_));
+    budget.spend(target.parent_path(),
+                 static_cast<double>(snapshots) * io::writer_for(path, "out").size(sampling_));
+  }
+}
+
+void Outputs::check_table_beside(const std::string& path, const std::string& option) const {
+  const fs::path target = check_table_path(path, option);
+  for (const std::string& other : paths_) {
+    if (check_writable(other, "out") == target) {
+      throw InvalidInput(option, fmt::format("'{}' is also given to --out", path));
+    }
   }
 }
 
@@ -126,13 +146,32 @@ void Outputs::move_to(const std::vector<Bounds>& box, io::PointFunction exact) {
 
 void Outputs::write(const std::optional<Solution>& solution, Report& report,
                     std::vector<std::string> written) const {
+  if (!solution) return report.add({"files", written});
+  write_each([&](const std::string& path) { write_solution(path, *solution, sampling_); }, "", report,
+             std::move(written));
+}
+
+void Outputs::write(std::span<const io::Frame> series, Report& report,
+                    std::vector<std::string> written) const {
+  if (series.empty()) return report.add({"files", written});
+  const auto write_file = [&](const std::string& path) {
+    io::AtomicFile file(path);
+    io::writer_for(path, "out").write_series(file, series, sampling_);
+    file.commit();
+  };
+  write_each(write_file, fmt::format("{} snapshot{} of ", series.size(), series.size() == 1 ? "" : "s"),
+             report, std::move(written));
+}
+
+void Outputs::write_each(const std::function<void(const std::string&)>& write_file,
+                         const std::string& contents, Report& report,
+                         std::vector<std::string> written) const {
   report.add({"files", written});
-  if (!solution) return;
   for (const std::string& path : paths_) {
-    write_solution(path, *solution, sampling_);
+    write_file(path);
     written.push_back(path);
     report.add({"files", written});
-    report.say(fmt::format("wrote {} ({} points)", path, sizes_text(counts_)));
+    report.say(fmt::format("wrote {} ({}{} points)", path, contents, sizes_text(counts_)));
   }
 }
 

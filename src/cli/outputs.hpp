@@ -7,6 +7,7 @@
 
 #include "cli/report.hpp"
 #include "cli/values.hpp"
+#include "equations/model.hpp"
 #include "io/writers.hpp"
 
 namespace specvmm::cli {
@@ -15,7 +16,12 @@ namespace specvmm::cli {
 class Outputs {
  public:
   /// Checks the paths, the grid, the fields and the free space. `exact` may be empty. Throws InvalidInput.
-  Outputs(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact, Report& report);
+  /// Each file is to hold this many `snapshots`.
+  Outputs(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact, Report& report,
+          std::size_t snapshots = 1);
+
+  /// Checks the path of a table that is written beside these files. Throws InvalidInput.
+  void check_table_beside(const std::string& path, const std::string& option) const;
 
   /// For a solution of another problem than the one first given, as at a fold.
   void move_to(const std::vector<Bounds>& box, io::PointFunction exact);
@@ -24,8 +30,13 @@ class Outputs {
   /// Throws FileError.
   void write(const std::optional<Solution>& solution, Report& report,
              std::vector<std::string> written = {}) const;
+  /// The same for a series, of which each file gets all.
+  void write(std::span<const io::Frame> series, Report& report, std::vector<std::string> written) const;
 
  private:
+  void write_each(const std::function<void(const std::string&)>& write_file, const std::string& contents,
+                  Report& report, std::vector<std::string> written) const;
+
   std::vector<std::string> paths_;
   std::vector<int> counts_;
   io::Sampling sampling_;
@@ -39,6 +50,8 @@ void write_solution(const std::string& path, const Solution& solution, const io:
 
 /// The problem's exact solution, or an empty function.
 io::PointFunction exact_solution(const Problem& problem);
+/// The same for a time-dependent problem, at time t.
+io::PointFunction exact_solution(const equations::Model& model, double t);
 
 /// Checks that the path can be written, and returns the file that it stands for. Throws InvalidInput.
 std::filesystem::path check_writable(const std::string& path, const std::string& option);

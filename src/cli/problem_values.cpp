@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "cli/number_list.hpp"
 #include "cli/text.hpp"
 #include "studies/scan.hpp"
 
@@ -16,6 +19,7 @@ constexpr int highest_degree = 1'000'000;
 std::vector<std::string> condition_names() { return {"laplacian", "moment", "flux", "neumann"}; }
 std::vector<std::string> form_names() { return {"plain", "elliptic", "auto"}; }
 std::vector<std::string> basis_names() { return {"legendre", "chebyshev"}; }
+std::vector<std::string> scheme_names() { return {"esdirk3", "euler", "crank-nicolson"}; }
 
 template <class Enum>
 void read_choice(const Values& values, const std::string& key, const std::vector<std::string>& names,
@@ -78,6 +82,22 @@ Settings read_settings(const Values& values, std::size_t dimension) {
   if (const auto* text = values.find("max-seconds")) settings.max_seconds = to_positive(*text, "max-seconds");
   read_choice(values, "basis", basis_names(), settings.basis);
   return settings;
+}
+
+Evolution read_evolution(const Values& values) {
+  if (!values.has("initial")) throw InvalidInput("", "give u at t = 0, as in --initial 0");
+  Evolution evolution{*values.find("initial")};
+  if (const auto* text = values.find("T")) evolution.end_time = to_positive(*text, "T");
+  if (const auto* text = values.find("dt")) evolution.dt = to_positive(*text, "dt");
+  if (const auto* text = values.find("times")) evolution.times = to_list(*text, "times");
+  read_choice(values, "scheme", scheme_names(), evolution.scheme);
+  evolution.until_steady = values.has("until-steady");
+  evolution.history = values.has("history");
+  if (!evolution.end_time && !evolution.until_steady && !evolution.times.empty()) {
+    evolution.end_time = std::ranges::max(evolution.times);
+    if (*evolution.end_time <= 0) throw InvalidInput("times", "needs a time after 0, unless --T is given");
+  }
+  return evolution;
 }
 
 FoldSearch read_fold_search(const Values& values, const std::string& option) {

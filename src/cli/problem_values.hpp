@@ -7,12 +7,15 @@
 #include <string>
 
 #include "cli/values.hpp"
+#include "specvmm/evolve.hpp"
 #include "specvmm/fold.hpp"
 
 namespace specvmm::cli {
 
 Problem read_problem(const Values& values);
 Settings read_settings(const Values& values, std::size_t dimension);
+/// Without the probes, which need the box.
+Evolution read_evolution(const Values& values);
 /// `option` is the one that names the parameter, and must have been given.
 FoldSearch read_fold_search(const Values& values, const std::string& option);
 

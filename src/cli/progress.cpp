@@ -61,6 +61,12 @@ void ProgressLine::show(const Progress& progress) {
     show(fmt::format("{} ({:.4g}), degree {}", progress.stage, progress.value, sizes_text(progress.degree)));
 }
 
+void ProgressLine::show_time(const Progress& progress, std::optional<double> end) {
+  if (!due()) return;
+  show(fmt::format("t = {:.4g}{}, degree {}", progress.value, end ? fmt::format(" of {:g}", *end) : "",
+                   sizes_text(progress.degree)));
+}
+
 void ProgressLine::show_count(std::size_t finished, std::size_t at_start, std::size_t total) {
   if (!due()) return;
   constexpr std::size_t bar_width = 24;

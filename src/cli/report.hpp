@@ -32,7 +32,7 @@ using Record = std::vector<Member>;
 /// A named JSON value. An empty optional, and a number that is not finite, are null.
 struct Member {
   std::string name;
-  std::variant<std::optional<double>, long, std::string, std::vector<int>, std::vector<double>,
+  std::variant<std::optional<double>, long, bool, std::string, std::vector<int>, std::vector<double>,
                std::vector<std::string>, std::vector<Record>>
       value;
 };

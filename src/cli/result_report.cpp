@@ -18,13 +18,6 @@ int right_digits(double size, double error) {
   return digits > 0 ? static_cast<int>(std::min(digits, most)) : 0;
 }
 
-/// Two digits, rounded up so that the estimate shown is still a bound.
-std::string bound_text(double error) {
-  if (!std::isnormal(error)) return fmt::format("{:.2g}", error);
-  const double unit = std::pow(10.0, std::floor(std::log10(error)) - 1);
-  return fmt::format("{:.1e}", std::ceil(error / unit) * unit);
-}
-
 std::string accuracy_text(double size, double error, std::string_view relative_to) {
   if (!std::isfinite(error)) return "no error estimate";
   if (size == 0) return "error at most " + bound_text(error);
@@ -90,6 +83,12 @@ std::string number_cell(std::optional<double> number) {
 std::string degree_cell(const std::vector<int>& degree) { return fmt::format("{}", fmt::join(degree, "x")); }
 
 std::string sizes_text(const std::vector<int>& sizes) { return fmt::format("{}", fmt::join(sizes, " x ")); }
+
+std::string bound_text(double error) {
+  if (!std::isnormal(error)) return fmt::format("{:.2g}", error);
+  const double unit = std::pow(10.0, std::floor(std::log10(error)) - 1);
+  return fmt::format("{:.1e}", std::ceil(error / unit) * unit);
+}
 
 std::string rounded(double value, double error) {
   constexpr int fewest = 3;

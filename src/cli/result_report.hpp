@@ -21,6 +21,9 @@ std::string degree_cell(const std::vector<int>& degree);
 /// "48 x 32".
 std::string sizes_text(const std::vector<int>& sizes);
 
+/// Two digits, rounded up so that the estimate shown is still a bound.
+std::string bound_text(double error);
+
 /// The value to one digit past the last that the error leaves right.
 std::string rounded(double value, double error);
 

@@ -24,12 +24,14 @@ std::vector<std::string> cells(const std::vector<double>& values) {
   return texts;
 }
 
-void write_rows(AtomicFile& file, const Grid& slab, const std::vector<std::vector<double>>& columns) {
+void write_rows(AtomicFile& file, const std::string& prefix, const Grid& slab,
+                const std::vector<std::vector<double>>& columns) {
   std::vector<std::vector<std::string>> coordinates;
   for (const std::vector<double>& axis : slab) coordinates.push_back(cells(axis));
   std::vector<std::size_t> index(slab.size());
   std::string text;
   for (std::size_t row = 0; row < columns.front().size(); ++row) {
+    text += prefix;
     for (std::size_t axis = 0; axis < slab.size(); ++axis) text += coordinates[axis][index[axis]];
     for (const std::vector<double>& column : columns) append_cell(text, column[row]);
     text.back() = '\n';
@@ -40,6 +42,20 @@ void write_rows(AtomicFile& file, const Grid& slab, const std::vector<std::vecto
     }
   }
   file.write(text);
+}
+
+std::string header(const Sampling& sampling) {
+  std::string text = sampling.grid.size() == 2 ? "x,y" : "x,y,z";
+  for (const std::string& field : sampling.fields) text += "," + field;
+  return text + "\n";
+}
+
+/// Each row opens with `prefix`.
+void write_grid(AtomicFile& file, const std::string& prefix, const Solution& solution,
+                const PointFunction& exact, const Sampling& sampling) {
+  for_each_slab(sampling.grid, [&](const Grid& slab) {
+    write_rows(file, prefix, slab, sample_fields(solution, exact, sampling.fields, slab));
+  });
 }
 
 }  // namespace
@@ -54,12 +70,14 @@ double csv_size(const Sampling& sampling) {
 }
 
 void write_csv(AtomicFile& file, const Solution& solution, const Sampling& sampling) {
-  std::string header = sampling.grid.size() == 2 ? "x,y" : "x,y,z";
-  for (const std::string& field : sampling.fields) header += "," + field;
-  file.write(header + "\n");
-  for_each_slab(sampling.grid, [&](const Grid& slab) {
-    write_rows(file, slab, sample_fields(solution, sampling.exact, sampling.fields, slab));
-  });
+  file.write(header(sampling));
+  write_grid(file, "", solution, sampling.exact, sampling);
+}
+
+void write_csv_series(AtomicFile& file, std::span<const Frame> series, const Sampling& sampling) {
+  file.write("t," + header(sampling));
+  for (const Frame& frame : series)
+    write_grid(file, cells({frame.t}).front(), frame.solution, frame.exact, sampling);
 }
 
 }  // namespace specvmm::io

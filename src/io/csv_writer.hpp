@@ -8,5 +8,7 @@ namespace specvmm::io {
 
 double csv_size(const Sampling& sampling);
 void write_csv(AtomicFile& file, const Solution& solution, const Sampling& sampling);
+/// With t as the first column, one snapshot after another.
+void write_csv_series(AtomicFile& file, std::span<const Frame> series, const Sampling& sampling);
 
 }  // namespace specvmm::io

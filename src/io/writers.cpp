@@ -12,7 +12,7 @@ namespace specvmm::io {
 namespace {
 
 constexpr std::array writers{
-    Writer{".csv", csv_size, write_csv},
+    Writer{".csv", csv_size, write_csv, write_csv_series},
 };
 
 }  // namespace

@@ -89,6 +89,7 @@ class Refinement {
   [[nodiscard]] bool is_degree_fixed() const { return !study_.settings().degree.empty(); }
 
   static Run checked(Run run) {
+    if (run.is_out_of_time) throw OutOfTime{};
     if (!run.failure.empty()) throw Unconfirmed{std::move(run)};
     return run;
   }

@@ -50,6 +50,19 @@ class March {
 
   Run explore(double steady_tolerance) {
     steady_tolerance_ = steady_tolerance;
+    try {
+      advance();
+    } catch (const OutOfTime&) {
+      run_.is_out_of_time = true;
+      fail(now_.t,
+           fmt::format("The end was not reached within max-seconds = {:g}: the run got to t = {:.4g}.",
+                       course_.study.settings().max_seconds, now_.t));
+    }
+    return std::move(run_);
+  }
+
+ private:
+  void advance() {
     const std::optional<double> dt = course_.evolution.dt;
     const double rate = max_abs(now_.f);
     double h =
@@ -67,10 +80,8 @@ class March {
       }
       if (!watch()) break;
     }
-    return std::move(run_);
   }
 
- private:
   [[nodiscard]] double size() const { return std::max(course_.scale, range_); }
 
   std::optional<Moment> step(const solvers::Tableau& tableau, const Moment& from, double end,

@@ -38,6 +38,8 @@ struct Run {
   /// Why it ended early, and when; empty if it did not.
   std::string failure{};
   double failure_time = 0;
+  /// Whether the failure is that Settings::max_seconds was spent.
+  bool is_out_of_time = false;
 };
 
 /// With steps that keep the local error below `tolerance`, or with Evolution::dt, and a degree that rises
