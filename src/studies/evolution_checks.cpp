@@ -92,8 +92,8 @@ void compare_initial_with_g(Study& study) {
 // The residual of a fixed u on a tiny grid depends on time through all of the data at once.
 Forcing survey_forcing(const Study& study, double end) {
   const equations::Model& model = study.model();
-  if (!(model.equation_uses("t") || model.g().uses("t") || model.bc_value().uses("t")) || !std::isfinite(end))
-    return {};
+  if (!(model.equation_uses("t") || model.g().uses("t") || model.bc_value().uses("t"))) return {};
+  if (!std::isfinite(end)) return {.moves = true, .may_jump = true};
   galerkin::State state = study.target();
   const galerkin::Data sampled(model, state.parameters, 0);
   galerkin::System system(
@@ -118,7 +118,8 @@ Forcing survey_forcing(const Study& study, double end) {
         }
       });
   const double effect = end * (range.second - range.first);
-  return {end / (survey.rough ? 200 : std::max(survey.degree[0], 2)), std::isfinite(effect) ? effect : 0};
+  return {end / (survey.rough ? 200 : std::max(survey.degree[0], 2)), std::isfinite(effect) ? effect : 0,
+          true, survey.rough};
 }
 
 }  // namespace studies

@@ -17,6 +17,9 @@ struct Forcing {
   double longest_step = INFINITY;
   /// The most that it could change u by.
   double effect = 0;
+  /// Whether the data depends on time at all, and whether it may jump.
+  bool moves = false;
+  bool may_jump = false;
 };
 
 Forcing survey_forcing(const Study& study, double end);

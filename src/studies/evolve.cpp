@@ -22,6 +22,9 @@ using spectral::Field;
 /// The local tolerance of the first run, which finds the scale of u, its degree and how far it gets.
 constexpr double scouting_tolerance = 1e-3;
 
+/// How near a steady state counts as on it, as a share of the tolerance.
+constexpr double steady_share = 0.2;
+
 std::vector<double> halved(const std::vector<double>& steps) {
   std::vector<double> all;
   for (const double end : steps) all.insert(all.end(), {(end + (all.empty() ? 0 : all.back())) / 2, end});
@@ -54,7 +57,7 @@ class Refinement {
   Refinement(Course& course, const Run& scout)
       : course_(course),
         study_(course.study),
-        tolerance_(study_.settings().tol),
+        tolerance_((scout.is_steady ? 1 - steady_share : 1) * study_.settings().tol),
         resolution_(scout.fields.empty() ? scout.resolution : scout.fields.back().grid().resolution()) {}
 
   void run(const Run& scout) {
@@ -195,7 +198,7 @@ std::vector<double> stops_of(const Evolution& evolution) {
 Run scout(Course& course) {
   Study& study = course.study;
   const Resolution resolution = coarsest(study.data(), study.settings().basis, course.initial.least_degree());
-  const double steady_tolerance = course.evolution.until_steady ? 0.2 * study.settings().tol : 0;
+  const double steady_tolerance = course.evolution.until_steady ? steady_share * study.settings().tol : 0;
   const double tolerance =
       steady_tolerance > 0 ? std::min(scouting_tolerance, 10 * steady_tolerance) : scouting_tolerance;
   Run run = explore(course, resolution, tolerance, steady_tolerance);
@@ -270,6 +273,7 @@ void run_course(Course& course, EvolveResult& result) {
   }
   if (!refinement.best) refinement.best = std::move(first);
   result.time_error = refinement.time_error;
+  if (result.is_steady) result.time_error += steady_share * course.study.settings().tol * course.scale;
   result.space_error = refinement.space_error;
   result.error_estimate = result.time_error + result.space_error;
   failed ? report_failure(course, *failed, *refinement.best, result)
@@ -291,10 +295,9 @@ EvolveResult evolve(const Problem& problem, const Evolution& evolution, const Se
     if (const auto conflict = studies::neumann_conflict(model, model.parameters())) study.warn(*conflict);
   }
   studies::Course course{study, evolution, initial, study.first_form(), studies::stops_of(evolution)};
-  const studies::Forcing forcing = studies::survey_forcing(study, course.stops.back());
-  course.longest_step = forcing.longest_step;
-  course.scale =
-      1e-8 * forcing.effect;  // so that the first run does not resolve a u that is still next to nothing
+  course.forcing = studies::survey_forcing(study, course.stops.back());
+  // So that the first run does not resolve a u that is still next to nothing.
+  course.scale = 1e-8 * course.forcing.effect;
   EvolveResult result;
   result.eps = problem.eps;
   result.form = course.form;

@@ -45,8 +45,22 @@ void Flow::rate(double t, ConstSpan y, Span f) {
   system_.evaluate(x_, f);
 }
 
+// A guess that lags behind moving boundary values has a huge Hessian beside the boundary, and leads Newton to
+// a root that is not convex. So it is u less its lifting that is extrapolated.
+void Flow::begin_step(const solvers::Moment& from) {
+  if (!study_.model().g().uses("t")) return;
+  load(from.t, from.y);
+  if (from.t != start_.t) before_ = from.t > start_.t ? std::move(start_) : Sample{};
+  start_ = {from.t, x_};
+  other_ = before_;
+}
+
 bool Flow::solve_stage(double t, double weight, ConstSpan known, Span y, double tolerance) {
   load(t, y);
+  if (!start_.x.empty()) {
+    const double share = other_.x.empty() ? 0 : (t - start_.t) / (other_.t - start_.t);
+    combine(1 - share, start_.x, share, other_.x.empty() ? start_.x : other_.x, x_);
+  }
   shift_ = 1 / weight;
   combine(1, known, -1, base_, work_);
   system_.set_inertia(shift_, work_);
@@ -54,6 +68,7 @@ bool Flow::solve_stage(double t, double weight, ConstSpan known, Span y, double 
   options.absolute_tolerance = tolerance;
   if (!study_.newton().solve(system_, x_, options).converged) return false;
   combine(1, x_, 1, base_, y);
+  if (!start_.x.empty()) other_ = {t, x_};
   return true;
 }
 
@@ -64,6 +79,24 @@ void Flow::damp(Span v) {
   smoother_.fit(grid(), op);
   smoother_.solve(v, v);
   scale(-smoother_.fitted().reaction, v, v);
+}
+
+double Flow::least_steady_time(double t, ConstSpan y) {
+  Vector now(y.size());
+  Vector change(y.size());
+  rate(t, y, now);
+  double worst = t;
+  double largest = 0;
+  for (double later = t; later < std::max(1e6, 10 * t);) {
+    later += data_step(later);
+    rate(later, y, change);
+    combine(1, change, -1, now, change);
+    if (max_abs(change) > largest) {
+      largest = max_abs(change);
+      worst = later;
+    }
+  }
+  return worst;
 }
 
 double Flow::distance_to_steady(double t, ConstSpan y) {

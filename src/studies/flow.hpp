@@ -29,7 +29,20 @@ class Flow final : public solvers::Dynamics {
   bool solve_stage(double t, double weight, ConstSpan known, Span y, double tolerance) override;
   void damp(Span v) override;
 
+  /// Call it before each step.
+  void begin_step(const solvers::Moment& from);
+  /// The time from t on at which the data has changed y's rate most.
+  double least_steady_time(double t, ConstSpan y);
+  /// How closely data that depends on time is looked at, where there is no end time to survey it up to.
+  static double data_step(double t) { return 0.05 * t + 1e-3; }
+
  private:
+  /// The system's unknowns at one time.
+  struct Sample {
+    double t = 0;
+    Vector x;
+  };
+
   /// Moves the data to time t, and leaves y's unknowns in x_.
   void load(double t, ConstSpan y);
 
@@ -43,6 +56,10 @@ class Flow final : public solvers::Dynamics {
   /// y where the system's unknowns are zero.
   Vector base_;
   Vector x_, work_;
+  /// Where g moves: the start of this step and of the last, and the second point of the line of guesses.
+  Sample start_;
+  Sample before_;
+  Sample other_;
 };
 
 }  // namespace specvmm::studies

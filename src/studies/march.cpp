@@ -87,19 +87,26 @@ class March {
   std::optional<Moment> step(const solvers::Tableau& tableau, const Moment& from, double end,
                              double* error = nullptr) {
     course_.study.announce("stepping in time; t", from.t, run_.resolution);
+    flow_->begin_step(from);
     return solvers::step(*flow_, tableau, from, end, stage_share_ * tolerance_ * size(), error);
+  }
+
+  std::optional<Moment> damped_step(double end) {
+    constexpr int parts = 4;
+    std::optional<Moment> damped = now_;
+    for (int left = parts - 1; left >= 0 && damped; --left)
+      damped = step(solvers::backward_euler, *damped, end - (end - now_.t) * left / parts);
+    return damped;
   }
 
   /// Initial data that disagrees with the boundary conditions starts with a huge rate, which only backward
   /// Euler does not use. The trapezoidal rule would carry it on as an oscillation. So if a first step's
   /// result has a stiff part that Euler's lacks, Euler takes the step in parts, which leaves the order at 2.
   std::optional<Moment> first_fixed_step(double end) {
-    constexpr int parts = 4;
-    std::optional<Moment> damped = now_;
-    for (int k = 1; k <= parts && damped; ++k)
-      damped = step(solvers::backward_euler, *damped, end * k / parts);
+    const std::optional<Moment> damped = damped_step(end);
     std::optional<Moment> plain = step(tableau_, now_, end);
     if (!plain || !damped) return plain ? plain : damped;
+    if (max_abs(plain->f) > 2 * max_abs(damped->f)) return damped;
     Vector stiff(plain->y.size());
     combine(1, plain->y, -1, damped->y, stiff);
     const double difference = max_abs(stiff);
@@ -111,13 +118,26 @@ class March {
     return max_abs(stiff) > 0.6 * difference ? damped : plain;
   }
 
+  /// A later step is damped if it fails, or if its rate swings ever more widely about its mean.
+  std::optional<Moment> trapezoidal_step(double end) {
+    if (now_.t == 0) return first_fixed_step(end);
+    std::optional<Moment> plain = step(tableau_, now_, end);
+    if (!plain) return damped_step(end);
+    Vector sum(plain->f.size());
+    combine(1, plain->f, 1, now_.f, sum);
+    const double swing = max_abs(plain->f);
+    if (swing <= std::max(max_abs(sum), max_abs(now_.f))) return plain;
+    std::optional<Moment> damped = damped_step(end);
+    return damped && swing > 2 * max_abs(damped->f) ? damped : plain;
+  }
+
   /// Gets to `end` in one step or, if that fails, in smaller ones.
   bool reach(double end) {
     const double whole = end - now_.t;
     for (double h = whole; now_.t < end;) {
       const double to = end - now_.t < 1.5 * h ? end : now_.t + h;
-      const bool is_first = now_.t == 0 && course_.evolution.scheme == Scheme::crank_nicolson;
-      if (std::optional<Moment> next = is_first ? first_fixed_step(to) : step(tableau_, now_, to)) {
+      const bool is_trapezoidal = course_.evolution.scheme == Scheme::crank_nicolson;
+      if (std::optional<Moment> next = is_trapezoidal ? trapezoidal_step(to) : step(tableau_, now_, to)) {
         accept(std::move(*next));
         h *= 2;
       } else if ((h = (to - now_.t) / 4) < std::max(1e-9 * whole, 1e-9 * now_.t)) {
@@ -128,9 +148,12 @@ class March {
   }
 
   bool adaptive_step(double stop, double& h) {
-    while (h > 1e-9 * std::max(now_.t, first_step_)) {
+    const Forcing& forcing = course_.forcing;
+    const double shortest = (forcing.may_jump ? 1e-13 : 1e-9) * std::max(now_.t, first_step_);
+    while (h > shortest) {
       const double left = stop - now_.t;
-      h = std::min(h, course_.longest_step);
+      h = std::min(h, forcing.longest_step);
+      if (forcing.moves && !std::isfinite(course_.stops.back())) h = std::min(h, Flow::data_step(now_.t));
       const double length = left < 1.05 * h ? left : std::min(h, left / 2);
       flow_->set_horizon(course_.evolution.history || !std::isfinite(left) ? 0 : left / 4);
       double error = INFINITY;
@@ -139,6 +162,12 @@ class March {
       const double factor = next ? std::clamp(0.85 * std::cbrt(allowed / error), 0.2, 4.0) : 0.25;
       if (next && error <= allowed) {
         h = factor < 1 ? factor * length : std::max(h, factor * length);
+        accept(std::move(*next));
+        return true;
+      }
+      // No step is short enough for a jump in the data.
+      if (next && forcing.may_jump && length < 10 * shortest) {
+        h = 20 * shortest;
         accept(std::move(*next));
         return true;
       }
@@ -168,6 +197,8 @@ class March {
   bool fail(double time, std::string why) {
     run_.failure_time = time;
     run_.failure = std::move(why);
+    if (course_.evolution.dt && !run_.is_out_of_time && !run_.steps.empty())
+      run_.failure += " Too long a step can cause this too: try a smaller dt, or none.";
     return false;
   }
 
@@ -214,11 +245,15 @@ class March {
     return true;
   }
 
-  /// The data may still be on its way, so u must be the steady state of a much later time too.
+  /// The data may still be on its way, so u must be the steady state of all later times too.
   bool is_steady() {
     const double goal = steady_tolerance_ * std::max(range_, 1e-2 * run_.peak);
-    return change_ <= goal && flow_->distance_to_steady(now_.t, now_.y) <= goal &&
-           flow_->distance_to_steady(7.3 * now_.t + 1, now_.y) <= goal;
+    const auto is_steady_at = [&](double t) { return flow_->distance_to_steady(t, now_.y) <= goal; };
+    if (!(change_ <= goal && is_steady_at(now_.t))) return false;
+    if (!course_.forcing.moves) return true;
+    if (unsteady_time_ > now_.t && !is_steady_at(unsteady_time_)) return false;
+    unsteady_time_ = flow_->least_steady_time(now_.t, now_.y);
+    return is_steady_at(unsteady_time_);
   }
 
   /// A tail that is dying away, as that of rough initial data does, needs no higher degree.
@@ -258,6 +293,8 @@ class March {
   double length_ = 0;
   double change_ = 0;
   double first_step_ = 0;
+  /// A later time at which the data last differed most.
+  double unsteady_time_ = 0;
   double least_tail_ = INFINITY;
   /// Since when F has diffused backward, and the logarithm of what that has made of a small error.
   std::optional<double> backward_since_;

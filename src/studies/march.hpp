@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "specvmm/evolve.hpp"
+#include "studies/evolution_checks.hpp"
 #include "studies/resolution.hpp"
 #include "studies/study.hpp"
 
@@ -21,7 +22,7 @@ struct Course {
   std::vector<double> stops{};
   /// The size that tolerances are relative to, where u's own range is less.
   double scale = 0;
-  double longest_step = INFINITY;
+  Forcing forcing{};
 };
 
 struct Run {

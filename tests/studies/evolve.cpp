@@ -152,6 +152,53 @@ TEST_CASE("A short pulse is not stepped over") {
   CHECK(std::ranges::max(result.history, {}, &HistoryRow::max_u).max_u > 0.9);
 }
 
+TEST_CASE("A source that is switched on later is followed, and waited for") {
+  Problem problem = heat(0);
+  problem.pde = "lap + (1 + sign(t - 5))*pi^2*" + mode;
+  problem.exact = "(1 - exp(-2*pi^2*(t - 5)))*" + mode;
+  check_against_exact(evolve(problem, {0, 5.1}));
+  problem.exact = mode;
+  const EvolveResult result = evolve(problem, {.until_steady = true});
+  CHECK(result.is_steady);
+  check_against_exact(result);
+}
+
+TEST_CASE("The estimate of a steady state covers the way that is left") {
+  Problem problem = heat(0);
+  problem.g = "(1 - exp(-t))*x";
+  problem.exact = "x";
+  check_against_exact(evolve(problem, {.until_steady = true}));
+}
+
+TEST_CASE("Moving boundary data does not throw a determinant off its convex branch") {
+  Problem problem;
+  problem.equation = "monge-ampere";
+  problem.eps = 0;
+  problem.f = "(1 + sin(3*t)/2)^2*(1 + r^2)*exp(r^2) - 1.5*cos(3*t)*exp(r^2/2)";
+  problem.exact = problem.g = "(1 + sin(3*t)/2)*exp(r^2/2)";
+  check_against_exact(evolve(problem, {problem.g, 1}));
+}
+
+TEST_CASE("Crank-Nicolson starts a determinant from data that disagrees with the extra condition") {
+  Problem problem;
+  problem.equation = "monge-ampere";
+  problem.f = 1;
+  problem.g = "r^2";
+  const EvolveResult result = evolve(problem, {problem.g, 0.2, Scheme::crank_nicolson, 0.01});
+  REQUIRE(result.status == Status::converged);
+  const double reference = evolve(problem, {problem.g, 0.2}).solution.value()({0.5, 0.5});
+  CHECK(std::abs(result.solution.value()({0.5, 0.5}) - reference) <= result.error_estimate);
+}
+
+TEST_CASE("A run that is out of time keeps its history") {
+  Settings settings;
+  settings.max_seconds = 1e-9;
+  const EvolveResult result = evolve(heat(0), {.initial = mode, .end_time = 1, .history = true}, settings);
+  CHECK(result.status == Status::failed);
+  CHECK(result.message.find("max-seconds") != std::string::npos);
+  CHECK(result.history.size() == 1);
+}
+
 TEST_CASE("A blow-up ends the run with its time, and keeps the earlier snapshots") {
   Problem problem = heat(0);
   problem.pde = "1e-3*lap + u^2";
