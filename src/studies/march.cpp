@@ -107,15 +107,20 @@ class March {
     std::optional<Moment> plain = step(tableau_, now_, end);
     if (!plain || !damped) return plain ? plain : damped;
     if (max_abs(plain->f) > 2 * max_abs(damped->f)) return damped;
-    Vector stiff(plain->y.size());
-    combine(1, plain->y, -1, damped->y, stiff);
+    return differ_stiffly(plain->f, damped->f) ? damped : plain;
+  }
+
+  /// Whether a − b is mostly in modes too fast for the last step.
+  bool differ_stiffly(const Vector& a, const Vector& b) {
+    Vector stiff(a.size());
+    combine(1, a, -1, b, stiff);
     const double difference = max_abs(stiff);
     for (int pass = 0; pass < 2; ++pass) {
       Vector smooth = stiff;
       flow_->damp(smooth);
       combine(1, stiff, -1, smooth, stiff);
     }
-    return max_abs(stiff) > 0.6 * difference ? damped : plain;
+    return max_abs(stiff) > 0.6 * difference;
   }
 
   /// A later step is damped if it fails, or if its rate swings ever more widely about its mean.

@@ -183,7 +183,8 @@ TEST_CASE("Crank-Nicolson starts a determinant from data that disagrees with the
   Problem problem;
   problem.equation = "monge-ampere";
   problem.f = 1;
-  problem.g = "r^2";
+  SUBCASE("convex") { problem.g = "r^2"; }
+  SUBCASE("flat") { problem.g = 0; }
   const EvolveResult result = evolve(problem, {problem.g, 0.2, Scheme::crank_nicolson, 0.01});
   REQUIRE(result.status == Status::converged);
   const double reference = evolve(problem, {problem.g, 0.2}).solution.value()({0.5, 0.5});
