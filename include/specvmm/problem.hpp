@@ -41,6 +41,7 @@ enum class Form {
   plain,      ///< Π λᵢ
   elliptic,   ///< Π max(λᵢ, 0) + Σ min(λᵢ, 0)
   automatic,  ///< plain, and elliptic only where plain cannot be followed and f ≥ 0
+  root,       ///< the least t with Π (λᵢ − t) = f, in place of det − f; for f ≥ 0
 };
 
 /// F(D²u, ∇u, u, x) − ε Δ²u = 0 in a box, with u = g and one extra condition on its boundary.

@@ -58,7 +58,7 @@ struct Result {
   std::optional<Solution> solution;
   double eps = 0;
   std::vector<int> degree;
-  /// The form that was solved: plain or elliptic.
+  /// The form that was solved: never automatic.
   Form form = Form::plain;
 
   /// Absolute, in the maximum norm; where there is a `critical`, of that.

@@ -4,6 +4,7 @@
 #include "specvmm/errors.hpp"
 #include "specvmm/evolve.hpp"
 #include "specvmm/fold.hpp"
+#include "specvmm/limit.hpp"
 #include "specvmm/problem.hpp"
 #include "specvmm/solution.hpp"
 #include "specvmm/solve.hpp"

@@ -91,7 +91,7 @@ Command evolve_command() {
   return {"evolve",
           "",
           "solves u_t = F(D2u, Du, u, x, t) - eps lap(lap u) from t = 0",
-          {Group::evolution, Group::problem, Group::method, Group::results, Group::general},
+          {Group::evolution, Group::history, Group::problem, Group::method, Group::results, Group::general},
           {"specvmm evolve --case gauss-flow --times 0:0.5:0.1 --out u.csv",
            "specvmm evolve --equation monge-ampere --f 1 --g r^2 --initial r^2 --until-steady",
            "specvmm evolve --case parabolic --scheme crank-nicolson --dt 0.01 --history h.csv"},

@@ -27,9 +27,7 @@ void write_branch(const std::string& path, const std::string& parameter,
     cells.push_back(degree_cell(point.solution.degree()));
     text += io::csv_line(cells);
   }
-  io::AtomicFile file(path);
-  file.write(text);
-  file.commit();
+  io::write_whole(path, text);
 }
 
 void run(const Request& request, Report& report) {

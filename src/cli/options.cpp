@@ -27,7 +27,7 @@ constexpr Option table[] = {
      "1e-3"},
     {problem, "bc", "NAME", "the extra boundary condition: laplacian, moment, flux or neumann", "laplacian"},
     {problem, "bc-value", "FORMULA", "the extra condition's value", "eps^2"},
-    {problem, "form", "NAME", "the determinant's form: plain, elliptic or auto", "auto"},
+    {problem, "form", "NAME", "the determinant's form: plain, elliptic, root or auto", "auto"},
 
     {method, "basis", "NAME", "legendre or chebyshev", "legendre"},
     {method, "tol", "NUMBER", "the maximum-norm error wanted, relative to max u - min u", "1e-6"},
@@ -54,7 +54,7 @@ constexpr Option table[] = {
      "--vary changes fastest",
      "", repeatable},
     {scan, "table", "FILE", "the points as CSV, with a column for each name"},
-    {scan, "fold", "NAME", "finds the fold in this parameter at each point, instead of solving"},
+    {of_fold, "fold", "NAME", "finds the fold in this parameter instead of the solution"},
     {scan, "grids", "PATTERN", "writes each point's solution, as in u-{row}.csv or u-{K}.csv"},
     {scan, "jobs", "N", "how many points to solve at once; 0 is one for each core", "0"},
     {scan, "resume", "", "carries on with the table in --out", "", not_in_cases},
@@ -67,7 +67,9 @@ constexpr Option table[] = {
     {evolution, "dt", "NUMBER", "fixes the time step; the tolerance is then enforced in space only"},
     {evolution, "times", "LIST", "when --out gets a snapshot: 0.1,0.5 or a:b:step or log:a:b:count", "",
      list},
-    {evolution, "history", "FILE", "writes the norms of u and the probes at every step, as CSV"},
+
+    {limit, "concave", "", "lets eps rise to 0 from below, for the concave solution"},
+    {history, "history", "FILE", "writes a CSV row for every time step, or for every eps of a limit"},
 
     {general, "json", "", "prints one JSON object, on failure too"},
     {general, "quiet", "", "prints no summary and no progress"},
@@ -93,6 +95,12 @@ std::string_view title(Group group) {
       return "The scan";
     case evolution:
       return "The evolution";
+    case of_fold:
+      return "Folds";
+    case limit:
+      return "The limit";
+    case history:
+      return "The history";
     case general:
       break;
   }

@@ -9,7 +9,19 @@
 namespace specvmm::cli {
 
 /// Options that go together. A command takes whole groups, and the help has a section for each.
-enum class Group { problem, method, results, fold, search, scan, evolution, general };
+enum class Group {
+  problem,
+  method,
+  results,
+  fold,
+  of_fold,
+  search,
+  scan,
+  evolution,
+  limit,
+  history,
+  general
+};
 
 std::string_view title(Group group);
 

@@ -17,7 +17,7 @@ constexpr int highest_degree = 1'000'000;
 
 // In the order of the enumerators.
 std::vector<std::string> condition_names() { return {"laplacian", "moment", "flux", "neumann"}; }
-std::vector<std::string> form_names() { return {"plain", "elliptic", "auto"}; }
+std::vector<std::string> form_names() { return {"plain", "elliptic", "auto", "root"}; }
 std::vector<std::string> basis_names() { return {"legendre", "chebyshev"}; }
 std::vector<std::string> scheme_names() { return {"esdirk3", "euler", "crank-nicolson"}; }
 

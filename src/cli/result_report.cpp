@@ -46,12 +46,12 @@ void add_fields(Report& report, const Result& result, Basis basis) {
   report.add({"seconds", result.seconds});
 }
 
-void add_summary(Report& report, const Result& result) {
+void add_summary(Report& report, const Result& result, bool is_limit) {
   const double error = result.error_estimate;
   report.say(fmt::format("{}: eps = {}{}{}, {} Newton steps, {:.3f} s", outcome_of(result.status).status,
                          result.eps, result.degree.empty() ? "" : ", degree " + sizes_text(result.degree),
-                         result.form == Form::elliptic ? ", elliptic form" : "", result.newton_steps,
-                         result.seconds));
+                         result.form == Form::plain ? "" : ", " + name_of(result.form) + " form",
+                         result.newton_steps, result.seconds));
   if (result.critical) {
     report.say(fmt::format("the branch turns at {} = {}, {}", result.critical_parameter,
                            rounded(*result.critical, error), accuracy_text(*result.critical, error, "")));
@@ -64,7 +64,7 @@ void add_summary(Report& report, const Result& result) {
   }
   if (result.max_error) {
     report.say(fmt::format("largest difference from the exact solution: {:.2e}{}", *result.max_error,
-                           result.eps != 0 ? " (this includes the effect of eps)" : ""));
+                           result.eps != 0 && !is_limit ? " (this includes the effect of eps)" : ""));
   }
 }
 
@@ -98,11 +98,11 @@ std::string rounded(double value, double error) {
   return fmt::format("{:.{}g}", value, digits);
 }
 
-void report_result(Report& report, const Result& result, Basis basis) {
+void report_result(Report& report, const Result& result, Basis basis, bool is_limit) {
   report.conclude(outcome_of(result.status), result.message);
   for (const std::string& warning : result.warnings) report.warn(warning);
   add_fields(report, result, basis);
-  add_summary(report, result);
+  add_summary(report, result, is_limit);
 }
 
 }  // namespace specvmm::cli

@@ -9,7 +9,7 @@
 namespace specvmm::cli {
 
 /// Puts a result in the report: its outcome, its JSON fields and its summary.
-void report_result(Report& report, const Result& result, Basis basis);
+void report_result(Report& report, const Result& result, Basis basis, bool is_limit = false);
 
 Outcome outcome_of(Status status);
 

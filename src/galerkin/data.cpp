@@ -174,14 +174,16 @@ double Datum::fill(const spectral::Grid& grid, const formula::Parameters& parame
   return error;
 }
 
-Data::Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance)
+Data::Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance,
+           bool project_sources)
     : model(std::move(problem_model)),
       g(model.g(), "g", pieces(model.dimension(), 1, 3), parameters, model.box(parameters), {tolerance}),
       bc_value(model.bc_value(), "bc-value", pieces(model.dimension(), 1, 1), parameters,
                model.box(parameters), {tolerance}) {
   const auto equation = model.equation(Form::plain);
   for (const equations::Coefficient& coefficient : equation->coefficients()) {
-    const Demands demands{coefficient.is_source ? tolerance : 0, !coefficient.is_conditional};
+    const Demands demands{coefficient.is_source && project_sources ? tolerance : 0,
+                          !coefficient.is_conditional};
     coefficients.emplace_back(coefficient.formula, coefficient.option, std::vector<Piece>(1), parameters,
                               model.box(parameters), demands);
   }

@@ -71,8 +71,10 @@ class Datum {
 
 /// A model with its data looked over, ready to be put on any grid.
 struct Data {
-  /// `tolerance` is the relative accuracy wanted of the solution. Throws InvalidInput.
-  Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance);
+  /// `tolerance` is the relative accuracy wanted of the solution. Without `project_sources` the
+  /// equation's coefficients are all sampled. Throws InvalidInput.
+  Data(equations::Model problem_model, const formula::Parameters& parameters, double tolerance,
+       bool project_sources = true);
 
   [[nodiscard]] bool is_rough() const;
 

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "equations/root_form.hpp"
+#include "galerkin/differences.hpp"
 
 namespace specvmm::galerkin {
 
@@ -11,13 +14,20 @@ using formula::hessian_slot;
 using formula::slot_count;
 using spectral::Field;
 
+std::unique_ptr<equations::Equation> make_equation(const equations::Model& model, Variant variant,
+                                                   double viscosity) {
+  return variant.form == Form::root ? equations::root_form(model, std::signbit(viscosity))
+                                    : model.equation(variant.form);
+}
+
 System::System(const Data& data, const spectral::Resolution& resolution, Variant variant, State state)
     : data_(data),
+      variant_(variant),
       state_(std::move(state)),
       condition_(variant.is_free ? Condition::flux : data.model.condition()),
       bc_value_(variant.is_free ? nullptr : &data.bc_value),
       grid_(resolution, data.model.box(state_.parameters)),
-      equation_(data.model.equation(variant.form)),
+      equation_(make_equation(data.model, variant, state_.viscosity)),
       equation_slots_(equation_->slots()),
       slots_(equation_slots_ | diagonal_slots(grid_.dimension())),
       lifting_(grid_, data.g, state_.parameters, slots_, condition_),
@@ -172,11 +182,44 @@ const JetArrays& System::linearisation() {
   return with_conductivity_;
 }
 
-bool System::update_preconditioner(double /*iterations*/) {
-  return preconditioner_.fit(grid_, typical_operator(grid_, linearisation(), state_.viscosity, shift_));
+bool System::can_use_differences() const {
+  constexpr double bytes_for_each_node = 6000;
+  return grid_.dimension() == 2 &&
+         bytes_for_each_node * static_cast<double>(size()) < std::min(3e9, 0.4 * usable_memory());
 }
 
-void System::precondition(ConstSpan in, Span out) { preconditioner_.solve(in, out); }
+int System::patience() const {
+  const bool may_change = variant_.preconditioning == Preconditioning::undecided && can_use_differences();
+  return may_change ? (differences_ ? 60 : 250) : solvers::System::patience();
+}
+
+// An iteration with differences costs about four with fast diagonalisation, and factorising them about fifty.
+bool System::update_preconditioner(double iterations) {
+  Preconditioning& choice = variant_.preconditioning;
+  if (choice == Preconditioning::undecided && differences_ && iterations > 0) {
+    choice = 4 * iterations < to_beat_ ? Preconditioning::differences : Preconditioning::diagonalisation;
+  }
+  const bool is_trial = choice == Preconditioning::undecided && iterations > 80;
+  if (is_trial) to_beat_ = iterations;
+  if (!(is_trial || choice == Preconditioning::differences) || !can_use_differences()) {
+    const bool changes = differences_.has_value();
+    differences_.reset();
+    return preconditioner_.fit(grid_, typical_operator(grid_, linearisation(), state_.viscosity, shift_)) ||
+           changes;
+  }
+  const double drift = std::abs(state_.viscosity - factored_viscosity_);
+  if (differences_ && iterations < 15 && drift <= 0.3 * std::abs(state_.viscosity)) return false;
+  differences_.reset();
+  differences_.emplace(difference_jacobian(grid_, linearisation(), condition_, state_.viscosity, shift_));
+  factored_viscosity_ = state_.viscosity;
+  return true;
+}
+
+void System::precondition(ConstSpan in, Span out) {
+  if (!differences_) return preconditioner_.solve(in, out);
+  if (in.data() != out.data()) std::ranges::copy(in, out.begin());
+  differences_->solve(out);
+}
 
 formula::Jet System::apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out) {
   const formula::Jet jet = jets_.compute(grid_, in.data());
@@ -195,7 +238,7 @@ formula::Jet System::apply_lower_order(ConstSpan in, const ConstantOperator& op,
 
 // Where P is inverted exactly, P⁻¹J = I + P⁻¹(J − P), in which Δ² cancels.
 void System::apply(ConstSpan in, Span out) {
-  if (preconditioner_.is_exact()) {
+  if (!differences_ && preconditioner_.is_exact()) {
     apply_lower_order(in, preconditioner_.fitted(), out);
     preconditioner_.solve(out, out);
     combine(1, out, 1, in, out);
@@ -206,7 +249,7 @@ void System::apply(ConstSpan in, Span out) {
   combine(1, second(0), 1, second(1), laplacian_);
   if (grid_.dimension() == 3) combine(1, laplacian_, 1, second(2), laplacian_);
   biharmonic_.add_linear(grid_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
-  preconditioner_.solve(out, out);
+  precondition(out, out);
 }
 
 }  // namespace specvmm::galerkin

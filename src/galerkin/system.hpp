@@ -6,6 +6,7 @@
 #include "galerkin/biharmonic.hpp"
 #include "galerkin/constant_preconditioner.hpp"
 #include "galerkin/data.hpp"
+#include "galerkin/dissection.hpp"
 #include "galerkin/divergence.hpp"
 #include "galerkin/jets.hpp"
 #include "galerkin/lifting.hpp"
@@ -20,14 +21,22 @@ struct Starter {
   double laplacian = 0;
 };
 
+/// A 2-D system on which fast diagonalisation struggles tries differences once, and keeps whichever is
+/// faster.
+enum class Preconditioning { undecided, diagonalisation, differences };
+
 /// Which fourth-order problem stands for the second-order one.
 struct Variant {
-  /// plain or elliptic.
+  /// Not automatic.
   Form form = Form::plain;
   /// Whether ∂(Δu)/∂n = 0 replaces the problem's extra condition. It has the weakest boundary layer, which
   /// makes it the best way to a smooth solution at ε = 0.
   bool is_free = false;
+  Preconditioning preconditioning = Preconditioning::undecided;
 };
+
+std::unique_ptr<equations::Equation> make_equation(const equations::Model& model, Variant variant,
+                                                   double viscosity);
 
 /// Everything that continuation moves.
 struct State {
@@ -55,6 +64,7 @@ class System final : public solvers::System {
   System(const Data& data, const spectral::Resolution& resolution, Variant variant, State state);
 
   [[nodiscard]] const spectral::Grid& grid() const { return grid_; }
+  [[nodiscard]] Variant variant() const { return variant_; }
   [[nodiscard]] const State& state() const { return state_; }
   /// Recomputes only the data that depends on what changed.
   void set(const State& state);
@@ -80,10 +90,12 @@ class System final : public solvers::System {
   [[nodiscard]] double magnitude(ConstSpan x) const override;
   void evaluate(ConstSpan x, Span residual) override;
   bool update_preconditioner(double iterations) override;
+  [[nodiscard]] int patience() const override;
   void precondition(ConstSpan in, Span out) override;
   void apply(ConstSpan in, Span out) override;
 
  private:
+  [[nodiscard]] bool can_use_differences() const;
   void evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end, double* residual);
   void blend_points(const formula::JetOutput& derivatives, std::size_t count, const double* laplacian,
                     double* residual) const;
@@ -91,6 +103,7 @@ class System final : public solvers::System {
   formula::Jet apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out);
 
   const Data& data_;
+  Variant variant_;
   State state_;
   Condition condition_;
   const Datum* bc_value_;
@@ -103,6 +116,10 @@ class System final : public solvers::System {
   Biharmonic biharmonic_;
   std::optional<Divergence> divergence_;
   ConstantPreconditioner preconditioner_;
+  std::optional<Dissection> differences_;
+  double factored_viscosity_ = 0;
+  /// While differences are on trial, the iterations for each digit that fast diagonalisation took.
+  double to_beat_ = 0;
   Jets jets_;
   JetArrays derivatives_, with_conductivity_;
   Vector laplacian_;

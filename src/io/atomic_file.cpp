@@ -109,4 +109,10 @@ void remove_temporary_files() noexcept {
   }
 }
 
+void write_whole(const std::string& path, std::string_view text) {
+  AtomicFile file(path);
+  file.write(text);
+  file.commit();
+}
+
 }  // namespace specvmm::io

@@ -41,4 +41,7 @@ class AtomicFile {
 /// process.
 void remove_temporary_files() noexcept;
 
+/// Writes a text through an AtomicFile.
+void write_whole(const std::string& path, std::string_view text);
+
 }  // namespace specvmm::io

@@ -82,7 +82,7 @@ bool Arclength::find_tangent(BranchPoint& point, double tolerance) {
   Vector tangent(size());
   evaluate(anchor_, right);
   if (!std::isfinite(max_abs(right))) return false;
-  update_preconditioner(0);
+  update_preconditioner(newton_.iterations_per_digit());
   apply(normal_, right);
   right.back() = 0;
   const double defect = norm(right);

@@ -61,6 +61,7 @@ class Arclength : private System {
   [[nodiscard]] double magnitude(ConstSpan z) const override;
   void evaluate(ConstSpan z, Span residual) override;
   bool update_preconditioner(double iterations) override;
+  [[nodiscard]] int patience() const override { return family_.system().patience(); }
   void precondition(ConstSpan in, Span out) override;
   void apply(ConstSpan in, Span out) override;
 

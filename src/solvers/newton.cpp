@@ -20,7 +20,8 @@ LinearReport Newton::solve_linear(System& system, ConstSpan b, Span x, double to
   const LinearReport report = gmres_.solve(std::ref(apply), b, x, tolerance, max_iterations);
   linear_iterations_ += report.iterations;
   amplification_ = std::max(report.amplification, 0.7 * amplification_);
-  iterations_per_digit_ = report.iterations / std::max(1.0, -std::log10(report.reduction));
+  iterations_per_digit_ =
+      report.iterations / std::max(report.reduction > tolerance ? 0.2 : 1.0, -std::log10(report.reduction));
   return report;
 }
 
@@ -62,10 +63,15 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
     const LinearReport linear =
         solve_linear(system, correction_, step_, std::clamp(std::max(forcing, enough), 1e-7, 0.1),
-                     options.max_linear_iterations);
+                     std::min(options.max_linear_iterations, system.patience()));
     ++steps_;
     ++report.steps;
     const double length = max_abs(step_);
+    if (linear.reduction > 0.3 &&
+        linear.iterations >= std::min(options.max_linear_iterations, system.patience()) &&
+        system.patience() < std::numeric_limits<int>::max()) {
+      continue;
+    }
     if (!(std::isfinite(length) && linear.reduction < 0.9)) break;
 
     const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
@@ -80,10 +86,13 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
     if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
     report.converged = damping == 1 && report.error <= wanted();
-    if (report.converged) break;
+    if (report.converged || (damping == 1 && contraction > options.max_contraction)) break;
     forcing = std::min(0.5 * std::pow(contraction, 1.6), 0.05);
   }
-  if (!report.converged) amplification_ = amplification_before;
+  if (!report.converged) {
+    amplification_ = amplification_before;
+    iterations_per_digit_ = 0;
+  }
   return report;
 }
 

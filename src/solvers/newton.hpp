@@ -19,6 +19,8 @@ struct NewtonOptions {
   int max_linear_iterations = 600;
   /// An error that is small enough, whatever the magnitude.
   double absolute_tolerance = 0;
+  /// Gives up after a full step that leaves more than this share of the residual.
+  double max_contraction = 1;
 };
 
 struct NewtonReport {
@@ -43,6 +45,8 @@ class Newton {
   /// Solves P⁻¹J x = b with the system's present Jacobian.
   LinearReport solve_linear(System& system, ConstSpan b, Span x, double tolerance, int max_iterations = 600);
 
+  /// Of the last linear solve.
+  [[nodiscard]] double iterations_per_digit() const { return iterations_per_digit_; }
   [[nodiscard]] long steps() const { return steps_; }
   [[nodiscard]] long linear_iterations() const { return linear_iterations_; }
 

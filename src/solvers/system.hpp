@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 
 #include "base/vector.hpp"
 
@@ -21,6 +22,8 @@ class System {
   /// Refits P to the present J if that is worth it, and says whether P changed. `iterations` is what the last
   /// linear solve took for each digit, or 0.
   virtual bool update_preconditioner(double iterations) = 0;
+  /// The linear iterations after which a better P should be asked for.
+  [[nodiscard]] virtual int patience() const { return std::numeric_limits<int>::max(); }
   /// out = P⁻¹ in. The two do not overlap.
   virtual void precondition(ConstSpan in, Span out) = 0;
   /// out = P⁻¹ J in. The two do not overlap.

@@ -54,6 +54,18 @@ std::vector<double> Grid::nodes(int a) const {
   return x;
 }
 
+Coordinates Grid::all_nodes() const {
+  Coordinates all;
+  for (int a = 0; a < dimension(); ++a) all.push_back(nodes(a));
+  return all;
+}
+
+Coordinates Grid::interior_nodes() const {
+  Coordinates all = all_nodes();
+  for (std::vector<double>& line : all) line = {line.begin() + 1, line.end() - 1};
+  return all;
+}
+
 void Grid::gather(const double* full, double* interior) const {
   for_each_index(interior_slice(*this), full_, [&](std::size_t i, std::size_t j) { interior[i] = full[j]; });
 }

@@ -48,6 +48,9 @@ class Grid {
   /// The coordinates of all nodes along an axis.
   [[nodiscard]] std::vector<double> nodes(int a) const;
 
+  [[nodiscard]] Coordinates all_nodes() const;
+  [[nodiscard]] Coordinates interior_nodes() const;
+
   /// Copies between an array on all nodes and one on the interior nodes.
   void gather(const double* full, double* interior) const;
   void scatter(const double* interior, double* full) const;

@@ -47,7 +47,7 @@ Vector envelope(int dimension, const std::vector<double>& nodes, Vector values,
 
 int degree_to_see(int dimension, const Sampler& function) {
   std::vector<double> dense(dimension == 2 ? 251 : 61);
-  for (std::size_t i = 0; i < dense.size(); ++i) dense[i] = -1 + (2.0 * i + 0.93) / dense.size();
+  for (std::size_t i = 0; i < dense.size(); ++i) dense[i] = 0.95 * (-1 + (2.0 * i + 0.93) / dense.size());
   const Vector truth = sample(dimension, dense, function);
   double low = INFINITY;
   double high = -INFINITY;

@@ -79,6 +79,31 @@ void check_continuity(const equations::Model& model) {
   }
 }
 
+Bend bend_of_g(const equations::Model& model, const formula::Parameters& parameters) {
+  const std::vector<Bounds> box = model.box(parameters);
+  const BoxFunction g(model.g(), parameters, box);
+  double lowest = 0;
+  double highest = 0;
+  double size = 0;
+  for (const galerkin::Piece& edge :
+       galerkin::pieces(model.dimension(), model.dimension() - 1, model.dimension() - 1)) {
+    spectral::Coordinates line;
+    for (int a = 0; a < model.dimension(); ++a) {
+      line.push_back(edge[a] == 0 ? spectral::evenly_spaced(box[a], 33)
+                                  : std::vector{spectral::coordinate(box[a], edge[a])});
+    }
+    const Vector values = g.sample(line);
+    size = std::max(size, max_abs(values));
+    for (std::size_t i = 1; i + 1 < values.size(); ++i) {
+      const double bend = values[i - 1] - 2 * values[i] + values[i + 1];
+      lowest = std::min(lowest, bend);
+      highest = std::max(highest, bend);
+    }
+  }
+  if (std::max(highest, -lowest) <= 1e-13 * size) return Bend::straight;
+  return lowest >= -1e-13 * size ? Bend::convex : highest <= 1e-13 * size ? Bend::concave : Bend::mixed;
+}
+
 // Bisection closes in on the steepest part of each line along the boundary. Only a jump keeps its size.
 std::optional<std::string> jump_on_side(const equations::Model& model) {
   const std::vector<Bounds> box = model.box(model.parameters());

@@ -13,6 +13,10 @@ namespace specvmm::studies {
 /// Throws InvalidInput if g jumps at a corner or an edge of the box.
 void check_continuity(const equations::Model& model);
 
+enum class Bend { straight, convex, concave, mixed };
+/// How g bends along the edges of the box.
+Bend bend_of_g(const equations::Model& model, const formula::Parameters& parameters);
+
 /// Where g jumps along a side of the box, a sentence that says so.
 std::optional<std::string> jump_on_side(const equations::Model& model);
 

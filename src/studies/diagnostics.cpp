@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "formula/eigenvalues.hpp"
+#include "spectral/spectrum.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/solution_access.hpp"
 
@@ -43,8 +44,6 @@ double zoom_to_maximum(const Function& function, Coordinates points, const Vecto
 
 /// The largest value of sign · u.
 double extreme(const Field& field, double sign) {
-  Coordinates nodes;
-  for (int a = 0; a < field.grid().dimension(); ++a) nodes.push_back(field.grid().nodes(a));
   const auto signed_values = [&](const Coordinates& points) {
     Vector values = field.sample(points);
     scale(sign, values, values);
@@ -52,7 +51,25 @@ double extreme(const Field& field, double sign) {
   };
   Vector first = field.values();
   for (double& value : first) value = sign * (value + field.offset());
-  return zoom_to_maximum(signed_values, nodes, first, 7);
+  return zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 7);
+}
+
+/// A second derivative as a difference over a twentieth of the box, which averages out a polynomial's
+/// ripples.
+Vector second_difference(const Field& field, const Coordinates& points, int a, int b) {
+  const auto step = [&](int axis) { return 0.05 / field.grid().metric(axis); };
+  Vector sum;
+  for (const int corner : {0, 1, 2, 3}) {
+    const int along_a = corner % 2 == 0 ? 1 : -1;
+    const int along_b = corner / 2 == 0 ? 1 : -1;
+    Coordinates moved = points;
+    for (double& x : moved[a]) x += along_a * step(a);
+    for (double& x : moved[b]) x += along_b * step(b);
+    const Vector values = field.sample(moved);
+    sum.resize(values.size());
+    combine(1, sum, along_a * along_b / (4 * step(a) * step(b)), values, sum);
+  }
+  return sum;
 }
 
 std::pair<double, double> eigenvalue_range(const Field& field) {
@@ -62,13 +79,16 @@ std::pair<double, double> eigenvalue_range(const Field& field) {
     points.push_back(spectral::evenly_spaced(
         {spectral::coordinate(side, -0.7), spectral::coordinate(side, 0.7)}, dimension == 2 ? 15 : 9));
   }
+  const double degree = std::ranges::max(spectral::degrees(field.grid().resolution()));
+  const bool ripples = spectral::largest(spectral::tails(field)) * degree * degree > 1e-3;
   std::array<Vector, 6> hessian;
   for (int a = 0; a < dimension; ++a) {
     for (int b = a; b < dimension; ++b) {
       std::array<int, 3> orders{};
       ++orders[a];
       ++orders[b];
-      hessian[hessian_slot(a, b) - first_hessian_slot] = field.sample(points, orders);
+      hessian[hessian_slot(a, b) - first_hessian_slot] =
+          ripples && degree > 30 ? second_difference(field, points, a, b) : field.sample(points, orders);
     }
   }
   std::pair<double, double> range{INFINITY, -INFINITY};

@@ -9,6 +9,7 @@
 #include "studies/diagnostics.hpp"
 #include "studies/fold_search.hpp"
 #include "studies/solution_access.hpp"
+#include "studies/starter.hpp"
 #include "studies/trace.hpp"
 
 namespace specvmm {
@@ -69,6 +70,7 @@ void find_fold(Study& study, const FoldSearch& search, FoldResult& result) {
 
 FoldResult fold(const Problem& problem, const FoldSearch& search, const Settings& settings) {
   studies::Study study(problem, settings);
+  if (problem.form == Form::root) studies::check_root_load(study);
   FoldResult result;
   result.eps = problem.eps;
   if (problem.eps != 0 && problem.bc == Condition::neumann) {

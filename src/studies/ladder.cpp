@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "spectral/spectrum.hpp"
 
@@ -19,9 +20,10 @@ Ladder::Ladder(Study& study, bool obey_degree) : study_(study), started_(study.s
 double Ladder::add(spectral::Field field) {
   const double distance = field_ ? max_abs(spectral::difference(field, field_->on(field.grid()))) : 0;
   // An error far above the tail comes from kinks in F, which packing nodes at the ends only makes worse.
-  const bool tail_matters = !field_ || distance < 8 * spectral::largest(tails_) * field.range();
+  const bool tail_matters =
+      !are_maps_frozen_ && (!field_ || distance < 8 * spectral::largest(tails_) * field.range());
   tails_ = spectral::tails(field);
-  for (spectral::Tail& tail : tails_) tail.middle = tail_matters ? tail.middle : tail.size();
+  for (spectral::Tail& tail : tails_) tail = tail_matters ? tail : spectral::Tail{tail.size(), tail.size()};
   field_ = std::move(field);
   seconds_taken_ = study_.seconds() - started_;
   return distance;
@@ -34,6 +36,17 @@ Convergence::Level Ladder::level(double difference, double noise) const {
 
 bool Ladder::is_at_fixed_degree() const {
   return fixed_ && spectral::degrees(*fixed_) == spectral::degrees(field_->grid().resolution());
+}
+
+std::optional<Resolution> Ladder::retreat(Resolution failed) {
+  if (!field_) return std::nullopt;
+  bool differs = false;
+  for (int a = 0; a < std::ssize(failed); ++a) {
+    const spectral::AxisMap map = field_->grid().axis(a).spec().map;
+    differs = std::exchange(failed[a].map, map) != map || differs;
+  }
+  are_maps_frozen_ = true;
+  return differs ? std::optional(failed) : std::nullopt;
 }
 
 std::optional<Resolution> Ladder::stop(std::string why) {

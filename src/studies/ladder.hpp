@@ -28,6 +28,9 @@ class Ladder {
 
   /// The next resolution towards the error `goal`, or none if it is not worth trying.
   std::optional<Resolution> next(const Convergence& convergence, double goal);
+  /// After a failure at `failed`: the same degrees with the last maps that worked, which then stay as they
+  /// are.
+  std::optional<Resolution> retreat(Resolution failed);
   /// Why there was no next one.
   [[nodiscard]] const std::string& obstacle() const { return obstacle_; }
 
@@ -38,6 +41,7 @@ class Ladder {
   std::optional<Resolution> fixed_;
   std::optional<spectral::Field> field_;
   std::vector<spectral::Tail> tails_;
+  bool are_maps_frozen_ = false;
   double started_ = 0;
   double seconds_taken_ = 0;
   std::string obstacle_;

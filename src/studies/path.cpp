@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "studies/boundary_checks.hpp"
 #include "studies/diagnostics.hpp"
 #include "studies/starter.hpp"
 #include "studies/trace.hpp"
 #include "studies/walk.hpp"
+#include "studies/zero_path.hpp"
 
 namespace specvmm::studies {
 namespace {
@@ -129,26 +129,6 @@ class Paths {
     return walk(tracker, std::log(std::abs(target_.viscosity)), decade, tolerance);
   }
 
-  /// Tries ε = 0 after each decade, and keeps the answer if the equation is elliptic there.
-  bool lower_eps_to_zero(Tracker& tracker) {
-    tracker.hold(Knob::viscosity(scales_.viscosity));
-    for (int decades = 0; decades < (tracker.variant().is_free ? 3 : 6); ++decades) {
-      const galerkin::State viscous = tracker.state();
-      const Vector x = tracker.x;
-      galerkin::State state = viscous;
-      state.viscosity = target_.viscosity;
-      tracker.system().set(state);
-      tracker.study().announce("moving eps", 0, tracker.grid().resolution());
-      if (tracker.correct({end_tolerance, 15, 1.0 / 8, 0.05, 100}).converged &&
-          non_elliptic_share(tracker.system(), 0) == 0)
-        return true;
-      tracker.system().set(viscous);
-      tracker.x = x;
-      if (!walk(tracker, tracker.p() - decade, decade)) break;
-    }
-    return false;
-  }
-
   bool trace_to(Tracker& tracker, double goal, double p_scale) {
     const double direction = goal > tracker.p() ? 1 : -1;
     Trace trace(tracker, direction, p_scale);
@@ -191,20 +171,9 @@ class Paths {
   PathEnd end_;
 };
 
-/// To ε = 0 with the free extra condition: the convex solution or, where g allows none, the concave one.
-PathEnd find_smooth_limit(Study& study, galerkin::State target, const Resolution& resolution, Form form) {
-  const galerkin::Variant variant{form, true};
-  galerkin::State viscous = target;
-  viscous.viscosity = 1e-100;
-  if (flux_conflict(study, variant, viscous)) return {};
-  Paths paths(study, target, resolution, variant);
-  if (paths.walk_in_eps() || study.model().dimension() == 3 || !study.model().has_determinant()) {
-    return paths.take_end();
-  }
-  target.viscosity = -target.viscosity;
-  Paths mirrored(study, target, resolution, {Form::plain, true});
-  mirrored.walk_in_eps();
-  return mirrored.take_end();
+Resolution finer_of(Resolution one, const Resolution& other) {
+  for (std::size_t a = 0; a < one.size(); ++a) one[a].degree = std::max(one[a].degree, other[a].degree);
+  return one;
 }
 
 Resolution doubled(Resolution resolution) {
@@ -215,20 +184,30 @@ Resolution doubled(Resolution resolution) {
 
 }  // namespace
 
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted,
-                  Effort effort) {
+PathEnd find_path(Study& study, const galerkin::State& posed, Resolution coarse, Form wanted, Effort effort) {
   const bool has_forms = study.model().has_determinant();
-  const Form form = has_forms && wanted == Form::elliptic ? Form::elliptic : Form::plain;
-  if (target.viscosity == 0) {
-    if (PathEnd end = find_smooth_limit(study, target, coarse, form); end.tracker) return end;
+  const Form form = wanted == Form::root || (has_forms && wanted == Form::elliptic) ? wanted : Form::plain;
+  galerkin::State target = posed;
+  if (const auto variant = target.viscosity == 0 ? variant_for_zero(study, target, coarse) : std::nullopt) {
+    Paths paths(study, target,
+                variant->form == Form::root
+                    ? finer_of(coarse, coarsest(study.data_for(*variant), coarse[0].basis))
+                    : coarse,
+                *variant);
+    const bool arrived =
+        paths.walk_in_eps() || (variant->form == Form::root &&
+                                (paths.walk_in_load() || (effort == Effort::full && paths.trace_paths())));
+    PathEnd end = paths.take_end();
+    if (arrived || end.turning || (variant->form == Form::root && effort == Effort::quick)) return end;
   }
+  if (form == Form::root) coarse = finer_of(coarse, coarsest(study.data_for({form}), coarse[0].basis));
   // A coarse grid has solutions and turns of its own, so a path that fails is tried again on a finer one.
   const double most_nodes = study.model().dimension() == 2 ? 3e3 : 2e4;
   PathEnd end;
   bool may_fall_back = has_forms && wanted == Form::automatic;
   for (Resolution resolution = coarse;; resolution = doubled(resolution)) {
     Paths paths(study, target, resolution, {form});
-    may_fall_back = may_fall_back && paths.scales().load_max <= 0;
+    may_fall_back = may_fall_back && paths.scales().is_load_negative;
     const bool load_may_help = !may_fall_back || paths.scales().load_feeds_back;
     if (paths.walk_in_eps() || (load_may_help && paths.walk_in_load())) {
       end = paths.take_end();

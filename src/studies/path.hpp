@@ -25,7 +25,7 @@ struct PathEnd {
 enum class Effort { quick, full };
 
 /// Starts at `coarse` and raises it as the path needs.
-PathEnd find_path(Study& study, const galerkin::State& target, const Resolution& coarse, Form wanted,
+PathEnd find_path(Study& study, const galerkin::State& target, Resolution coarse, Form wanted,
                   Effort effort = Effort::full);
 
 }  // namespace specvmm::studies

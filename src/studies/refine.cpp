@@ -7,25 +7,33 @@
 
 #include "studies/diagnostics.hpp"
 #include "studies/ladder.hpp"
+#include "studies/walk.hpp"
 
 namespace specvmm::studies {
-namespace {
 
-/// The plain determinant has many discrete solutions: a long struggle there ends on the wrong one.
-solvers::NewtonOptions level_options(const Tracker& tracker, double tolerance) {
+solvers::NewtonReport solve_level(Tracker& tracker, double tolerance) {
+  tolerance = std::max(tolerance, 1e-15);
+  // The plain determinant has many discrete solutions, and a struggle ends on the wrong one.
   const bool is_wary = tracker.study().model().has_determinant() && tracker.variant().form == Form::plain;
-  return {std::max(tolerance, 1e-15), is_wary ? 10 : 100, is_wary ? 1.0 / 8 : 1.0 / 256, 1e-2};
+  const solvers::NewtonOptions patient{tolerance, is_wary ? 10 : 100, is_wary ? 1.0 / 8 : 1.0 / 256, 1e-2};
+  if (tracker.state().viscosity == 0 || !tracker.study().model().has_determinant())
+    return tracker.correct(patient);
+  solvers::NewtonOptions direct{tolerance, 8, 1, 1e-2, 250};
+  direct.max_contraction = 0.35;
+  if (const solvers::NewtonReport report = tracker.correct(direct); report.converged) return report;
+  const Vector guess = tracker.x;
+  if (!correct_from_above(tracker, [&] { return tracker.correct(on_the_way).converged; })) tracker.x = guess;
+  return tracker.correct(patient);
 }
 
-/// The error that rounding leaves in a solution, however well Newton's method converged.
-double rounding(const spectral::Field& field) {
+double noise_of(const Tracker& tracker) {
+  const spectral::Field field = tracker.field();
+  const double range = field.range();
   const int degree = std::ranges::max(spectral::degrees(field.grid().resolution()));
-  return 2e-16 * (degree * field.range() + 4 * std::abs(field.offset()));
+  return 2e-16 * (degree * range + 4 * std::abs(field.offset())) + tracker.system().data_error(range) * range;
 }
 
-}  // namespace
-
-Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
+Refined refine(Tracker& tracker, double tolerance, bool obey_degree, double most_nodes) {
   Study& study = tracker.study();
   Ladder ladder(study, obey_degree);
   Convergence convergence(study.data().is_rough());
@@ -40,12 +48,17 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
       // Each level is solved well beyond its own error, which the last estimate bounds.
       const double relative = best.error / tracker.system().magnitude(tracker.x);
       const double accuracy = std::clamp(1e-4 * relative, std::min(0.03 * tolerance, 1e-6), 1e-6);
-      solvers::NewtonReport report = tracker.correct(
-          level_options(tracker, convergence.count() < 2 ? std::min(accuracy, 0.3 * tolerance) : accuracy));
+      solvers::NewtonReport report =
+          solve_level(tracker, convergence.count() < 2 ? std::min(accuracy, 0.3 * tolerance) : accuracy);
       if (is_fixed && report.converged) {
         const double wanted = 1e-4 * spectral::largest(spectral::tails(tracker.field()));
         if (report.error > wanted * tracker.system().magnitude(tracker.x))
-          report = tracker.correct(level_options(tracker, wanted));
+          report = solve_level(tracker, wanted);
+      }
+      if (const auto milder = report.converged ? std::nullopt : ladder.retreat(resolution)) {
+        tracker.change_resolution(*milder);
+        tracker.x = tracker.system().unknowns(ladder.field());
+        continue;
       }
       if (!report.converged) {
         best.lost_at = resolution;
@@ -55,8 +68,7 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
       }
       const double difference = ladder.add(tracker.field());
       const spectral::Field& field = ladder.field();
-      const double noise =
-          report.error + rounding(field) + tracker.system().data_error(field.range()) * field.range();
+      const double noise = report.error + noise_of(tracker);
       convergence.add(ladder.level(difference, noise));
       double error = convergence.estimate();
       if (study.data().g.is_rough()) {
@@ -65,13 +77,14 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree) {
       best.field = fixed ? *fixed : field;
       best.error =
           fixed ? error + 1.2 * max_abs(spectral::difference(field, fixed->on(field.grid()))) : error;
+      best.is_established = convergence.is_established();
       if (ladder.is_at_fixed_degree()) fixed = field;
 
       const double goal = tolerance * field.range();
       const bool is_exact = field.range() == 0 && difference == 0;
       if (convergence.is_established() && (is_fixed ? fixed.has_value() : error <= goal || is_exact)) break;
       const std::optional<Resolution> next = ladder.next(convergence, goal);
-      if (!next) {
+      if (!next || node_count(*next) > most_nodes) {
         if (!fixed) best.obstacle = ladder.obstacle();
         break;
       }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -15,10 +16,18 @@ struct Refined {
   std::string obstacle;
   /// Where Newton's method failed, if it did.
   std::optional<Resolution> lost_at;
+  /// Whether enough resolutions were compared to trust the error.
+  bool is_established = false;
 };
+
+/// Solves on a new grid from the guess that the last one gave.
+solvers::NewtonReport solve_level(Tracker& tracker, double tolerance);
+/// The error that rounding and the data leave in the tracker's solution, however well Newton's method
+/// converged.
+double noise_of(const Tracker& tracker);
 
 /// Raises the resolution of the tracker's solution until its error is below `tolerance` times its range, or,
 /// with `obey_degree`, to the degree that the settings fix.
-Refined refine(Tracker& tracker, double tolerance, bool obey_degree);
+Refined refine(Tracker& tracker, double tolerance, bool obey_degree, double most_nodes = INFINITY);
 
 }  // namespace specvmm::studies

@@ -38,7 +38,7 @@ double bytes_needed(double nodes, int dimension) {
 spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail) {
   if (tail.size() < 1e-13) return now;
   const double ratio = tail.ends / tail.middle;
-  const std::ptrdiff_t change = ratio > 4 ? 2 : ratio > 1.5 ? 1 : ratio < 0.25 ? -1 : 0;
+  const std::ptrdiff_t change = ratio > 4 && now.q < 1.4 ? 2 : ratio > 1.5 ? 1 : ratio < 0.25 ? -1 : 0;
   const std::ptrdiff_t step = std::ranges::lower_bound(map_steps, now.q) - map_steps.begin();
   return {map_steps[std::clamp<std::ptrdiff_t>(step + change, 0, std::ssize(map_steps) - 1)]};
 }

@@ -9,6 +9,7 @@
 #include "studies/diagnostics.hpp"
 #include "studies/path.hpp"
 #include "studies/refine.hpp"
+#include "studies/starter.hpp"
 #include "studies/warm_start.hpp"
 
 namespace specvmm {
@@ -22,16 +23,7 @@ void report_no_path(const PathEnd& end, const galerkin::State& target, Result& r
     result.message = "No solution was found. " + end.progress;
     return;
   }
-  const Turning& turning = *end.turning;
-  result.status = Status::no_solution;
-  result.critical = turning.value;
-  result.critical_parameter = turning.parameter;
-  result.error_estimate = turning.error;
-  const auto asked = target.parameters.find(turning.parameter);
-  result.message = fmt::format(
-      "This branch of solutions turns back at {} = {:.5g}{} and does not reach {} = {:g}.", turning.parameter,
-      turning.value, turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
-      turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+  report_turning(*end.turning, target, result);
 }
 
 void report_answer(Study& study, Tracker& tracker, const Refined& refined, Result& result) {
@@ -92,6 +84,7 @@ void solve_at(Study& study, const galerkin::State& target, Result& result) {
 Result solve(const Problem& problem, const Settings& settings) {
   studies::Study study(problem, settings);
   const galerkin::State target = study.target();
+  if (problem.form == Form::root) studies::check_root_load(study);
   Result result;
   std::optional<std::string> conflict;
   if (problem.eps != 0 && problem.bc == Condition::neumann) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "specvmm/errors.hpp"
 #include "studies/walk.hpp"
 
 namespace specvmm::studies {
@@ -22,14 +23,14 @@ class Paraboloid {
  public:
   explicit Paraboloid(Tracker& tracker)
       : system_(tracker.system()),
-        equation_(tracker.study().model().equation(Form::plain)),
+        equation_(galerkin::make_equation(tracker.study().model(),
+                                          {tracker.variant().form == Form::root ? Form::root : Form::plain},
+                                          tracker.state().viscosity)),
         values_(system_.size()) {
     const spectral::Grid& grid = system_.grid();
-    spectral::Coordinates nodes;
+    spectral::Coordinates nodes = grid.interior_nodes();
     for (int a = 0; a < grid.dimension(); ++a) {
-      const std::vector<double> all = grid.nodes(a);
-      nodes.emplace_back(all.begin() + 1, all.end() - 1);
-      for (double& x : nodes.back()) x -= (all.front() + all.back()) / 2;
+      for (double& x : nodes[a]) x -= spectral::coordinate(grid.box()[a], 0);
     }
     for (std::size_t i = 0; i < values_.size(); ++i) offsets_.push_back(galerkin::point_at(nodes, i));
     for (int slot = 0; slot < formula::slot_count; ++slot) {
@@ -98,6 +99,35 @@ double balance(Paraboloid& paraboloid, double load, double h) {
   return std::abs(now) < 1 ? h : 0;
 }
 
+/// The load on a flat u, from samples of the data.
+Vector load_sampled(Tracker& tracker) {
+  const equations::Model& model = tracker.study().model();
+  const spectral::Coordinates nodes = tracker.grid().interior_nodes();
+  const auto equation = model.equation(Form::plain);
+  equation->bind(tracker.state().parameters, 1);
+  std::vector<Vector> samples;
+  std::vector<const double*> coefficients;
+  for (const equations::Coefficient& coefficient : equation->coefficients()) {
+    samples.push_back(
+        galerkin::BoxFunction(coefficient.formula, tracker.state().parameters, tracker.grid().box())
+            .sample(nodes));
+    coefficients.push_back(samples.back().data());
+  }
+  const std::size_t count = tracker.x.size();
+  const Vector level(count, tracker.system().offset());
+  const Vector zero(count);
+  Vector load(count);
+  Vector unused(count * formula::slot_count);
+  equations::Batch batch{count, {}, coefficients};
+  formula::JetOutput out{};
+  for (int slot = 0; slot < formula::slot_count; ++slot) {
+    batch.jet[slot] = slot == formula::value_slot ? level.data() : zero.data();
+    out[slot] = &unused[slot * count];
+  }
+  equation->evaluate(batch, load.data(), out);
+  return load;
+}
+
 bool start_here(Tracker& tracker) {
   galerkin::State state = tracker.state();
   tracker.study().announce("finding a first solution at eps", state.viscosity, tracker.grid().resolution());
@@ -131,11 +161,14 @@ Scales measure_scales(Tracker& tracker) {
   Vector load = load_at(0);
   if (!std::isfinite(max_abs(load))) load = load_at(std::max(from_boundary, 1 / shortest));
   scales.load_mean = mean(load);
-  scales.load_max = std::ranges::max(load);
+  scales.is_load_negative = std::ranges::max(load_sampled(tracker)) <= 0;
   for (const double value : load) scales.load_size += std::abs(value) / static_cast<double>(load.size());
 
+  // The root form is in units of curvature already.
   const double from_load =
-      balance(paraboloid, scales.load_size, from_boundary > 0 ? from_boundary : 1 / shortest);
+      tracker.variant().form == Form::root
+          ? scales.load_size
+          : balance(paraboloid, scales.load_size, from_boundary > 0 ? from_boundary : 1 / shortest);
   const double probe =
       std::max(from_load, from_boundary) > 0 ? std::max(from_load, from_boundary) : 1 / shortest;
   Vector change = load_at(probe);
@@ -153,6 +186,11 @@ Scales measure_scales(Tracker& tracker) {
   scales.starter = {sign * diffusion, sign * mean_share * grid.dimension() * from_load};
   scales.viscosity = sign * diffusion * shortest * shortest;
   return scales;
+}
+
+void check_root_load(Study& study) {
+  Tracker tracker(study, coarsest(study.data(), Basis::legendre), {}, study.target());
+  if (std::ranges::max(load_sampled(tracker)) > 0) throw InvalidInput("form", "the root form needs f >= 0");
 }
 
 bool start(Tracker& tracker, const Scales& scales) {

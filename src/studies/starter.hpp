@@ -13,15 +13,19 @@ struct Scales {
   double any_laplacian = 0;
   /// The ε at which the fourth-order term matters across the whole box.
   double viscosity = 1;
-  /// The mean and the mean magnitude of the load on a flat u, and its largest value.
+  /// The mean and the mean magnitude of the load on a flat u.
   double load_mean = 0;
   double load_size = 0;
-  double load_max = 0;
+  /// Whether it is nowhere positive, so that f ≥ 0.
+  bool is_load_negative = false;
   /// Whether the load depends on u or ∇u.
   bool load_feeds_back = false;
 };
 
 Scales measure_scales(Tracker& tracker);
+
+/// Throws InvalidInput unless f ≥ 0, as the root form needs.
+void check_root_load(Study& study);
 
 /// Solves at the tracker's state, from the linear starter equation, at the least of a few large viscosities
 /// that works and is no smaller than the state's.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equations/root_form.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/boundary_checks.hpp"
 #include "studies/resolution.hpp"
@@ -38,12 +39,25 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
       data_(checked_data(equations::Model(problem, initial != nullptr, initial != nullptr ? *initial : 0),
                          settings, survey_time)),
       form_(problem.form),
+      deadline_(settings.max_seconds),
       newton_([this] { monitor(); }),
       warnings_(model().warnings()) {
+  if (form_ == Form::root && (initial != nullptr || !equations::has_root_form(model()))) {
+    throw InvalidInput(
+        "form", "the root form is for steady equations that are det = f, with no second derivative in f");
+  }
   if (const auto jump = data_.g.is_rough() ? jump_on_side(model()) : std::nullopt) warn(*jump);
 }
 
+const galerkin::Data& Study::data_for(galerkin::Variant variant) {
+  if (variant.form != Form::root || !std::ranges::any_of(data_.coefficients, &galerkin::Datum::is_rough))
+    return data_;
+  if (!sampled_data_) sampled_data_.emplace(model(), model().parameters(), settings_.tol, false);
+  return *sampled_data_;
+}
+
 Form Study::first_form() const {
+  if (form_ == Form::root) return form_;
   return form_ == Form::elliptic && model().has_determinant() ? Form::elliptic : Form::plain;
 }
 
@@ -71,7 +85,7 @@ void Study::announce(const std::string& stage, double value, const spectral::Res
 void Study::monitor() {
   progress_.seconds = seconds();
   if (settings_.progress) settings_.progress(progress_);
-  if (progress_.seconds > settings_.max_seconds) throw OutOfTime{};
+  if (progress_.seconds > deadline_) throw OutOfTime{};
 }
 
 void Study::warn(const std::string& warning) {
@@ -79,7 +93,8 @@ void Study::warn(const std::string& warning) {
 }
 
 void Study::report_form(Form form, Result& result) {
-  result.form = form;
+  result.form =
+      form == Form::root && form_ != form ? first_form() : form;  // at ε = 0 the two are one equation
   if (form == Form::elliptic && form_ == Form::automatic && model().parameters().at("eps") != 0) {
     warn(
         "The plain determinant could not be followed to this eps, so its elliptic form was solved. The two "

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <string>
 
@@ -26,16 +27,24 @@ class Study {
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const galerkin::Data& data() const { return data_; }
+  /// The root form is not linear in f, so it has f sampled where the others have it projected.
+  const galerkin::Data& data_for(galerkin::Variant variant);
   [[nodiscard]] const equations::Model& model() const { return data_.model; }
   /// As the problem asked for it.
   [[nodiscard]] Form form() const { return form_; }
-  /// The form to try first: plain or elliptic.
+  void set_form(Form form) { form_ = form; }
+  /// The form to try first.
   [[nodiscard]] Form first_form() const;
   /// The problem as it was posed.
   [[nodiscard]] galerkin::State target() const;
   solvers::Newton& newton() { return newton_; }
   [[nodiscard]] double seconds() const;
-  [[nodiscard]] double seconds_left() const { return settings_.max_seconds - seconds(); }
+  [[nodiscard]] double seconds_left() const { return deadline_ - seconds(); }
+  /// Makes the time run out early, for one stage. Settings::max_seconds is the latest that counts.
+  void set_deadline(double seconds) { deadline_ = std::min(seconds, settings_.max_seconds); }
+  /// Whether the sign of ε chooses between convex and concave even at ε = 0, whatever g is.
+  [[nodiscard]] bool is_branch_fixed() const { return is_branch_fixed_; }
+  void fix_branch() { is_branch_fixed_ = true; }
 
   /// Sets what progress reports say.
   void announce(const std::string& stage, double value, const spectral::Resolution& resolution);
@@ -55,7 +64,10 @@ class Study {
   const Settings& settings_;
   ThreadLimit threads_;
   galerkin::Data data_;
+  std::optional<galerkin::Data> sampled_data_;
   Form form_;
+  bool is_branch_fixed_ = false;
+  double deadline_;
   solvers::Newton newton_;
   Progress progress_;
   std::vector<std::string> warnings_;

@@ -1,10 +1,19 @@
 #include "studies/tracker.hpp"
 
+#include <fmt/format.h>
+
+#include <charconv>
 #include <cmath>
 
 #include "specvmm/errors.hpp"
 
 namespace specvmm::studies {
+
+double tidy(double value) {
+  const std::string text = fmt::format("{:.12g}", value);
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
+}
 
 Knob Knob::viscosity(double eps) { return {Kind::viscosity, "eps", std::copysign(1.0, eps)}; }
 
@@ -35,13 +44,12 @@ void Knob::set(galerkin::State& state, double p) const {
 Tracker::Tracker(Study& study, const Resolution& resolution, galerkin::Variant variant,
                  const galerkin::State& state)
     : study_(&study),
-      variant_(variant),
-      system_(std::make_unique<galerkin::System>(study.data(), resolution, variant, state)) {
+      system_(std::make_unique<galerkin::System>(study.data_for(variant), resolution, variant, state)) {
   x.resize(system_->size());
 }
 
 Tracker Tracker::clone() const {
-  Tracker copy(*study_, grid().resolution(), variant_, state());
+  Tracker copy(*study_, grid().resolution(), variant(), state());
   copy.hold(knob_);
   copy.x = x;
   return copy;
@@ -58,7 +66,8 @@ bool Tracker::move_to(double p) {
   try {
     system_->set(moved_);
   } catch (const InvalidInput&) {  // the data is not finite there; part of it may have been replaced
-    system_ = std::make_unique<galerkin::System>(study_->data(), grid().resolution(), variant_, state());
+    system_ = std::make_unique<galerkin::System>(study_->data_for(variant()), grid().resolution(), variant(),
+                                                 state());
     return false;
   }
   return true;
@@ -67,8 +76,9 @@ bool Tracker::move_to(double p) {
 void Tracker::change_resolution(const Resolution& resolution, Vector* direction) {
   const spectral::Field old = field();
   const galerkin::State now = state();
+  const galerkin::Variant kept = variant();
   system_.reset();
-  system_ = std::make_unique<galerkin::System>(study_->data(), resolution, variant_, now);
+  system_ = std::make_unique<galerkin::System>(study_->data_for(kept), resolution, kept, now);
   x = system_->unknowns(old);
   if (direction == nullptr) return;
   Vector values(old.grid().full().size());

@@ -10,6 +10,9 @@
 
 namespace specvmm::studies {
 
+/// The number with twelve digits that is nearest, so that 0.1/10 is 0.01.
+double tidy(double value);
+
 /// A quantity that continuation moves, and the coordinate p that it moves in.
 struct Knob {
   enum class Kind { viscosity, share, blend, smoothing, parameter };
@@ -39,8 +42,9 @@ class Tracker final : public solvers::Family {
   [[nodiscard]] Tracker clone() const;
 
   [[nodiscard]] Study& study() const { return *study_; }
-  [[nodiscard]] galerkin::Variant variant() const { return variant_; }
+  [[nodiscard]] galerkin::Variant variant() const { return system_->variant(); }
   galerkin::System& system() override { return *system_; }
+  [[nodiscard]] const galerkin::System& system() const { return *system_; }
   [[nodiscard]] const galerkin::State& state() const { return system_->state(); }
   [[nodiscard]] const spectral::Grid& grid() const { return system_->grid(); }
   [[nodiscard]] spectral::Field field() const { return system_->field(x); }
@@ -60,7 +64,6 @@ class Tracker final : public solvers::Family {
 
  private:
   Study* study_;
-  galerkin::Variant variant_;
   Knob knob_;
   std::unique_ptr<galerkin::System> system_;
   galerkin::State moved_;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "studies/ladder.hpp"
+#include "studies/walk.hpp"
 
 namespace specvmm::studies {
 
@@ -34,6 +35,13 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
           (is_fixed ? std::min(goal(best.value), 1e-5 * best.error) : goal(best.value)) / unit;
       const double tolerance = std::clamp(0.05 * wanted, 1e-13 * p_scale, 1e-6 * p_scale);
       std::optional<solvers::Turn> found = arclength.locate_turn(guess, tolerance, 1e-3);
+      const auto correct = [&] {
+        std::optional<solvers::BranchPoint> point = arclength.step(guess, 0, on_the_way);
+        if (point) guess = std::move(*point);
+        return point.has_value();
+      };
+      if (!found && knob.name != "eps" && correct_from_above(tracker, correct))
+        found = arclength.locate_turn(guess, tolerance, 1e-3);
       if (!found || found->curvature * best.turn.curvature < 0) {
         best.obstacle = "the turn is lost at a higher degree";
         best.lost_at = tracker.grid().resolution();
@@ -73,6 +81,18 @@ Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
   if (tracker.grid().resolution() != best_resolution) tracker.change_resolution(best_resolution);
   go_to(best.turn.point);
   return best;
+}
+
+void report_turning(const Turning& turning, const galerkin::State& target, Result& result) {
+  result.status = Status::no_solution;
+  result.critical = turning.value;
+  result.critical_parameter = turning.parameter;
+  result.error_estimate = turning.error;
+  const auto asked = target.parameters.find(turning.parameter);
+  result.message = fmt::format(
+      "This branch of solutions turns back at {} = {:.5g}{} and does not reach {} = {:g}.", turning.parameter,
+      turning.value, turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
+      turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
 }
 
 }  // namespace specvmm::studies

@@ -28,4 +28,7 @@ struct Turning {
 Turning refine_turn(Tracker& tracker, solvers::Turn turn, double p_scale,
                     const std::function<double(double)>& goal, bool obey_degree);
 
+/// Makes the result say that this turn keeps the branch from the target.
+void report_turning(const Turning& turning, const galerkin::State& target, Result& result);
+
 }  // namespace specvmm::studies

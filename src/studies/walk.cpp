@@ -80,10 +80,13 @@ class Walk {
     const spectral::Field before = tracker_.field();
     tracker_.change_resolution(*next);
     previous_ = {};
-    if (tracker_.correct({on_the_way.tolerance, 12, 1.0 / 16, 0.1, on_the_way.max_linear_iterations})
-            .converged) {
-      return true;
-    }
+    const auto correct = [this] { return tracker_.correct(on_the_way).converged; };
+    solvers::NewtonOptions direct = on_the_way;
+    direct.min_damping = 1;
+    direct.max_contraction = 0.5;
+    if (tracker_.correct(direct).converged || correct_from_above(tracker_, correct)) return true;
+    tracker_.x = tracker_.system().unknowns(before);
+    if (correct()) return true;
     tracker_.change_resolution(before.grid().resolution());
     tracker_.x = tracker_.system().unknowns(before);
     return false;
@@ -100,11 +103,36 @@ class Walk {
 
 std::optional<Resolution> finer_for_path(const Tracker& tracker, double limit) {
   const double most_nodes = tracker.grid().dimension() == 2 ? 4e4 : 1.3e5;
+  // The root form has no wrong solutions to guard against.
+  if (tracker.variant().form == Form::root) limit *= 30;
   const std::vector<spectral::Tail> tails = spectral::tails(tracker.field());
   if (spectral::largest(tails) <= limit) return std::nullopt;
   std::optional<Resolution> next = finer(tracker.grid(), tails);
   if (next && node_count(*next) > most_nodes) next.reset();
   return next;
+}
+
+bool correct_from_above(Tracker& tracker, const std::function<bool()>& correct) {
+  const double target = tracker.state().viscosity;
+  const auto set = [&](double factor) {
+    galerkin::State state = tracker.state();
+    state.viscosity = factor * target;
+    tracker.system().set(state);
+    tracker.study().announce("smoothing the guess at eps", state.viscosity, tracker.grid().resolution());
+    return true;
+  };
+  double factor = 30;
+  while (target != 0 && factor < 1e4 && !(set(factor) && correct())) factor *= 10;
+  for (double ratio = 3.2; target != 0 && factor < 1e4 && factor > 1 && ratio > 1.1;) {
+    const double next = std::max(factor / ratio, 1.0);
+    if (set(next) && correct()) {
+      factor = next;
+    } else {
+      ratio = std::sqrt(factor / next);
+    }
+  }
+  set(1);
+  return factor == 1;
 }
 
 bool walk(Tracker& tracker, double target, double step, double end_tolerance) {

@@ -1,0 +1,19 @@
+/// det D²u = R ≥ 0 in a form that has only convex solutions.
+#pragma once
+
+#include <memory>
+
+#include "equations/model.hpp"
+
+namespace specvmm::equations {
+
+/// Whether F is a positive constant times det D²u, plus terms without second derivatives.
+bool has_root_form(const Model& model);
+
+/// The least t with det(D²u − t I) = R, where F is proportional to det D²u − R. It vanishes just where u is a
+/// convex solution. It increases with the Hessian, is concave in it, and has derivatives between 0 and 1, so
+/// Newton's method copes with solutions that are degenerate or singular. It has the limit ε → 0 of the other
+/// forms, but another u^ε, and ε has other units. `concave` mirrors it, in 2-D.
+std::unique_ptr<Equation> root_form(const Model& model, bool concave);
+
+}  // namespace specvmm::equations

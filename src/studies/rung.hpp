@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+
+#include "solvers/arclength.hpp"
+#include "studies/tracker.hpp"
+
+namespace specvmm::studies {
+
+/// A solution or a fold on one fixed grid, followed down in ε.
+class Rung {
+ public:
+  /// With a `turn`, it is the fold in the tracker's knob that is followed.
+  explicit Rung(Tracker tracker, std::optional<solvers::Turn> turn = std::nullopt, double p_scale = 1)
+      : tracker_(std::move(tracker)), turn_(std::move(turn)), p_scale_(p_scale) {}
+
+  /// Solves accurately at the present ε. `tolerance` is relative.
+  bool settle(double tolerance);
+  /// Moves to a smaller ε, and remembers the answer at the present one. If it fails, nothing changes.
+  bool descend(double eps, double tolerance);
+  /// The same on another grid. The grid is changed at the ε before, where the guess is better resolved.
+  std::optional<Rung> on(const Resolution& resolution, double tolerance) const;
+
+  Tracker& tracker() { return tracker_; }
+  [[nodiscard]] const Tracker& tracker() const { return tracker_; }
+  [[nodiscard]] bool is_fold() const { return turn_.has_value(); }
+  [[nodiscard]] double critical() const { return tracker_.knob().value(turn_->point.p); }
+  /// The size that the answer's tolerance is relative to.
+  [[nodiscard]] double size() const;
+  /// The error that Newton's method and the data leave in the answer.
+  [[nodiscard]] double noise() const { return noise_; }
+  /// The last descent's change of the answer: on all nodes, or one number for a fold. Empty before the first.
+  [[nodiscard]] Vector change() const;
+
+ private:
+  struct Earlier {
+    galerkin::State state;
+    Vector x;
+    spectral::Field field;
+    std::optional<solvers::Turn> turn;
+  };
+
+  bool correct_roughly();
+  void set_eps(double eps);
+  void adopt(const solvers::BranchPoint& point);
+
+  Tracker tracker_;
+  std::optional<solvers::Turn> turn_;
+  double p_scale_;
+  double noise_ = 0;
+  std::optional<Earlier> earlier_;
+};
+
+}  // namespace specvmm::studies
