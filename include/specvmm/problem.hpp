@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -21,6 +24,12 @@ class Expression {
  private:
   std::string text_;
 };
+
+/// A function of position that the caller computes, such as gridded data. It gets one array of `count`
+/// numbers for each coordinate (in 2-D the third is null), and may be called from several threads at once. An
+/// exception that it throws reaches the caller of the solver.
+using Function =
+    std::function<void(std::size_t count, const std::array<const double*, 3>& points, double* values)>;
 
 /// One side of the box. The bounds may be formulas of the parameters.
 struct Interval {
@@ -63,6 +72,8 @@ struct Problem {
   Condition bc = Condition::laplacian;
   Expression bc_value = "eps^2";
   Form form = Form::automatic;
+  /// More names for use in formulas, each standing for its function's value at the point.
+  std::map<std::string, Function> functions;
 };
 
 /// The numeric bounds of one side of a box.

@@ -1,24 +1,40 @@
 #include "base/memory.hpp"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
+#include <memory>
+#include <new>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace specvmm {
 namespace {
 
 thread_local int memory_sharers = 1;
 
-double measure() {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+constexpr std::size_t huge_page = 2 << 20;
+
+double address_space_limit() {
+  double bytes = INFINITY;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit limit{};
-    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
       bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-    }
   }
+  return bytes;
+}
+
+double measure() {
+  double bytes =
+      std::min(static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
+               address_space_limit());
   for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
     if (double limit = 0; std::ifstream(path) >> limit && limit > 0) bytes = std::min(bytes, limit);
   }
@@ -26,6 +42,32 @@ double measure() {
 }
 
 }  // namespace
+
+void prefer_huge_pages([[maybe_unused]] void* array, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(huge_page, huge_page, array, bytes) != nullptr)
+    madvise(array, bytes - bytes % huge_page, MADV_HUGEPAGE);
+#endif
+}
+
+void tune_heap() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  if (address_space_limit() < INFINITY) return;
+  // The heap grows by this much address space at once. Only what is touched takes memory.
+  constexpr int reserve = 512 << 20;
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 * reserve);
+  mallopt(M_TOP_PAD, reserve);
+  // Growing the heap by a block that is never touched moves its free end past the pages that are small
+  // already.
+  static void* volatile spacer = nullptr;
+  void* const before = sbrk(0);
+  spacer = ::operator new(huge_page + (256 << 10), std::nothrow);
+  const std::ptrdiff_t grown = static_cast<char*>(sbrk(0)) - static_cast<char*>(before);
+  if (spacer != nullptr && grown > 0) prefer_huge_pages(before, grown);
+  mallopt(M_TOP_PAD, 4 << 20);
+#endif
+}
 
 double usable_memory() {
   static const double bytes = measure();

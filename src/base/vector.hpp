@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "base/memory.hpp"
+
 namespace specvmm {
 
 /// Aligns arrays to a cache line.
@@ -16,7 +18,11 @@ struct AlignedAllocator {
   AlignedAllocator() = default;
   template <class U>
   explicit AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
-  T* allocate(std::size_t n) { return static_cast<T*>(::operator new (n * sizeof(T), std::align_val_t{64})); }
+  T* allocate(std::size_t n) {
+    void* array = ::operator new (n * sizeof(T), std::align_val_t{64});
+    if (n * sizeof(T) >= std::size_t{4} << 20) prefer_huge_pages(array, n * sizeof(T));
+    return static_cast<T*>(array);
+  }
   void deallocate(T* p, std::size_t /*n*/) { ::operator delete (p, std::align_val_t{64}); }
   bool operator==(const AlignedAllocator& /*other*/) const { return true; }
 };

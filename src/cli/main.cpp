@@ -6,6 +6,7 @@
 #include <cstring>
 #include <new>
 
+#include "base/memory.hpp"
 #include "cli/case_values.hpp"
 #include "cli/command_line.hpp"
 #include "cli/help.hpp"
@@ -97,5 +98,6 @@ int main(int count, char** words) {
     return outcome::system_failure.exit_code;
   }
   handle_signals();
+  specvmm::tune_heap();
   return Run({words + std::min(count, 1), words + count}).finish();
 }

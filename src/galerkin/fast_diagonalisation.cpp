@@ -1,6 +1,7 @@
 #include "galerkin/fast_diagonalisation.hpp"
 
 #include "base/simd.hpp"
+#include "galerkin/jets.hpp"
 
 namespace specvmm::galerkin {
 namespace {
@@ -58,17 +59,23 @@ void FastDiagonalisation::set(const spectral::Grid& grid, const ConstantOperator
   }
 }
 
-// An even number of transforms, alternating between the two arrays, ends in `out`.
+void FastDiagonalisation::transform_planes(spectral::AxisOperator spectral::Modes::*transform,
+                                           const double* in, double* out) const {
+  if (modes_.size() == 2) return (modes_[1]->*transform).apply(shape_, 1, in, out);
+  for_each_slab(shape_, [&](const spectral::Shape& slab, std::size_t first) {
+    thread_local Vector between;
+    if (between.size() < slab.size()) between.resize(slab.size());
+    (modes_[1]->*transform).apply(slab, 1, in + first, between.data());
+    (modes_[2]->*transform).apply(slab, 2, between.data(), out + first);
+  });
+}
+
 void FastDiagonalisation::solve(ConstSpan in, Span out, Span work) const {
-  const int dimension = static_cast<int>(modes_.size());
-  const double* from = in.data();
-  for (int step = 0; step < 2 * dimension; ++step) {
-    const Span to = step % 2 == 0 ? work : out;
-    const int a = step < dimension ? step : 2 * dimension - 1 - step;
-    (step < dimension ? modes_[a]->to_modes : modes_[a]->from_modes).apply(shape_, a, from, to.data());
-    if (step == dimension - 1) multiply(to, inverse_symbol_, to);
-    from = to.data();
-  }
+  transform_planes(&spectral::Modes::to_modes, in.data(), work.data());
+  modes_[0]->to_modes.apply(shape_, 0, work.data(), out.data());
+  multiply(out, inverse_symbol_, out);
+  modes_[0]->from_modes.apply(shape_, 0, out.data(), work.data());
+  transform_planes(&spectral::Modes::from_modes, work.data(), out.data());
 }
 
 }  // namespace specvmm::galerkin

@@ -32,6 +32,10 @@ class FastDiagonalisation {
   void solve(ConstSpan in, Span out, Span work) const;
 
  private:
+  /// Along every axis but the first.
+  void transform_planes(spectral::AxisOperator spectral::Modes::*transform, const double* in,
+                        double* out) const;
+
   spectral::Shape shape_;
   std::vector<const spectral::Modes*> modes_;
   Vector inverse_symbol_;

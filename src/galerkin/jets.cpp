@@ -23,28 +23,38 @@ Jets::Jets(const spectral::Grid& grid, Over over, formula::Slots slots) : over_(
       if (slots[hessian_slot(a, b)]) slots_.set(gradient_slot(a));
     }
   }
-  for (int slot = gradient_slot(0); slot < formula::slot_count; ++slot) {
-    if (slots_[slot]) arrays_[slot].resize((over == Over::interior ? grid.interior() : grid.full()).size());
-  }
+}
+
+JetArrays& Jets::slab_arrays() {
+  thread_local JetArrays arrays;
+  return arrays;
+}
+
+void Jets::differentiate(const spectral::Grid& grid, const spectral::Shape& shape, int axis,
+                         formula::Jet& jet, JetArrays& arrays) const {
+  const spectral::Derivatives& along =
+      over_ == Over::interior ? grid.axis(axis).interior() : grid.axis(axis).full();
+  const auto apply = [&](const spectral::AxisOperator& derivative, const double* in, int slot,
+                         double factor) {
+    if (!slots_[slot]) return;
+    if (arrays[slot].size() < shape.size()) arrays[slot].resize(shape.size());
+    derivative.apply(shape, axis, in, arrays[slot].data(), factor);
+    jet[slot] = arrays[slot].data();
+  };
+  const double metric = grid.metric(axis);
+  apply(along.first, jet[formula::value_slot], gradient_slot(axis), metric);
+  apply(along.second, jet[formula::value_slot], hessian_slot(axis, axis), metric * metric);
+  for (int a = 0; a < axis; ++a) apply(along.first, jet[gradient_slot(a)], hessian_slot(a, axis), metric);
 }
 
 formula::Jet Jets::compute(const spectral::Grid& grid, const double* values) {
-  const spectral::Shape& shape = over_ == Over::interior ? grid.interior() : grid.full();
   formula::Jet jet{values};
-  for (int b = 0; b < grid.dimension(); ++b) {
-    const spectral::Derivatives& along =
-        over_ == Over::interior ? grid.axis(b).interior() : grid.axis(b).full();
-    const auto apply = [&](const spectral::AxisOperator& derivative, const double* in, int slot,
-                           double factor) {
-      if (!slots_[slot]) return;
-      derivative.apply(shape, b, in, arrays_[slot].data(), factor);
-      jet[slot] = arrays_[slot].data();
-    };
-    const double metric = grid.metric(b);
-    apply(along.first, values, gradient_slot(b), metric);
-    apply(along.second, values, hessian_slot(b, b), metric * metric);
-    for (int a = 0; a < b; ++a) apply(along.first, jet[gradient_slot(a)], hessian_slot(a, b), metric);
-  }
+  for (int axis = 0; axis < grid.dimension(); ++axis) differentiate(grid, shape_of(grid), axis, jet, arrays_);
+  return jet;
+}
+
+formula::Jet shifted(formula::Jet jet, std::size_t first) {
+  for (const double*& array : jet) array = array == nullptr ? nullptr : array + first;
   return jet;
 }
 

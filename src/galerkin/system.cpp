@@ -102,9 +102,8 @@ double System::data_error(double range) const {
 double System::magnitude(ConstSpan x) const { return std::max({lifting_.range, max_abs(x), 1e-150}); }
 
 void System::evaluate(ConstSpan x, Span residual) {
-  const formula::Jet jet = jets_.compute(grid_, x.data());
-  parallel_for(size(), 4000, [&](std::size_t begin, std::size_t end) {
-    evaluate_points(jet, begin, end, residual.data());
+  jets_.sweep(grid_, x.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
+    evaluate_points(jet, first, first + count, residual.data());
   });
   if (divergence_ && state_.blend != 0) {
     const double delta =
@@ -129,7 +128,7 @@ void System::evaluate_points(const formula::Jet& jet, std::size_t begin, std::si
     for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k] = coefficient_arrays_[k] + first;
     for (int slot = 0; slot < slot_count; ++slot) {
       if (!slots_[slot]) continue;
-      const ConstSpan own(jet[slot] + first, count);
+      const ConstSpan own(jet[slot] + (first - begin), count);
       const Span total(totals[slot].data(), count);
       derivatives[slot] = &derivatives_[slot][first];
       if (!equation_slots_[slot] || state_.blend == 0) std::fill_n(derivatives[slot], count, 0.0);
@@ -142,14 +141,11 @@ void System::evaluate_points(const formula::Jet& jet, std::size_t begin, std::si
         batch.jet[slot] = own.data();
       }
     }
-    const Span laplacian(&laplacian_[first], count);
-    const auto second = [&](int a) { return ConstSpan(batch.jet[hessian_slot(a, a)], count); };
-    combine(1, second(0), 1, second(1), laplacian);
-    if (grid_.dimension() == 3) combine(1, laplacian, 1, second(2), laplacian);
+    take_laplacian(batch.jet, first, count);
     if (state_.blend != 0) equation_->evaluate(batch, residual + first, derivatives);
     for (std::size_t i = first; i < first + count && shift_ != 0; ++i)
-      residual[i] -= shift_ * (jet[0][i] - anchor_[i]);
-    if (state_.blend != 1) blend_points(derivatives, count, laplacian.data(), residual + first);
+      residual[i] -= shift_ * (jet[0][i - begin] - anchor_[i]);
+    if (state_.blend != 1) blend_points(derivatives, count, &laplacian_[first], residual + first);
   }
 }
 
@@ -221,34 +217,42 @@ void System::precondition(ConstSpan in, Span out) {
   differences_->solve(out);
 }
 
-formula::Jet System::apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out) {
-  const formula::Jet jet = jets_.compute(grid_, in.data());
+void System::apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out, bool keep_laplacian) {
   std::array<double, slot_count> shifts{shift_ - op.reaction};
   for (int a = 0; a < grid_.dimension(); ++a) shifts[hessian_slot(a, a)] = op.diffusion[a];
-  std::array<Product, slot_count> terms{};
-  std::size_t count = 0;
-  for (int slot = 0; slot < slot_count; ++slot) {
-    if (slots_[slot]) terms[count++] = {derivatives_[slot].data(), shifts[slot], jet[slot]};
-  }
-  sum_products(std::span(terms).first(count), out);
-  if (!slots_[formula::value_slot] && op.reaction != shift_) combine(1, out, op.reaction - shift_, in, out);
+  jets_.sweep(grid_, in.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
+    std::array<Product, slot_count> terms{};
+    std::size_t used = 0;
+    for (int slot = 0; slot < slot_count; ++slot) {
+      if (slots_[slot]) terms[used++] = {&derivatives_[slot][first], shifts[slot], jet[slot]};
+    }
+    const Span part = out.subspan(first, count);
+    sum_products(std::span(terms).first(used), part);
+    if (!slots_[formula::value_slot] && op.reaction != shift_)
+      combine(1, part, op.reaction - shift_, in.subspan(first, count), part);
+    if (keep_laplacian) take_laplacian(jet, first, count);
+  });
   if (divergence_ && state_.blend != 0) divergence_->add_derivative(grid_, in.data(), state_.blend, out);
-  return jet;
+}
+
+void System::take_laplacian(const formula::Jet& jet, std::size_t first, std::size_t count) {
+  const Span laplacian(&laplacian_[first], count);
+  const auto second = [&](int a) { return ConstSpan(jet[hessian_slot(a, a)], count); };
+  combine(1, second(0), 1, second(1), laplacian);
+  if (grid_.dimension() == 3) combine(1, laplacian, 1, second(2), laplacian);
 }
 
 // Where P is inverted exactly, P⁻¹J = I + P⁻¹(J − P), in which Δ² cancels.
 void System::apply(ConstSpan in, Span out) {
   if (!differences_ && preconditioner_.is_exact()) {
-    apply_lower_order(in, preconditioner_.fitted(), out);
+    apply_lower_order(in, preconditioner_.fitted(), out, false);
     preconditioner_.solve(out, out);
     combine(1, out, 1, in, out);
     return;
   }
-  const formula::Jet jet = apply_lower_order(in, {}, out);
-  const auto second = [&](int a) { return ConstSpan(jet[hessian_slot(a, a)], size()); };
-  combine(1, second(0), 1, second(1), laplacian_);
-  if (grid_.dimension() == 3) combine(1, laplacian_, 1, second(2), laplacian_);
-  biharmonic_.add_linear(grid_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
+  apply_lower_order(in, {}, out, true);
+  if (state_.viscosity != 0)
+    biharmonic_.add_linear(grid_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
   precondition(out, out);
 }
 

@@ -96,11 +96,13 @@ class System final : public solvers::System {
 
  private:
   [[nodiscard]] bool can_use_differences() const;
+  /// The jet starts at node `begin`.
   void evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end, double* residual);
   void blend_points(const formula::JetOutput& derivatives, std::size_t count, const double* laplacian,
                     double* residual) const;
   /// out = (J − op) in, without the fourth-order terms of either.
-  formula::Jet apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out);
+  void apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out, bool keep_laplacian);
+  void take_laplacian(const formula::Jet& jet, std::size_t first, std::size_t count);
 
   const Data& data_;
   Variant variant_;

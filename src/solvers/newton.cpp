@@ -77,7 +77,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
     const double damping = line_search(system, x, before, near_rounding ? 1 : options.min_damping);
     const double contraction = before > 0 ? norm(correction_) / before : 0;
-    if (damping == 0 || (near_rounding && contraction > 0.5)) {
+    if (damping == 0 || (near_rounding && contraction > std::min(0.5, options.max_contraction))) {
       report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
       report.error = 2 * length;
       if (report.converged) system.evaluate(x, residual_);

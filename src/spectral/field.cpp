@@ -3,12 +3,33 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/simd.hpp"
+
 namespace specvmm::spectral {
 
-double Field::range() const {
-  const auto [low, high] = std::ranges::minmax(values_);
-  return high - low;
+namespace {
+
+SPECVMM_VECTORISED double spread(ConstSpan values) {
+  constexpr std::size_t lanes = 16;
+  std::array<double, lanes> low{};
+  low.fill(values.empty() ? 0 : values[0]);
+  std::array<double, lanes> high = low;
+  const auto take = [&](std::size_t lane, double value) {
+    low[lane] = value < low[lane] ? value : low[lane];
+    high[lane] = value > high[lane] ? value : high[lane];
+  };
+  std::size_t i = 0;
+  for (; i + lanes <= values.size(); i += lanes) {
+#pragma GCC unroll 1
+    for (std::size_t lane = 0; lane < lanes; ++lane) take(lane, values[i + lane]);
+  }
+  for (; i < values.size(); ++i) take(0, values[i]);
+  return std::ranges::max(high) - std::ranges::min(low);
 }
+
+}  // namespace
+
+double Field::range() const { return spread(values_); }
 
 Vector Field::sample(const Coordinates& coordinates, std::array<int, 3> derivative) const {
   std::vector<AxisOperator> operators;

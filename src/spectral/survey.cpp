@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "base/lazy.hpp"
 #include "spectral/axis_operator.hpp"
 #include "spectral/projection.hpp"
 
@@ -26,7 +27,7 @@ struct Interpolation {
 /// All that depends on the dimension alone.
 struct Grids {
   Axes dense;
-  std::vector<Interpolation> ladder;
+  std::array<Lazy<Interpolation>, 2> ladder{};
 };
 
 /// Nearly even spacing, with offsets from the golden ratio so that no period or diagonal can hide.
@@ -71,13 +72,12 @@ Interpolation make_interpolation(int dimension, int count, const Axes& dense) {
 
 template <int dimension>
 const Grids& grids_of() {
-  static const Grids grids = [] {
-    Grids made;
+  static const Grids grids{[] {
+    Axes dense;
     const int dense_count = std::array{1000, 160, 64}[dimension - 1];
-    for (int axis = 0; axis < dimension; ++axis) made.dense[axis] = irregular_points(dense_count, axis);
-    for (const int count : {20, 48}) made.ladder.push_back(make_interpolation(dimension, count, made.dense));
-    return made;
-  }();
+    for (int axis = 0; axis < dimension; ++axis) dense[axis] = irregular_points(dense_count, axis);
+    return dense;
+  }()};
   return grids;
 }
 
@@ -223,7 +223,9 @@ Survey survey(int dimension, const Sampler& function) {
   const auto rough = [&](const Axes& axes, const Table& table) {
     return Survey{true, {}, find_not_finite(dimension, axes, table, function)};
   };
-  for (const Interpolation& interpolation : grids.ladder) {
+  for (const int rung : {0, 1}) {
+    const Interpolation& interpolation = grids.ladder[rung].get(
+        [&] { return make_interpolation(dimension, rung == 0 ? 20 : 48, grids.dense); });
     Table table = sample(dimension, interpolation.nodes, function);
     if (!std::isfinite(max_abs(table.values))) {
       if (const Survey result = rough(interpolation.nodes, table); result.not_finite) return result;

@@ -21,15 +21,18 @@ using spectral::Field;
 /// The first of the six Hessian slots, which are in the order that formula::eigenvalues takes.
 constexpr int first_hessian_slot = hessian_slot(0, 0);
 
-/// The largest value of a function near the best point of a first grid, by grids that close in on it.
+/// The largest value of a function near the best point of a first grid, by grids that close in on it
+/// until its values on one differ negligibly.
 template <class Function>
-double zoom_to_maximum(const Function& function, Coordinates points, const Vector& first, int rounds) {
+double zoom_to_maximum(const Function& function, Coordinates points, const Vector& first, int rounds,
+                       double negligible = 0) {
   Vector values = first;
   double best = -INFINITY;
   for (int round = 0;; ++round) {
     const auto peak = std::ranges::max_element(values);
     best = std::max(best, *peak);
-    if (round == rounds) return best;
+    const double spread = *peak - std::ranges::min(values);
+    if (round == rounds || (round > 0 && spread <= negligible)) return best;
     std::size_t index = peak - values.begin();
     for (std::size_t a = points.size(); a-- > 0;) {
       const std::vector<double>& line = points[a];
@@ -43,7 +46,7 @@ double zoom_to_maximum(const Function& function, Coordinates points, const Vecto
 }
 
 /// The largest value of sign · u.
-double extreme(const Field& field, double sign) {
+double extreme(const Field& field, double sign, double negligible) {
   const auto signed_values = [&](const Coordinates& points) {
     Vector values = field.sample(points);
     scale(sign, values, values);
@@ -51,7 +54,7 @@ double extreme(const Field& field, double sign) {
   };
   Vector first = field.values();
   for (double& value : first) value = sign * (value + field.offset());
-  return zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 7);
+  return zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 7, negligible);
 }
 
 /// A second derivative as a difference over a twentieth of the box, which averages out a polynomial's
@@ -199,7 +202,11 @@ double boundary_error(const Field& field, const formula::Formula& g, const formu
   return largest;
 }
 
-std::pair<double, double> extremes(const Field& field) { return {-extreme(field, -1), extreme(field, 1)}; }
+std::pair<double, double> extremes(const Field& field) {
+  // The peak of a smooth function is within a hundredth of a window's spread of the best of its points.
+  const double negligible = spectral::largest(spectral::tails(field)) * field.range();
+  return {-extreme(field, -1, negligible), extreme(field, 1, negligible)};
+}
 
 void describe(const Field& field, const equations::Model& model, const formula::Parameters& parameters,
               Result& result) {

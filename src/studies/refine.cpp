@@ -12,7 +12,7 @@
 namespace specvmm::studies {
 
 solvers::NewtonReport solve_level(Tracker& tracker, double tolerance) {
-  tolerance = std::max(tolerance, 1e-15);
+  tolerance = std::max(tolerance, 5e-17 * tracker.grid().axis(0).degree());
   // The plain determinant has many discrete solutions, and a struggle ends on the wrong one.
   const bool is_wary = tracker.study().model().has_determinant() && tracker.variant().form == Form::plain;
   const solvers::NewtonOptions patient{tolerance, is_wary ? 10 : 100, is_wary ? 1.0 / 8 : 1.0 / 256, 1e-2};
@@ -44,7 +44,7 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree, double most
   try {
     while (true) {
       const Resolution resolution = tracker.grid().resolution();
-      study.announce("raising the degree; error", best.error, resolution);
+      study.announce("raising the degree; error so far", best.error, resolution);
       // Each level is solved well beyond its own error, which the last estimate bounds.
       const double relative = best.error / tracker.system().magnitude(tracker.x);
       const double accuracy = std::clamp(1e-4 * relative, std::min(0.03 * tolerance, 1e-6), 1e-6);

@@ -61,7 +61,10 @@ class Walk {
       combine(1 + ratio, tracker_.x, -ratio, previous_.x, tracker_.x);
     }
     if (!tracker_.move_to(next)) return {};
-    const solvers::NewtonReport report = tracker_.correct(on_the_way);
+    // There is no use in solving far below the grid's own error.
+    solvers::NewtonOptions options = on_the_way;
+    options.tolerance = std::max(options.tolerance, 0.2 / std::pow(tracker_.grid().axis(0).degree(), 2));
+    const solvers::NewtonReport report = tracker_.correct(options);
     if (!report.converged || next != target_ || end_tolerance_ >= on_the_way.tolerance) return report;
     return tracker_.correct({end_tolerance_, 12, 0.25, 1e-2, 2 * on_the_way.max_linear_iterations});
   }
