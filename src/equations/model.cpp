@@ -56,6 +56,7 @@ void orient(ParsedProblem& parsed, const Samples& samples) {
 std::string origin(const ParsedProblem& parsed, NodeId part) {
   const Graph& graph = parsed.graph;
   if (part == parsed.f) return "f";
+  if (graph[part].op == formula::Op::external) return "data " + graph.external_of(graph[part])->name;
   for (const auto& [name, node] : parsed.definitions) {
     if (node == part) return "set " + name;
   }

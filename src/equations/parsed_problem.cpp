@@ -55,7 +55,10 @@ formula::Definitions definitions_of(const Problem& problem, const Family* family
   for (const auto& [name, value] : problem.parameters) definitions.emplace(name, value.text());
   if (family == nullptr) return definitions;
   const FamilyParameter& parameter = family->parameter;
-  if (parameter.name.empty() || definitions.contains(parameter.name)) return definitions;
+  if (parameter.name.empty() || definitions.contains(parameter.name) ||
+      problem.functions.contains(std::string(parameter.name))) {
+    return definitions;
+  }
   if (parameter.fallback[dimension - 2].empty()) {
     throw InvalidInput(fmt::format("set {}", parameter.name),
                        fmt::format("{0} needs {1}, {2}. Give it with --{1} VALUE or --set {1}=VALUE.",
@@ -73,7 +76,7 @@ NodeId family_argument(Scope& scope, const Family& family) {
   const bool is_number = node.depends.is_uniform();
   if (is_number && parameter.admits(node.value, scope.graph().dimension())) return id;
   throw InvalidInput(
-      fmt::format("set {}", parameter.name),
+      fmt::format("{} {}", node.op == formula::Op::external ? "data" : "set", parameter.name),
       fmt::format("{} needs a number {} {}, but it {}", family.name, parameter.name, parameter.description,
                   is_number ? fmt::format("is {}", node.value) : "varies over the box"));
 }
@@ -142,7 +145,7 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   formula::Parameters built_in{{"eps", problem.eps}};
   if (time_dependent) built_in["t"] = 0;
   const formula::Definitions definitions = definitions_of(problem, family, dimension);
-  Scope scope(dimension, built_in, definitions);
+  Scope scope(dimension, built_in, definitions, problem.functions);
 
   ParsedProblem parsed{.graph = Graph(dimension), .family = family};
   parsed.f = scope.parse(problem.f.text(), "f", Kind::solution);
@@ -165,6 +168,9 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
 
   for (const auto& [name, text] : definitions) {
     if (!scope.is_used(name)) parsed.warnings.push_back(fmt::format("the parameter '{}' is not used", name));
+  }
+  for (const auto& [name, function] : problem.functions) {
+    if (!scope.is_used(name)) parsed.warnings.push_back(fmt::format("no formula uses the data '{}'", name));
   }
   for (const auto& [name, text] : definitions) parsed.definitions[name] = scope.resolve(name);
   parsed.numbers = scope.numbers();

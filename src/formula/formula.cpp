@@ -27,7 +27,9 @@ double Formula::value(const Parameters& parameters) const {
 
 void Formula::evaluate(const Parameters& parameters, std::size_t count, const Points& points,
                        double* values) const {
-  thread_local std::vector<double> scalars;
+  thread_local std::vector<double> reused;
+  std::vector<double> own;
+  std::vector<double>& scalars = tape_->has_externals() ? own : reused;
   tape_->bind(parameters, {}, scalars);
   tape_->run(scalars, count, {.points = points}, {&values, 1});
 }

@@ -54,6 +54,13 @@ NodeId Graph::parameter(std::string name, double value) {
   return intern(node);
 }
 
+NodeId Graph::external(External external) {
+  Node node{.op = Op::external, .index = static_cast<int>(externals_.size())};
+  for (int axis = 0; axis < dimension_; ++axis) node.depends.axes.set(axis);
+  externals_.push_back(std::make_shared<const External>(std::move(external)));
+  return intern(node);
+}
+
 NodeId Graph::leaf(Op op, int index) {
   Node node{.op = op, .index = index};
   if (op == Op::slot) node.depends.slots.set(index);

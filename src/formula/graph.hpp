@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,6 +15,14 @@
 namespace specvmm::formula {
 
 inline constexpr NodeId no_node = -1;
+
+/// A named function of position that the caller computes.
+struct External {
+  using Function = std::function<void(std::size_t count, const Points& points, double* values)>;
+
+  std::string name;
+  Function function;
+};
 
 /// What a node depends on, directly or through its arguments.
 struct Dependence {
@@ -30,7 +40,7 @@ struct Dependence {
 struct Node {
   Op op = Op::constant;
   std::array<NodeId, 3> arguments{no_node, no_node, no_node};
-  /// Which parameter, setting, axis, slot or coefficient; for call_derivative, the slot.
+  /// Which parameter, setting, axis, slot, coefficient or external; for call_derivative, the slot.
   int index = 0;
   const JetFunction* function = nullptr;
   /// The value of a uniform node, at the values that the parameters were declared with.
@@ -54,11 +64,16 @@ class Graph {
   /// The reference lasts until the next node is made.
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
   [[nodiscard]] const std::string& parameter_name(const Node& node) const { return names_[node.index]; }
+  [[nodiscard]] const std::shared_ptr<const External>& external_of(const Node& node) const {
+    return externals_[node.index];
+  }
   [[nodiscard]] bool is_constant(NodeId id) const { return nodes_[id].op == Op::constant; }
 
   NodeId constant(double value);
   /// A new parameter. The name "t" is time.
   NodeId parameter(std::string name, double value);
+  /// A new leaf that depends on every coordinate.
+  NodeId external(External external);
   /// A setting, coordinate, slot or coefficient.
   NodeId leaf(Op op, int index);
   NodeId call(const JetFunction& function, NodeId argument = zero);
@@ -94,6 +109,7 @@ class Graph {
   /// A hash table of the nodes, with linear probing.
   std::vector<NodeId> buckets_;
   std::vector<std::string> names_;
+  std::vector<std::shared_ptr<const External>> externals_;
 };
 
 }  // namespace specvmm::formula

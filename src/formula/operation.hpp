@@ -10,7 +10,8 @@ namespace specvmm::formula {
 // clang-format off
 enum class Op : std::uint8_t {
   // Leaves. A setting is a scalar that the program supplies, and a coefficient an array that it supplies.
-  constant, parameter, setting, coordinate, slot, coefficient,
+  // An external is a function of position that the caller computes.
+  constant, parameter, setting, coordinate, slot, coefficient, external,
   // A JetFunction, and its derivative by one slot.
   call, call_derivative,
   // One argument.

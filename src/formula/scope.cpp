@@ -23,16 +23,18 @@ bool is_non_finite(std::string_view name) {
   return name == "nan" || name == "NaN" || name == "inf" || name == "Inf";
 }
 
-void check_name(const std::string& name) {
+/// `option` is "set" or "data".
+void check_name(const std::string& name, const std::string& option) {
   if (!is_name(name)) {
-    throw InvalidInput("set", fmt::format("'{}' is not a name. A name starts with a letter, and has only "
-                                          "letters, digits and underscores.",
-                                          printable(name)));
+    throw InvalidInput(option, fmt::format("'{}' is not a name. A name starts with a letter, and has only "
+                                           "letters, digits and underscores.",
+                                           printable(name)));
   }
   if (is_reserved_variable(name) || find_function(name) != nullptr || is_non_finite(name)) {
-    const std::string advice =
-        name == "eps" || name == "f" ? "Give it with --" + name : "Choose another name";
-    throw InvalidInput("set " + name, fmt::format("'{}' is reserved in formulas. {}.", name, advice));
+    std::string advice = "Choose another name";
+    if (option == "set" && (name == "eps" || name == "f")) advice = "Give it with --" + name;
+    if (option == "data" && name == "f") advice += ", such as rho, and then write --f rho";
+    throw InvalidInput(option + " " + name, fmt::format("'{}' is reserved in formulas. {}.", name, advice));
   }
 }
 
@@ -42,7 +44,8 @@ Meaning refusal(std::string fault, std::string hint = "") {
 
 }  // namespace
 
-Scope::Scope(int dimension, const Parameters& built_in, const Definitions& definitions)
+Scope::Scope(int dimension, const Parameters& built_in, const Definitions& definitions,
+             const Externals& externals)
     : graph_(dimension), numbers_(built_in) {
   if (definitions.size() > parameter_limit) {
     throw InvalidInput("set", fmt::format("there are {} parameters, and the limit is {}", definitions.size(),
@@ -50,8 +53,16 @@ Scope::Scope(int dimension, const Parameters& built_in, const Definitions& defin
   }
   for (const auto& [name, value] : built_in) entries_[name].node = graph_.parameter(name, value);
   for (const auto& [name, text] : definitions) {
-    check_name(name);
+    check_name(name, "set");
     entries_[name].text = text;
+  }
+  for (const auto& [name, function] : externals) {
+    check_name(name, "data");
+    if (entries_.contains(name)) {
+      throw InvalidInput("data " + name, fmt::format("'{}' is also a parameter. Choose another name.", name));
+    }
+    if (!function) throw InvalidInput("data " + name, "the function is empty");
+    entries_[name].function = function;
   }
 }
 
@@ -62,6 +73,7 @@ NodeId Scope::parse(std::string_view text, const std::string& option, Kind kind)
 NodeId Scope::resolve(std::string_view name, int depth) {
   auto& [key, entry] = *entries_.find(name);
   if (entry.node != no_node) return entry.node;
+  if (entry.function) return entry.node = graph_.external({key, entry.function});
   const std::string option = "set " + key;
   if (auto link = std::ranges::find(open_, name); link != open_.end()) {
     std::string cycle;

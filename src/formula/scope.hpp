@@ -29,13 +29,16 @@ struct Meaning {
 /// The text of each parameter's value, by name.
 using Definitions = std::map<std::string, std::string, std::less<>>;
 
+using Externals = std::map<std::string, External::Function>;
+
 inline constexpr std::size_t parameter_limit = 1000;
 
 class Scope {
  public:
-  /// `built_in` holds "eps" and, if formulas may use it, "t". Throws InvalidInput for a parameter with a
-  /// malformed or reserved name.
-  Scope(int dimension, const Parameters& built_in, const Definitions& definitions);
+  /// `built_in` holds "eps" and, if formulas may use it, "t". Throws InvalidInput for a name that is
+  /// malformed, reserved or given twice.
+  Scope(int dimension, const Parameters& built_in, const Definitions& definitions,
+        const Externals& externals = {});
 
   /// Adds a formula to the graph. Throws InvalidInput for `option`, or for a parameter that the formula uses.
   NodeId parse(std::string_view text, const std::string& option, Kind kind);
@@ -47,7 +50,7 @@ class Scope {
   /// What a name means in a formula of this kind, at this depth of nesting.
   Meaning look_up(std::string_view name, Kind kind, int depth);
   [[nodiscard]] bool is_variable(std::string_view name) const;
-  /// Whether f, or a defined parameter, has been looked up or resolved.
+  /// Whether f, a defined parameter or an external has been looked up or resolved.
   [[nodiscard]] bool is_used(std::string_view name) const;
 
   [[nodiscard]] Graph& graph() { return graph_; }
@@ -58,6 +61,8 @@ class Scope {
   struct Entry {
     std::string text;
     NodeId node = no_node;
+    /// In place of the text.
+    External::Function function;
   };
 
   Meaning find(std::string_view name, Kind kind, int depth);

@@ -85,6 +85,8 @@ void Tape::bind(const Parameters& parameters, std::span<const double> settings,
 
 void Tape::run(std::span<const double> scalars, std::size_t count, const Inputs& inputs,
                std::span<double* const> outputs) const {
+  // These come first, while this thread's scratch arrays are free for them to use.
+  std::vector<double> supplied = run_externals(count, inputs.points);
   const std::size_t block = block_length(array_count_);
   double** arrays = scratch_arrays(array_count_, block);
   for (const auto& [scalar, array] : broadcasts_)
@@ -95,11 +97,22 @@ void Tape::run(std::span<const double> scalars, std::size_t count, const Inputs&
     // No instruction writes to an input's array.
     for (const auto& [source, array] : inputs_)
       arrays[array] = const_cast<double*>(input_array(inputs, source)) + start;
+    for (std::size_t k = 0; k < externals_.size(); ++k)
+      arrays[externals_[k].array] = &supplied[k * count + start];
     Jet jet = inputs.jet;
     for (const double*& slot : jet) slot = slot == nullptr ? nullptr : slot + start;
     run_calls(scalars, length, jet, arrays);
     execute(code_, length, arrays);
   }
+}
+
+std::vector<double> Tape::run_externals(std::size_t count, Points points) const {
+  if (dimension_ == 2) points[2] = nullptr;
+  std::vector<double> values(externals_.size() * count);
+  for (std::size_t k = 0; k < externals_.size() && count > 0; ++k) {
+    externals_[k].external->function(count, points, &values[k * count]);
+  }
+  return values;
 }
 
 void Tape::run_calls(std::span<const double> scalars, std::size_t count, const Jet& jet,

@@ -26,6 +26,8 @@ class Tape {
   /// Whether it reads this parameter, or the coordinate "x", "y" or "z".
   [[nodiscard]] bool uses(std::string_view name) const;
   [[nodiscard]] bool uses_position() const { return axes_.any(); }
+  /// Whether run() calls the caller's code, which may run tapes of its own.
+  [[nodiscard]] bool has_externals() const { return !externals_.empty(); }
 
   /// Computes all that is the same at every point, for run().
   void bind(const Parameters& parameters, std::span<const double> settings,
@@ -53,6 +55,10 @@ class Tape {
     int source;
     int target;
   };
+  struct ExternalInput {
+    std::shared_ptr<const External> external;
+    int array;
+  };
   struct Call {
     const JetFunction* function;
     int argument;
@@ -61,6 +67,8 @@ class Tape {
     std::array<int, slot_count> derivatives;
   };
 
+  /// `count` values for each external in turn.
+  [[nodiscard]] std::vector<double> run_externals(std::size_t count, Points points) const;
   void run_calls(std::span<const double> scalars, std::size_t count, const Jet& jet,
                  double* const* arrays) const;
 
@@ -77,6 +85,7 @@ class Tape {
   int array_count_;
   /// The sources number the slots, then the coordinates, then the coefficients.
   std::vector<Link> inputs_;
+  std::vector<ExternalInput> externals_;
   std::vector<Link> broadcasts_;
   std::vector<Call> calls_;
   std::vector<Instruction> code_;

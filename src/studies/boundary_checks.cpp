@@ -20,10 +20,11 @@ struct Junction {
   int axis;
   /// The box's side along the axis, signed to point inward.
   double inward;
+  Bounds side;
 
   [[nodiscard]] Point moved(double share) const {
     Point other = point;
-    other[axis] += share * inward;
+    other[axis] = std::clamp(point[axis] + share * inward, side.lower, side.upper);
     return other;
   }
 };
@@ -38,7 +39,7 @@ std::vector<Junction> junctions(const std::vector<Bounds>& box) {
       for (int a = 0; a < dimension; ++a)
         point[a] = spectral::coordinate(box[a], piece[a] == 0 ? along : piece[a]);
       for (int a = 0; a < dimension; ++a) {
-        if (piece[a] != 0) all.push_back({point, a, -piece[a] * (box[a].upper - box[a].lower)});
+        if (piece[a] != 0) all.push_back({point, a, -piece[a] * (box[a].upper - box[a].lower), box[a]});
       }
       if (is_corner) break;
     }

@@ -1,7 +1,9 @@
 #include "studies/scan.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <exception>
+#include <memory>
 #include <new>
 
 #include "equations/model.hpp"
@@ -32,6 +34,23 @@ void check_point(const Scan& scan, std::size_t index) {
 bool takes_guess(const Problem& problem) {
   return problem.domain.size() == 2 || problem.form != Form::automatic ||
          !equations::Model(problem).has_determinant();
+}
+
+/// Returns a flag that is set once one of the problem's functions has thrown.
+std::shared_ptr<const std::atomic<bool>> watch_functions(Problem& problem) {
+  const auto has_thrown = std::make_shared<std::atomic<bool>>(false);
+  for (auto& [name, function] : problem.functions) {
+    if (!function) continue;
+    function = [has_thrown, inner = std::move(function)](auto... arguments) {
+      try {
+        inner(arguments...);
+      } catch (...) {
+        *has_thrown = true;
+        throw;
+      }
+    };
+  }
+  return has_thrown;
 }
 
 int sign_of(double value) { return static_cast<int>(value > 0) - static_cast<int>(value < 0); }
@@ -75,7 +94,8 @@ PointSolver::PointSolver(const Scan& scan, const std::function<void()>& poll)
 }
 
 PointResult PointSolver::solve(std::size_t index) {
-  const Problem problem = scan_.problem_at(index);
+  Problem problem = scan_.problem_at(index);
+  const auto function_threw = watch_functions(problem);
   if (sign_of(problem.eps) != guess_sign_) settings_.guess.reset();
   PointResult result;
   try {
@@ -90,6 +110,7 @@ PointResult PointSolver::solve(std::size_t index) {
   } catch (const std::bad_alloc&) {
     result.message = "Out of memory. Try fewer jobs, or a larger tolerance.";
   } catch (const std::exception& error) {
+    if (*function_threw) throw;
     result.message = error.what();
   }
   return result;

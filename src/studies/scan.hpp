@@ -52,7 +52,8 @@ class PointSolver {
   /// `poll` is called at every Newton step. It may end the work by throwing what is no std::exception.
   PointSolver(const Scan& scan, const std::function<void()>& poll);
 
-  /// Whatever goes wrong at the point is a result.
+  /// Whatever goes wrong at the point is a result, except that what the problem's functions throw passes
+  /// through, unless it is InvalidInput.
   PointResult solve(std::size_t index);
 
  private:
