@@ -91,13 +91,6 @@ void add_option(Values& values, const Option& option, const po::option& token) {
 
 }  // namespace
 
-const Command& default_command(const Values& values) {
-  const bool evolves = std::ranges::any_of(all_options(), [&](const Option& option) {
-    return option.group == Group::evolution && values.has(option.name);
-  });
-  return find_command(evolves ? "evolve" : "solve", true);
-}
-
 CommandLine parse_command_line(const std::vector<std::string>& words) {
   CommandLine line{&all_commands().front(), false, {}};
   const std::vector<po::option> tokens = tokenize(words);

@@ -48,5 +48,7 @@ inline const std::vector<Command>& all_commands() {
 
 /// The command that runs when none is named: evolve if any of its own options is given, and otherwise solve.
 const Command& default_command(const Values& values);
+/// Throws InvalidInput if the case, once applied, is time-dependent and the command is not.
+void check_fits_case(const Command& command, const Values& values);
 
 }  // namespace specvmm::cli

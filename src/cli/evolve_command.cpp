@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
+#include "cli/host.hpp"
 #include "cli/outputs.hpp"
 #include "cli/probes.hpp"
 #include "cli/problem_values.hpp"
@@ -65,7 +66,9 @@ void run(const Request& request, Report& report) {
                   std::max<std::size_t>(evolution.times.size(), 1));
   const std::string* history_path = values.find("history");
   if (history_path != nullptr) outputs.check_table_beside(*history_path, "history");
-  if (values.has("times") && !values.has("out")) report.warn("--times writes no snapshots without --out");
+  Host* host = Host::current();
+  if (values.has("times") && !values.has("out") && host == nullptr)
+    report.warn("--times writes no snapshots without --out");
 
   ProgressLine line(values.has("quiet"));
   settings.progress = [&](const Progress& progress) { line.show_time(progress, evolution.end_time); };
@@ -73,6 +76,7 @@ void run(const Request& request, Report& report) {
 
   report_result(report, result, settings.basis);
   report_time(report, result);
+  if (host != nullptr) host->snapshots = result.snapshots;
   report_probes(report, evolution.probes, result.solution, result.error_estimate);
   std::vector<std::string> written;
   if (history_path != nullptr && !result.history.empty()) {

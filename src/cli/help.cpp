@@ -11,12 +11,6 @@ namespace {
 constexpr std::size_t indent = 26;
 constexpr std::size_t width = 80;
 
-constexpr std::string_view exit_codes = R"(
-Exit codes:
-  0 converged   1 a file or the system failed   2 invalid input
-  3 no solution, or the solver failed   4 an answer, short of the tolerance
-)";
-
 /// A term, and its meaning wrapped in a column beside it.
 std::string definition(const std::string& term, std::string_view meaning) {
   std::string text;
@@ -32,10 +26,7 @@ std::string definition(const std::string& term, std::string_view meaning) {
 }
 
 std::string describe(const Option& option) {
-  std::string meaning(option.help);
-  if (option.is(repeatable)) meaning += " (repeatable)";
-  if (!option.default_text.empty()) meaning += fmt::format(" (default: {})", option.default_text);
-  return definition(trim(fmt::format("--{} {}", option.name, option.value_name)), meaning);
+  return definition(trim(fmt::format("--{} {}", option.name, option.value_name)), meaning(option));
 }
 
 std::string synopsis(const Command& command) {
@@ -54,6 +45,13 @@ std::string overview_text() {
 
 }  // namespace
 
+std::string meaning(const Option& option) {
+  std::string text(option.help);
+  if (option.is(repeatable)) text += " (repeatable)";
+  if (!option.default_text.empty()) text += fmt::format(" (default: {})", option.default_text);
+  return text;
+}
+
 void report_help(Report& report, const Command& command, bool overview) {
   std::string text =
       overview ? overview_text()
@@ -66,7 +64,8 @@ void report_help(Report& report, const Command& command, bool overview) {
       if (option.group == group) text += describe(option);
     }
   }
-  text += exit_codes;
+  text += "\nExit codes:\n";
+  for (const auto& [code, cause] : exit_codes) text += fmt::format("  {}  {}\n", code, cause);
   report.add({"help", text});
   report.say(text);
 }

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -66,20 +64,10 @@ class Run {
     apply_case(values, report_);
     if (values.has("json")) use_json();
     quiet_ = values.has("quiet");
-    fit_command_to_case();
+    if (!line_.names_command) line_.command = &default_command(values);
+    check_fits_case(*line_.command, values);
+    if (line_.command->takes(Group::scan)) ranks().join();
     line_.command->run(line_.request, report_);
-  }
-
-  void fit_command_to_case() {
-    const Values& values = line_.request.values;
-    const Command& fitting = default_command(values);
-    if (!line_.names_command) line_.command = &fitting;
-    if (fitting.takes(Group::evolution) && !line_.command->takes(Group::evolution)) {
-      throw InvalidInput(
-          "case",
-          fmt::format("this case is time-dependent, so '{}' cannot run it. Use 'specvmm evolve --case {}'.",
-                      line_.command->name, *values.find("case")));
-    }
   }
 
   CommandLine line_;

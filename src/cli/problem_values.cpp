@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "cli/host.hpp"
 #include "cli/number_list.hpp"
 #include "cli/text.hpp"
+#include "equations/family.hpp"
 #include "studies/scan.hpp"
 
 namespace specvmm::cli {
@@ -66,6 +68,8 @@ Problem read_problem(const Values& values) {
   if (const auto* text = values.find("eps")) problem.eps = to_number(*text, "eps");
   if (const auto* text = values.find("bc-value")) problem.bc_value = *text;
   for (const auto& [name, text] : values.parameters()) problem.parameters.emplace(name, text);
+  if (const Host* host = Host::current())
+    problem.functions.insert(host->functions.begin(), host->functions.end());
   read_choice(values, "bc", condition_names(), problem.bc);
   read_choice(values, "form", form_names(), problem.form);
   return problem;
@@ -126,6 +130,15 @@ std::optional<double> missing_start(const Problem& problem, const FoldSearch& se
 Problem solved_problem(Problem problem, const Result& result) {
   if (result.critical) studies::assign(problem, result.critical_parameter, *result.critical);
   return problem;
+}
+
+std::vector<std::string> choices(std::string_view option) {
+  if (option == "equation") return equations::family_names();
+  if (option == "bc") return condition_names();
+  if (option == "form") return form_names();
+  if (option == "basis") return basis_names();
+  if (option == "scheme") return scheme_names();
+  return {};
 }
 
 std::string name_of(Condition condition) { return condition_names()[static_cast<std::size_t>(condition)]; }

@@ -26,6 +26,9 @@ std::optional<double> missing_start(const Problem& problem, const FoldSearch& se
 /// The problem that the result's solution solves: after a fold, the one at the critical value.
 Problem solved_problem(Problem problem, const Result& result);
 
+/// The values that an option can have, if they are few; otherwise none.
+std::vector<std::string> choices(std::string_view option);
+
 std::string name_of(Condition condition);
 std::string name_of(Form form);
 std::string name_of(Basis basis);

@@ -25,7 +25,11 @@ long launched_processes() {
 
 const MpiModule* load_module() {
   std::error_code ignored;
-  const fs::path path = fs::read_symlink("/proc/self/exe", ignored).parent_path() / "specvmm-mpi.so";
+  const fs::path folder = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+  // It is beside the program in a build tree, and among the libraries once installed.
+  fs::path path = folder / "specvmm-mpi.so";
+  if (!fs::exists(path, ignored))
+    path = (folder / SPECVMM_MODULE_FOLDER / path.filename()).lexically_normal();
   // Open MPI's own plug-ins look for its symbols among the global ones.
   void* library = ::dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
   const void* symbol = library != nullptr ? ::dlsym(library, mpi_module_symbol) : nullptr;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/host.hpp"
 #include "cli/problem_values.hpp"
 
 namespace specvmm::cli {
@@ -101,6 +102,7 @@ std::string rounded(double value, double error) {
 void report_result(Report& report, const Result& result, Basis basis, bool is_limit) {
   report.conclude(outcome_of(result.status), result.message);
   for (const std::string& warning : result.warnings) report.warn(warning);
+  if (Host* host = Host::current()) host->solution = result.solution;
   add_fields(report, result, basis);
   add_summary(report, result, is_limit);
 }

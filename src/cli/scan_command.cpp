@@ -98,7 +98,6 @@ void report_rows(Report& report, const ScanPlan& plan, const ScanTable& table) {
 void run(const Request& request, Report& report) {
   const auto start = std::chrono::steady_clock::now();
   const Values& values = request.values;
-  ranks().join();
   ScanPlan plan = read_plan(values, report);
   const int jobs = share_cores(values, plan.scan, report);
   if (ranks().world().rank > 0) return serve_scan(plan, jobs);

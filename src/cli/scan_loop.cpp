@@ -113,6 +113,9 @@ void lead_scan(const ScanPlan& plan, ScanTable& table, int jobs, int other_jobs,
   } catch (const Error& error) {
     try_to_save(table);
     throw Error(fmt::format("{}. {}.", error.what(), kept_rows(table)));
+  } catch (...) {
+    try_to_save(table);
+    throw;
   }
   if (interrupt_is_deferred()) std::fprintf(stderr, "specvmm: interrupted. %s.\n", kept_rows(table).c_str());
 }

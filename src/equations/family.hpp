@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "formula/jet_function.hpp"
 
@@ -39,6 +41,7 @@ extern const Family pucci_min;
 extern const Family infinity_laplace;
 extern const Family p_laplace;
 
+std::vector<std::string> family_names();
 /// Throws InvalidInput for an unknown name.
 const Family& find_family(std::string_view name);
 

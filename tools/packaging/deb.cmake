@@ -1,0 +1,23 @@
+# `cpack` makes one Debian package of all that was built. dpkg-shlibdeps adds the shared libraries to Depends.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The specvmm project" CACHE STRING "The package's maintainer")
+set(CPACK_PACKAGE_DESCRIPTION "The specvmm program and C++ library solve Monge-Ampere, Gauss curvature, Pucci,
+Bellman and typed equations on boxes, with an estimate of the error.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_SET_DESTDIR ON)
+set(CPACK_INSTALL_PREFIX /usr)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION math)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# What specvmm-config.cmake looks for.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libfftw3-dev, libfmt-dev, pkgconf | pkg-config")
+if(TARGET specvmm_python)
+  string(REGEX MATCH "[0-9]+$" minor ${python_version})
+  math(EXPR next "${minor} + 1")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3 (>= 3.${minor}~), python3 (<< 3.${next}), python3-numpy")
+endif()
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-matplotlib)
+if(TARGET specvmm_mpi)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS mpi-default-bin)
+endif()
+include(CPack)

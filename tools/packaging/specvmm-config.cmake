@@ -1,0 +1,12 @@
+# find_package(specvmm) gives the target specvmm::specvmm. It is a static library, so what it links is needed too.
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(Threads)
+find_dependency(PkgConfig)
+pkg_check_modules(SPECVMM_FFTW QUIET IMPORTED_TARGET fftw3)
+if(NOT SPECVMM_FFTW_FOUND)
+  set(specvmm_FOUND FALSE)
+  set(specvmm_NOT_FOUND_MESSAGE "specvmm needs FFTW (Debian: libfftw3-dev), which pkg-config did not find")
+  return()
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/specvmm-targets.cmake)
