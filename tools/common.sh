@@ -5,7 +5,7 @@ build=$root/build
 
 program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev)
-test_packages=(doctest-dev python3 libopenmpi-dev openmpi-bin)
+test_packages=(doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)
 
 say() { echo "specvmm: $*" >&2; }
 

@@ -26,6 +26,11 @@ target_link_libraries(specvmm_program PRIVATE specvmm_commands Boost::program_op
 
 add_subdirectory(reference)
 
+# Pictures are drawn by a helper in the program's folder, which finds its package from there.
+configure_file(${PROJECT_SOURCE_DIR}/src/python/specvmm-plot ${PROJECT_BINARY_DIR}/specvmm-plot COPYONLY)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/plot)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/python/specvmm_plot ${PROJECT_BINARY_DIR}/plot/specvmm_plot SYMBOLIC)
+
 # Scans under mpirun load this module.
 if(SPECVMM_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -38,11 +38,13 @@ Command fold_command();
 Command scan_command();
 Command evolve_command();
 Command limit_command();
+Command sample_command();
 Command cases_command();
 
 inline const std::vector<Command>& all_commands() {
   static const std::vector<Command> commands{solve_command(),  fold_command(),  scan_command(),
-                                             evolve_command(), limit_command(), cases_command()};
+                                             evolve_command(), limit_command(), sample_command(),
+                                             cases_command()};
   return commands;
 }
 

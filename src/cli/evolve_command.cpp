@@ -9,12 +9,13 @@
 #include "cli/problem_values.hpp"
 #include "cli/progress.hpp"
 #include "cli/result_report.hpp"
+#include "cli/saved_values.hpp"
 #include "io/table.hpp"
 
 namespace specvmm::cli {
 namespace {
 
-void write_history(const std::string& path, const std::vector<HistoryRow>& history, const Probes& probes) {
+std::string history_table(const std::vector<HistoryRow>& history, const Probes& probes) {
   io::Cells header{"t", "min_u", "max_u", "l2_norm", "max_rate"};
   for (const std::vector<double>& probe : probes) header.push_back(probe_column(probe));
   std::string text = io::csv_line(header);
@@ -25,9 +26,7 @@ void write_history(const std::string& path, const std::vector<HistoryRow>& histo
     for (const double value : row.probes) cells.push_back(fmt::format("{}", value));
     text += io::csv_line(cells);
   }
-  io::AtomicFile file(path);
-  file.write(text);
-  file.commit();
+  return text;
 }
 
 /// The snapshots. The steady state stands in for those that come after it.
@@ -56,14 +55,14 @@ void report_time(Report& report, const EvolveResult& result) {
 
 void run(const Request& request, Report& report) {
   const Values& values = request.values;
-  const Problem problem = read_problem(values);
+  Problem problem = read_problem(values);
   Evolution evolution = read_evolution(values);
+  load_initial(problem, evolution);
   const std::vector<Bounds> box = validate(problem, evolution);
   Settings settings = read_settings(values, box.size());
   evolution.probes = read_probes(values, box);
   const equations::Model model(problem, true, evolution.initial);
-  Outputs outputs(values, box, exact_solution(model, 0), report,
-                  std::max<std::size_t>(evolution.times.size(), 1));
+  Outputs outputs(values, box, exact_solution(model, 0), report, evolution.times.size());
   const std::string* history_path = values.find("history");
   if (history_path != nullptr) outputs.check_table_beside(*history_path, "history");
   Host* host = Host::current();
@@ -78,13 +77,20 @@ void run(const Request& request, Report& report) {
   report_time(report, result);
   if (host != nullptr) host->snapshots = result.snapshots;
   report_probes(report, evolution.probes, result.solution, result.error_estimate);
+  io::Description description = io::describe(problem, evolution, result);
+  // A saved solution is known by its file, not by the name that it has in the problem.
+  description.problem["initial"] = *values.find("initial");
+  if (evolution.initial.text() != *values.find("initial"))
+    description.problem.erase("data " + evolution.initial.text());
+  outputs.describe(description);
   std::vector<std::string> written;
   if (history_path != nullptr && !result.history.empty()) {
-    write_history(*history_path, result.history, evolution.probes);
+    outputs.write_table(*history_path, history_table(result.history, evolution.probes));
     written.push_back(*history_path);
     report.say(fmt::format("wrote {} ({} rows)", *history_path, result.history.size()));
   }
-  if (!evolution.times.empty()) return outputs.write(series_of(result, evolution, model), report, written);
+  if (!evolution.times.empty())
+    return outputs.write(series_of(result, evolution, model), result.solution, report, written);
   outputs.move_to(box, exact_solution(model, result.time));
   outputs.write(result.solution, report, written);
 }

@@ -6,14 +6,15 @@
 #include "cli/problem_values.hpp"
 #include "cli/progress.hpp"
 #include "cli/result_report.hpp"
+#include "cli/saved_values.hpp"
 #include "equations/model.hpp"
 #include "io/table.hpp"
 
 namespace specvmm::cli {
 namespace {
 
-void write_branch(const std::string& path, const std::string& parameter,
-                  const std::vector<BranchPoint>& branch, const Probes& probes) {
+std::string branch_table(const std::string& parameter, const std::vector<BranchPoint>& branch,
+                         const Probes& probes) {
   io::Cells header{parameter, "arclength", "side", "min_u", "max_u"};
   for (const std::vector<double>& probe : probes) header.push_back(probe_column(probe));
   header.emplace_back("degree");
@@ -27,7 +28,7 @@ void write_branch(const std::string& path, const std::string& parameter,
     cells.push_back(degree_cell(point.solution.degree()));
     text += io::csv_line(cells);
   }
-  io::write_whole(path, text);
+  return text;
 }
 
 void run(const Request& request, Report& report) {
@@ -38,13 +39,14 @@ void run(const Request& request, Report& report) {
   if (const auto start = missing_start(problem, search)) problem.parameters.emplace(search.parameter, *start);
   const std::vector<Bounds> box = validate(problem);
   Settings settings = read_settings(values, box.size());
+  settings.guess = read_guess(values, box.size());
   const Probes probes = equations::Model(problem).box_uses(search.parameter)
                             ? read_free_probes(values, box.size())
                             : read_probes(values, box);
   Outputs outputs(values, box, exact_solution(problem), report);
   const std::string* branch_path = values.find("branch");
-  search.branch = branch_path != nullptr;
-  if (search.branch) outputs.check_table_beside(*branch_path, "branch");
+  search.branch = branch_path != nullptr || outputs.has_pictures();
+  if (branch_path != nullptr) outputs.check_table_beside(*branch_path, "branch");
 
   ProgressLine line(values.has("quiet"));
   settings.progress = [&](const Progress& progress) { line.show(progress); };
@@ -53,8 +55,11 @@ void run(const Request& request, Report& report) {
   report_result(report, result, settings.basis);
   report_probes(report, probes, result.solution, result.error_estimate);
   std::vector<std::string> written;
-  if (search.branch && !result.branch.empty()) {
-    write_branch(*branch_path, search.parameter, result.branch, probes);
+  outputs.describe(io::describe("fold", solved_problem(problem, result), result));
+  const std::string table = branch_table(search.parameter, result.branch, probes);
+  if (!result.branch.empty()) outputs.show_in_pictures(table);
+  if (branch_path != nullptr && !result.branch.empty()) {
+    outputs.write_table(*branch_path, table);
     written.push_back(*branch_path);
     report.say(fmt::format("wrote {} ({} points of the branch)", *branch_path, result.branch.size()));
   }
@@ -69,7 +74,8 @@ Command fold_command() {
   return {"fold",
           "",
           "finds where the branch of solutions turns back in a parameter",
-          {Group::fold, Group::search, Group::problem, Group::method, Group::results, Group::general},
+          {Group::fold, Group::search, Group::problem, Group::method, Group::start, Group::results,
+           Group::general},
           {"specvmm fold --case gauss --param K --eps 1e-3",
            "specvmm fold --case gauss --param K --probe 0,0 --branch branch.csv --out u.csv"},
           run};

@@ -57,8 +57,8 @@ void run(const Request& request, Report& report) {
   const Probes probes = box_moves ? read_free_probes(values, box.size()) : read_probes(values, box);
   Outputs outputs(values, box, exact_solution(problem), report);
   const std::string* history_path = values.find("history");
-  wanted.history = history_path != nullptr;
-  if (wanted.history) outputs.check_table_beside(*history_path, "history");
+  wanted.history = history_path != nullptr || outputs.has_pictures();
+  if (history_path != nullptr) outputs.check_table_beside(*history_path, "history");
 
   ProgressLine line(values.has("quiet"));
   settings.progress = [&](const Progress& progress) { line.show(progress); };
@@ -79,9 +79,11 @@ void run(const Request& request, Report& report) {
   }
   report_probes(report, probes, result.solution, result.error_estimate);
   std::vector<std::string> written;
-  if (wanted.history && !result.history.empty()) {
-    io::write_whole(*history_path,
-                    history_table(result.history, wanted.fold.has_value(), problem.exact.has_value()));
+  outputs.describe(io::describe("limit", solved_problem(problem, result), result));
+  const std::string table = history_table(result.history, wanted.fold.has_value(), problem.exact.has_value());
+  if (!result.history.empty()) outputs.show_in_pictures(table);
+  if (history_path != nullptr && !result.history.empty()) {
+    outputs.write_table(*history_path, table);
     written.push_back(*history_path);
     report.say(fmt::format("wrote {} ({} values of eps)", *history_path, result.history.size()));
   }

@@ -35,8 +35,13 @@ constexpr Option table[] = {
     {method, "threads", "N", "how many threads to use; 0 picks what is fastest", "0"},
     {method, "max-seconds", "NUMBER", "the time after which the best answer so far is returned", "60"},
 
+    {start, "guess", "FILE.npz",
+     "a saved solution of a nearby problem to start from; it changes only the time taken"},
+
     {results, "probe", "x,y[,z]", "reports u at a point", "", repeatable | list},
-    {results, "out", "FILE", "writes the solution, or a scan's table; the extension picks the format: .csv",
+    {results, "out", "FILE",
+     "writes the solution, or a scan's table; the extension picks the format: .csv, .npz, .vtr or .pvd, or a "
+     "picture in .png, .svg or .pdf",
      "", repeatable},
     {results, "grid", "M[,M[,M]]", "points along each axis of the output grid", "101 in 2-D, 41 in 3-D",
      list},
@@ -46,7 +51,8 @@ constexpr Option table[] = {
      "", repeatable | list},
 
     {fold, "param", "NAME", "eps, or the parameter whose fold to find; the search starts at its value"},
-    {fold, "branch", "FILE", "writes the curve of solutions on both sides of the fold, as CSV"},
+    {fold, "branch", "FILE",
+     "writes the curve of solutions on both sides of the fold, as CSV or as a picture"},
     {search, "range", "a:b", "the values of the parameter to look among"},
 
     {scan, "vary", "NAME=LIST",
@@ -60,7 +66,7 @@ constexpr Option table[] = {
     {scan, "resume", "", "carries on with the table in --out", "", not_in_cases},
     {scan, "overwrite", "", "replaces the table in --out", "", not_in_cases},
 
-    {evolution, "initial", "FORMULA", "u at t = 0"},
+    {evolution, "initial", "FORMULA", "u at t = 0, or an .npz file to take it from"},
     {evolution, "T", "NUMBER", "the end time", "the last of --times"},
     {evolution, "until-steady", "", "stops at the steady state, or at --T if that comes first"},
     {evolution, "scheme", "NAME", "esdirk3, euler or crank-nicolson; the last two need --dt", "esdirk3"},
@@ -69,7 +75,8 @@ constexpr Option table[] = {
      list},
 
     {limit, "concave", "", "lets eps rise to 0 from below, for the concave solution"},
-    {history, "history", "FILE", "writes a CSV row for every time step, or for every eps of a limit"},
+    {history, "history", "FILE",
+     "writes a CSV row for every time step, or for every eps of a limit; or draws them"},
 
     {general, "json", "", "prints one JSON object, on failure too"},
     {general, "quiet", "", "prints no summary and no progress"},
@@ -85,6 +92,8 @@ std::string_view title(Group group) {
       return "The problem";
     case method:
       return "The method";
+    case start:
+      return "The start";
     case results:
       return "Results";
     case fold:

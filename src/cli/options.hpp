@@ -12,6 +12,7 @@ namespace specvmm::cli {
 enum class Group {
   problem,
   method,
+  start,
   results,
   fold,
   of_fold,

@@ -1,13 +1,13 @@
 #include "cli/outputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <cctype>
 #include <map>
 #include <set>
 
+#include "cli/pictures.hpp"
 #include "cli/result_report.hpp"
 #include "cli/text.hpp"
 
@@ -78,9 +78,11 @@ fs::path check_writable(const std::string& path, const std::string& option) {
 }
 
 fs::path check_table_path(const std::string& path, const std::string& option) {
-  const auto same_letter = [](unsigned char a, unsigned char b) { return std::tolower(a) == b; };
-  if (!std::ranges::equal(fs::path(path).extension().string(), std::string_view(".csv"), same_letter)) {
-    throw InvalidInput(option, fmt::format("a table is written as CSV, so '{}' must end in .csv", path));
+  if (is_picture(path)) {
+    check_plotter(option);
+  } else if (io::extension_of(path) != ".csv") {
+    throw InvalidInput(option, fmt::format("a table is written as CSV or drawn, so '{}' must end in .csv, {}",
+                                           path, fmt::join(io::picture_extensions, ", ")));
   }
   return check_writable(path, option);
 }
@@ -91,7 +93,13 @@ io::Sampling read_sampling(const Values& values, const std::vector<Bounds>& box,
           std::move(exact)};
 }
 
+void check_format(const std::string& path, const std::string& option) {
+  if (is_picture(path)) return check_plotter(option);
+  io::writer_for(path, option);
+}
+
 void write_solution(const std::string& path, const Solution& solution, const io::Sampling& sampling) {
+  if (is_picture(path)) return draw_solution(path, solution, sampling);
   io::AtomicFile file(path);
   io::writer_for(path, "out").write(file, solution, sampling);
   file.commit();
@@ -103,10 +111,10 @@ io::PointFunction exact_solution(const Problem& problem) {
   return exact_at(model, model.parameters());
 }
 
-io::PointFunction exact_solution(const equations::Model& model, double t) {
+io::PointFunction exact_solution(const equations::Model& model, std::optional<double> t) {
   if (!model.exact()) return {};
   formula::Parameters parameters = model.parameters();
-  parameters.at("t") = t;
+  if (t) parameters["t"] = *t;
   return exact_at(model, parameters);
 }
 
@@ -120,13 +128,16 @@ Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::Point
   }
   std::set<fs::path> targets;
   DiskBudget budget;
-  for (const std::string& path : paths_) {
+  for (std::string& path : paths_) {
+    if (snapshots > 0) path = io::series_path(path);
     const fs::path target = check_writable(path, "out");
     if (!targets.insert(target).second) {
       throw InvalidInput("out", fmt::format("'{}' names the same file twice", path));
     }
-    budget.spend(target.parent_path(),
-                 static_cast<double>(snapshots) * io::writer_for(path, "out").size(sampling_));
+    check_format(path, "out");
+    if (is_picture(path)) continue;
+    budget.spend(target.parent_path(), static_cast<double>(std::max<std::size_t>(snapshots, 1)) *
+                                           io::writer_for(path, "out").size(sampling_));
   }
 }
 
@@ -139,6 +150,13 @@ void Outputs::check_table_beside(const std::string& path, const std::string& opt
   }
 }
 
+void Outputs::write_table(const std::string& path, const std::string& table) const {
+  if (is_picture(path)) return draw_table(path, table, sampling_.description);
+  io::write_whole(path, table);
+}
+
+bool Outputs::has_pictures() const { return std::ranges::any_of(paths_, is_picture); }
+
 void Outputs::move_to(const std::vector<Bounds>& box, io::PointFunction exact) {
   sampling_.grid = io::uniform_grid(box, counts_);
   sampling_.exact = std::move(exact);
@@ -146,17 +164,20 @@ void Outputs::move_to(const std::vector<Bounds>& box, io::PointFunction exact) {
 
 void Outputs::write(const std::optional<Solution>& solution, Report& report,
                     std::vector<std::string> written) const {
-  if (!solution) return report.add({"files", written});
+  if (!solution) return write_each({}, "", report, std::move(written));
   write_each([&](const std::string& path) { write_solution(path, *solution, sampling_); }, "", report,
              std::move(written));
 }
 
-void Outputs::write(std::span<const io::Frame> series, Report& report,
-                    std::vector<std::string> written) const {
+void Outputs::write(std::span<const io::Frame> series, const std::optional<Solution>& last_state,
+                    Report& report, std::vector<std::string> written) const {
   if (series.empty()) return report.add({"files", written});
+  io::Sampling sampling = sampling_;
+  sampling.last_state = last_state;
   const auto write_file = [&](const std::string& path) {
+    if (is_picture(path)) return draw_series(path, series, sampling);
     io::AtomicFile file(path);
-    io::writer_for(path, "out").write_series(file, series, sampling_);
+    io::writer_for(path, "out").write_series(file, series, sampling);
     file.commit();
   };
   write_each(write_file, fmt::format("{} snapshot{} of ", series.size(), series.size() == 1 ? "" : "s"),
@@ -168,10 +189,18 @@ void Outputs::write_each(const std::function<void(const std::string&)>& write_fi
                          std::vector<std::string> written) const {
   report.add({"files", written});
   for (const std::string& path : paths_) {
-    write_file(path);
+    if (is_picture(path) && !pictured_table_.empty()) {
+      write_table(path, pictured_table_);
+    } else if (write_file) {
+      write_file(path);
+    } else {
+      continue;
+    }
     written.push_back(path);
     report.add({"files", written});
-    report.say(fmt::format("wrote {} ({}{} points)", path, contents, sizes_text(counts_)));
+    const bool is_grid = !is_picture(path) && io::extension_of(path) != ".npz";
+    report.say("wrote " + path +
+               (is_grid ? fmt::format(" ({}{} points)", contents, sizes_text(counts_)) : ""));
   }
 }
 

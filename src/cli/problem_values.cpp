@@ -18,9 +18,6 @@ constexpr int most_threads = 1024;
 constexpr int highest_degree = 1'000'000;
 
 // In the order of the enumerators.
-std::vector<std::string> condition_names() { return {"laplacian", "moment", "flux", "neumann"}; }
-std::vector<std::string> form_names() { return {"plain", "elliptic", "auto", "root"}; }
-std::vector<std::string> basis_names() { return {"legendre", "chebyshev"}; }
 std::vector<std::string> scheme_names() { return {"esdirk3", "euler", "crank-nicolson"}; }
 
 template <class Enum>
@@ -70,8 +67,8 @@ Problem read_problem(const Values& values) {
   for (const auto& [name, text] : values.parameters()) problem.parameters.emplace(name, text);
   if (const Host* host = Host::current())
     problem.functions.insert(host->functions.begin(), host->functions.end());
-  read_choice(values, "bc", condition_names(), problem.bc);
-  read_choice(values, "form", form_names(), problem.form);
+  read_choice(values, "bc", io::condition_names(), problem.bc);
+  read_choice(values, "form", io::form_names(), problem.form);
   return problem;
 }
 
@@ -84,7 +81,7 @@ Settings read_settings(const Values& values, std::size_t dimension) {
   if (const auto* text = values.find("threads"))
     settings.threads = to_integer(*text, "threads", 0, most_threads);
   if (const auto* text = values.find("max-seconds")) settings.max_seconds = to_positive(*text, "max-seconds");
-  read_choice(values, "basis", basis_names(), settings.basis);
+  read_choice(values, "basis", io::basis_names(), settings.basis);
   return settings;
 }
 
@@ -134,15 +131,11 @@ Problem solved_problem(Problem problem, const Result& result) {
 
 std::vector<std::string> choices(std::string_view option) {
   if (option == "equation") return equations::family_names();
-  if (option == "bc") return condition_names();
-  if (option == "form") return form_names();
-  if (option == "basis") return basis_names();
+  if (option == "bc") return io::condition_names();
+  if (option == "form") return io::form_names();
+  if (option == "basis") return io::basis_names();
   if (option == "scheme") return scheme_names();
   return {};
 }
-
-std::string name_of(Condition condition) { return condition_names()[static_cast<std::size_t>(condition)]; }
-std::string name_of(Form form) { return form_names()[static_cast<std::size_t>(form)]; }
-std::string name_of(Basis basis) { return basis_names()[static_cast<std::size_t>(basis)]; }
 
 }  // namespace specvmm::cli

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "cli/values.hpp"
+#include "io/names.hpp"
 #include "specvmm/evolve.hpp"
 #include "specvmm/fold.hpp"
 
@@ -29,8 +30,6 @@ Problem solved_problem(Problem problem, const Result& result);
 /// The values that an option can have, if they are few; otherwise none.
 std::vector<std::string> choices(std::string_view option);
 
-std::string name_of(Condition condition);
-std::string name_of(Form form);
-std::string name_of(Basis basis);
+using io::name_of;
 
 }  // namespace specvmm::cli

@@ -113,6 +113,7 @@ void run(const Request& request, Report& report) {
   report.add({"resumed", static_cast<long>(resumed)});
   report.add({"jobs", static_cast<long>(jobs) + other_jobs});
   report.add({"seconds", seconds});
+  table.draw();
   report.add({"files", values.all("out")});
   if (values.has("json")) report_rows(report, plan, table);
   if (table.path().empty()) return;

@@ -30,7 +30,7 @@ ScanGrids::ScanGrids(const Values& values, const studies::ScanPoints& points, co
     : values_(&values), pattern_(values.find("grids")) {
   read_sampling(values, validate(problem), exact_solution(problem));
   if (pattern_ != nullptr) {
-    io::writer_for(*pattern_, "grids");
+    check_format(*pattern_, "grids");
     check_paths(points);
     return;
   }
@@ -53,8 +53,8 @@ void ScanGrids::check_paths(const studies::ScanPoints& points) const {
   std::set<std::string> taken;
   std::error_code ignored;
   for (const char* key : {"out", "table"}) {
-    if (const std::string* name = values_->find(key))
-      taken.insert(fs::weakly_canonical(fs::absolute(*name), ignored));
+    for (const std::string& name : values_->all(key))
+      taken.insert(fs::weakly_canonical(fs::absolute(name), ignored));
   }
   // One file is tried in each folder, as trying a million would take long.
   std::map<fs::path, fs::path> real_folders;
@@ -75,8 +75,9 @@ void ScanGrids::check_paths(const studies::ScanPoints& points) const {
 void ScanGrids::write(const studies::Scan& scan, std::size_t index, const Result& result) const {
   if (pattern_ == nullptr || !result.solution) return;
   const Problem problem = solved_problem(scan.problem_at(index), result);
-  write_solution(path(scan.points, index), *result.solution,
-                 read_sampling(*values_, result.solution->domain(), exact_solution(problem)));
+  io::Sampling sampling = read_sampling(*values_, result.solution->domain(), exact_solution(problem));
+  sampling.description = io::describe(scan.fold ? "fold" : "solve", problem, result);
+  write_solution(path(scan.points, index), *result.solution, sampling);
 }
 
 }  // namespace specvmm::cli

@@ -71,30 +71,11 @@ bool box_varies(const Scan& scan, const equations::Model& model) {
   return std::ranges::any_of(scan.points.names, in_box) || (scan.fold && in_box(scan.fold->parameter));
 }
 
-void add_problem(Fingerprint& print, const Scan& scan) {
-  const Problem& problem = scan.problem;
-  std::vector<std::string> sides;
-  for (const Interval& side : problem.domain) sides.push_back(side.lower.text() + ":" + side.upper.text());
-  print.insert({{"--equation", problem.equation},
-                {"--pde", problem.pde},
-                {"--f", problem.f.text()},
-                {"--g", problem.g.text()},
-                {"--exact", problem.exact ? problem.exact->text() : ""},
-                {"--domain", fmt::format("{}", fmt::join(sides, ","))},
-                {"--eps", is_varied(scan, "eps") ? "" : fmt::format("{}", problem.eps)},
-                {"--bc", name_of(problem.bc)},
-                {"--bc-value", problem.bc_value.text()},
-                {"--form", name_of(problem.form)}});
-  for (const auto& [name, value] : problem.parameters) {
-    if (!is_varied(scan, name)) print["--set " + name] = value.text();
-  }
-}
-
 Fingerprint fingerprint_of(const Scan& scan, const Probes& probes, const Values& values) {
   Fingerprint print{{"--tol", fmt::format("{}", scan.settings.tol)},
                     {"--degree", fmt::format("{}", fmt::join(scan.settings.degree, ","))},
                     {"--basis", name_of(scan.settings.basis)}};
-  add_problem(print, scan);
+  for (const auto& [key, text] : fixed_problem(scan)) print["--" + key] = text;
   for (const std::vector<double>& probe : probes)
     print["--probe"] += fmt::format("({})", fmt::join(probe, ","));
   for (const std::string key : {"fold", "range", "grids", "grid", "fields"}) {
@@ -118,6 +99,12 @@ Fingerprint fingerprint_of(const Scan& scan, const Probes& probes, const Values&
 std::string ScanPlan::finish_point(std::size_t index, const studies::PointResult& result) const {
   grids.write(scan, index, result);
   return format.row(scan.points[index], result);
+}
+
+io::Texts fixed_problem(const Scan& scan) {
+  io::Texts texts = io::problem_texts(scan.problem);
+  for (const std::string& name : scan.points.names) texts.erase(name == "eps" ? name : "set " + name);
+  return texts;
 }
 
 ScanPlan read_plan(const Values& values, Report& report) {

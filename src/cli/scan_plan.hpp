@@ -7,6 +7,7 @@
 
 #include "cli/scan_grids.hpp"
 #include "cli/scan_rows.hpp"
+#include "io/description.hpp"
 
 namespace specvmm::cli {
 
@@ -22,6 +23,9 @@ struct ScanPlan {
   /// Writes the point's grid if that is wanted, and returns its row. Thread-safe.
   [[nodiscard]] std::string finish_point(std::size_t index, const studies::PointResult& result) const;
 };
+
+/// The problem, without what is varied.
+io::Texts fixed_problem(const studies::Scan& scan);
 
 /// Throws InvalidInput for whatever is wrong at all points. The plan refers to `values`.
 ScanPlan read_plan(const Values& values, Report& report);

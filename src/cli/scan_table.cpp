@@ -8,8 +8,10 @@
 #include <cstring>
 #include <fstream>
 #include <unordered_set>
+#include <utility>
 
 #include "cli/outputs.hpp"
+#include "cli/pictures.hpp"
 #include "cli/process.hpp"
 
 namespace specvmm::cli {
@@ -46,13 +48,17 @@ void print_or_throw(const std::string& text) {
 
 ScanTable::ScanTable(const Values& values, const ScanPlan& plan)
     : plan_(plan), rows_(plan.scan.points.size()) {
-  if (values.all("out").size() > 1)
-    throw InvalidInput("out", "a scan writes one table; --grids writes the solutions");
+  for (const std::string& path : values.all("out")) {
+    if (is_picture(path)) {
+      check_table_path(pictures_.emplace_back(path), "out");
+    } else if (!std::exchange(path_, path).empty()) {
+      throw InvalidInput("out", "a scan writes one table; --grids writes the solutions");
+    }
+  }
   if (values.has("resume") && values.has("overwrite")) {
     throw InvalidInput("", "give either --resume or --overwrite, not both");
   }
-  if (const std::string* path = values.find("out")) {
-    path_ = *path;
+  if (!path_.empty()) {
     claim(values);
     return;
   }
@@ -176,17 +182,25 @@ void ScanTable::save_if_due() {
   if (journal_ && finished_ > saved_ && Clock::now() >= next_save_) save();
 }
 
+std::string ScanTable::text() const {
+  std::string table = io::csv_line(plan_.format.header());
+  for (const std::string& row : rows_) {
+    if (!row.empty()) table += io::csv_line(cells_of(row));
+  }
+  return table;
+}
+
+void ScanTable::draw() const {
+  io::Description description{"scan", fixed_problem(plan_.scan), {}};
+  if (plan_.scan.fold) description.result["critical_parameter"] = plan_.scan.fold->parameter;
+  for (const std::string& path : pictures_) draw_table(path, text(), description);
+}
+
 void ScanTable::save() {
   if (!journal_) return print_rows(true);
   const Clock::time_point start = Clock::now();
   journal_->sync();
-  std::string text = io::csv_line(plan_.format.header());
-  for (const std::string& row : rows_) {
-    if (!row.empty()) text += io::csv_line(cells_of(row));
-  }
-  io::AtomicFile file(path_);
-  file.write(text);
-  file.commit();
+  io::write_whole(path_, text());
   saved_ = finished_;
   // A long table is saved less often, so that saving takes at most 2% of the time.
   next_save_ = start + std::max<Clock::duration>(std::chrono::seconds(1), 50 * (Clock::now() - start));

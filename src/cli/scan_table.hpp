@@ -29,8 +29,11 @@ class ScanTable {
   void save_if_due();
   /// Writes out every finished row.
   void save();
+  /// Draws the pictures among the files of --out.
+  void draw() const;
 
  private:
+  [[nodiscard]] std::string text() const;
   void claim(const Values& values);
   void open_journal(const std::string& path);
   bool recover();
@@ -41,6 +44,7 @@ class ScanTable {
 
   const ScanPlan& plan_;
   std::string path_;
+  std::vector<std::string> pictures_;
   bool prints_ = false;
   std::size_t printed_ = 0;
   std::optional<io::Journal> journal_;

@@ -20,6 +20,9 @@ class AtomicFile {
   /// The absolute path that commit() replaces, free of links.
   [[nodiscard]] const std::filesystem::path& target() const { return target_; }
 
+  /// Where the bytes are until then, for another program to read or write.
+  [[nodiscard]] const std::string& temporary() const { return temporary_; }
+
   /// Unbuffered, so pass large pieces.
   void write(std::string_view bytes);
   void commit();
@@ -36,6 +39,12 @@ class AtomicFile {
   std::atomic<const char*>* slot_ = nullptr;
   int descriptor_ = -1;
 };
+
+/// An array of numbers as it lies in memory.
+template <class Numbers>
+std::string_view bytes_of(const Numbers& numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(numbers[0])};
+}
 
 /// Removes the temporary files of every unfinished AtomicFile. Made for a signal handler that ends the
 /// process.

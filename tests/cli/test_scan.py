@@ -58,7 +58,7 @@ class Points(ScanTest):
                 "--vary K=1 --grids no/{K}.csv": "does not exist",
                 "--vary K=1 --out t.csv": "one table"}.items():
             self.assert_refused(f"{GAUSS} --out s.csv {arguments}", phrase)
-        self.assert_refused(f"{GAUSS} --vary K=1 --out s.png", ".csv")
+        self.assert_refused(f"{GAUSS} --vary K=1 --out s.npz", ".csv")
         self.assert_refused(f"{GAUSS} --vary K=1 --resume", "--out")
 
 

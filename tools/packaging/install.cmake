@@ -11,6 +11,10 @@ install(FILES tools/packaging/specvmm-config.cmake ${PROJECT_BINARY_DIR}/specvmm
 
 if(TARGET specvmm_program)
   install(TARGETS specvmm_program COMPONENT program)
+  # The helper looks for its package here, relative to itself.
+  cmake_path(SET plot_folder NORMALIZE ${CMAKE_INSTALL_BINDIR}/../share/specvmm/plot)
+  install(PROGRAMS src/python/specvmm-plot TYPE BIN COMPONENT program)
+  install(DIRECTORY src/python/specvmm_plot DESTINATION ${plot_folder} COMPONENT program PATTERN __pycache__ EXCLUDE)
   if(TARGET specvmm_mpi)
     install(TARGETS specvmm_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR}/specvmm COMPONENT program)
   endif()

@@ -1,0 +1,26 @@
+/// Pictures, which the helper specvmm-plot draws from the CSV text that a command would write.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+#include "io/writers.hpp"
+
+namespace specvmm::cli {
+
+/// Whether the path ends in .png, .svg or .pdf, in any letter case.
+bool is_picture(const std::string& path);
+
+/// Checks that the helper and Matplotlib are there. Throws InvalidInput, which says what to install.
+void check_plotter(const std::string& option);
+
+/// The problem in a line: "Gauss curvature, K = 2.1, g = r^2 - 1, ε = 0.001".
+std::string picture_title(const io::Description& description);
+
+/// These write the picture whole or not at all, and are thread-safe. They throw FileError.
+void draw_table(const std::string& path, const std::string& table, const io::Description& description);
+void draw_solution(const std::string& path, const Solution& solution, const io::Sampling& sampling);
+void draw_series(const std::string& path, std::span<const io::Frame> series, const io::Sampling& sampling);
+
+}  // namespace specvmm::cli

@@ -1,0 +1,234 @@
+#include "io/saved.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "base/memory.hpp"
+#include "io/encoding.hpp"
+#include "io/names.hpp"
+#include "io/npy.hpp"
+#include "io/npy_writer.hpp"
+#include "io/zip.hpp"
+#include "specvmm/errors.hpp"
+#include "studies/solution_access.hpp"
+
+namespace specvmm::io {
+namespace {
+
+constexpr std::int64_t format_version = 1;
+constexpr std::size_t highest_degree = 4096;
+
+class ArrayWriter {
+ public:
+  explicit ArrayWriter(AtomicFile& file) : zip_(file) {}
+
+  void numbers(const std::string& name, const NpyShape& shape, std::vector<std::string_view> pieces,
+               std::string_view type = "f8") {
+    const std::string header = npy_header(type, shape);
+    pieces.insert(pieces.begin(), header);
+    zip_.add(name + ".npy", pieces);
+  }
+  void list(const std::string& name, const std::vector<double>& values) {
+    numbers(name, {values.size()}, {bytes_of(values)});
+  }
+  void texts(const std::string& name, const NpyShape& shape, const std::vector<std::string>& values) {
+    zip_.add(name + ".npy", {npy_texts(values, shape)});
+  }
+  void table(const std::string& name, const Texts& rows) {
+    std::vector<std::string> cells;
+    for (const auto& [key, text] : rows) cells.insert(cells.end(), {key, text});
+    texts(name, {rows.size(), 2}, cells);
+  }
+  void finish() { zip_.finish(); }
+
+ private:
+  ZipWriter zip_;
+};
+
+void write_axes(ArrayWriter& out, const spectral::Grid& grid) {
+  std::vector<double> bounds;
+  std::vector<double> maps;
+  std::vector<std::string> bases;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    bounds.insert(bounds.end(), {grid.box()[a].lower, grid.box()[a].upper});
+    maps.push_back(grid.axis(a).spec().map.q);
+    bases.push_back(name_of(grid.axis(a).spec().basis));
+    out.list({"xyz"[a]}, grid.nodes(a));
+  }
+  out.numbers("domain", {maps.size(), 2}, {bytes_of(bounds)});
+  out.texts("basis", {bases.size()}, bases);
+  out.list("map", maps);
+}
+
+void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, const spectral::Grid& grid,
+                     NpyShape shape) {
+  std::vector<Solution> moved;
+  std::vector<double> times;
+  std::vector<double> offsets;
+  std::vector<std::string_view> pieces;
+  for (const auto& [t, solution] : snapshots) {
+    const spectral::Field* field = &SolutionAccess::field(solution);
+    if (field->grid().resolution() != grid.resolution())
+      field = &SolutionAccess::field(moved.emplace_back(SolutionAccess::make(field->on(grid))));
+    times.push_back(t);
+    offsets.push_back(field->offset());
+    pieces.push_back(bytes_of(field->values()));
+  }
+  shape.insert(shape.begin(), snapshots.size());
+  out.list("snapshot_times", times);
+  out.list("snapshot_offsets", offsets);
+  out.numbers("snapshot_values", shape, pieces);
+}
+
+[[noreturn]] void damaged(const std::string& name, std::string_view fault) {
+  throw InvalidInput("", fmt::format("is damaged: the array '{}' {}", name, fault));
+}
+
+/// The arrays of a file, each checked as it is asked for.
+class ArrayReader {
+ public:
+  explicit ArrayReader(std::string_view bytes) : members_(read_zip(bytes)) {}
+
+  [[nodiscard]] bool has(const std::string& name) const { return members_.contains(name + ".npy"); }
+  [[nodiscard]] NpyShape shape(const std::string& name) const { return read(name, &NpyArray::shape); }
+  [[nodiscard]] std::size_t rows(const std::string& name) const {
+    const NpyShape extents = shape(name);
+    return extents.empty() ? 0 : extents.front();
+  }
+  [[nodiscard]] std::vector<double> numbers(const std::string& name, const NpyShape& extents) const {
+    check_shape(name, extents);
+    std::vector<double> values = read(name, &NpyArray::numbers);
+    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+      damaged(name, "has a number that is not finite");
+    return values;
+  }
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name, const NpyShape& extents) const {
+    check_shape(name, extents);
+    return read(name, &NpyArray::texts);
+  }
+  [[nodiscard]] Texts table(const std::string& name) const {
+    const std::vector<std::string> cells = texts(name, {rows(name), 2});
+    Texts entries;
+    for (std::size_t k = 0; k < cells.size(); k += 2) entries[cells[k]] = cells[k + 1];
+    return entries;
+  }
+
+ private:
+  template <class Part>
+  std::decay_t<std::invoke_result_t<Part, NpyArray>> read(const std::string& name, Part part) const {
+    if (!has(name)) damaged(name, "is missing");
+    try {
+      return (NpyArray(members_.at(name + ".npy")).*part)();
+    } catch (const InvalidInput& error) {
+      damaged(name, "cannot be read: " + error.reason());
+    }
+  }
+  void check_shape(const std::string& name, const NpyShape& extents) const {
+    if (shape(name) == extents) return;
+    damaged(name, fmt::format("has the shape ({}), not ({})", fmt::join(shape(name), ", "),
+                              fmt::join(extents, ", ")));
+  }
+
+  std::map<std::string, std::string_view> members_;
+};
+
+void check_version(const ArrayReader& in) {
+  const std::string name = "specvmm_format";
+  if (!in.has(name)) throw InvalidInput("", "is not a saved solution: it has no array '" + name + "'");
+  const double version = in.numbers(name, {}).front();
+  if (version > format_version) {
+    throw InvalidInput("", fmt::format("has format version {}, but this specvmm reads only up to {}. Use a "
+                                       "newer specvmm.",
+                                       version, format_version));
+  }
+  if (version != format_version) damaged(name, "holds no version");
+}
+
+spectral::Grid read_grid(const ArrayReader& in, const NpyShape& shape) {
+  const std::size_t d = shape.size();
+  if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
+    damaged("values", fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
+  const std::vector<double> bounds = in.numbers("domain", {d, 2});
+  const std::vector<double> maps = in.numbers("map", {d});
+  const std::vector<std::string> bases = in.texts("basis", {d});
+  spectral::Resolution resolution;
+  std::vector<Bounds> box;
+  for (std::size_t a = 0; a < d; ++a) {
+    const auto [lower, upper] = box.emplace_back(Bounds{bounds[2 * a], bounds[2 * a + 1]});
+    if (lower >= upper || !std::isnormal(upper - lower)) damaged("domain", "is not a box");
+    if (maps[a] != 0 && (maps[a] < 1e-100 || maps[a] >= std::numbers::pi / 2))
+      damaged("map", "is out of range");
+    const Basis basis = bases[a] == name_of(Basis::legendre) ? Basis::legendre : Basis::chebyshev;
+    if (bases[a] != name_of(basis)) damaged("basis", "names no basis");
+    resolution.push_back({basis, static_cast<int>(shape[a]) - 1, {maps[a]}});
+  }
+  return {resolution, box};
+}
+
+Solution to_solution(const spectral::Grid& grid, const double* values, double offset) {
+  return SolutionAccess::make({grid, Vector(values, values + grid.full().size()), offset});
+}
+
+std::vector<Snapshot> read_snapshots(const ArrayReader& in, const spectral::Grid& grid, NpyShape shape) {
+  if (!in.has("snapshot_times") && !in.has("snapshot_offsets") && !in.has("snapshot_values")) return {};
+  const std::size_t count = in.rows("snapshot_times");
+  shape.insert(shape.begin(), count);
+  const std::vector<double> times = in.numbers("snapshot_times", {count});
+  const std::vector<double> offsets = in.numbers("snapshot_offsets", {count});
+  const std::vector<double> values = in.numbers("snapshot_values", shape);
+  if (!std::ranges::is_sorted(times)) damaged("snapshot_times", "is out of order");
+  std::vector<Snapshot> snapshots;
+  for (std::size_t k = 0; k < count; ++k)
+    snapshots.push_back({times[k], to_solution(grid, &values[k * grid.full().size()], offsets[k])});
+  return snapshots;
+}
+
+}  // namespace
+
+void write_saved(AtomicFile& file, const Saved& saved) {
+  const spectral::Field& field = SolutionAccess::field(saved.solution);
+  NpyShape shape;
+  for (const int degree : saved.solution.degree()) shape.push_back(degree + 1);
+  ArrayWriter out(file);
+  out.numbers("specvmm_format", {}, {bytes_of(std::array{format_version})}, "i8");
+  out.texts("command", {}, {saved.description.command});
+  out.table("problem", saved.description.problem);
+  out.table("result", saved.description.result);
+  write_axes(out, field.grid());
+  out.numbers("offset", {}, {bytes_of(std::array{field.offset()})});
+  out.numbers("values", shape, {bytes_of(field.values())});
+  if (!saved.snapshots.empty()) write_snapshots(out, saved.snapshots, field.grid(), shape);
+  out.finish();
+}
+
+void save_solution(const std::string& path, const Saved& saved) {
+  AtomicFile file(path);
+  write_saved(file, saved);
+  file.commit();
+}
+
+Saved parse_saved(std::string_view bytes) {
+  const ArrayReader in(bytes);
+  check_version(in);
+  const NpyShape shape = in.shape("values");
+  const spectral::Grid grid = read_grid(in, shape);
+  return {to_solution(grid, in.numbers("values", shape).data(), in.numbers("offset", {}).front()),
+          {in.texts("command", {}).front(), in.table("problem"), in.table("result")},
+          read_snapshots(in, grid, shape)};
+}
+
+Saved load_solution(const std::string& path, const std::string& option) {
+  // Loading holds the bytes, their numbers and the solutions at once.
+  const std::string bytes = read_file(path, option, static_cast<std::size_t>(usable_memory() / 3) >> 20);
+  try {
+    return parse_saved(bytes);
+  } catch (const InvalidInput& error) {
+    throw InvalidInput(option, fmt::format("'{}' {}", path, error.reason()));
+  }
+}
+
+}  // namespace specvmm::io

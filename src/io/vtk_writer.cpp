@@ -1,0 +1,169 @@
+#include "io/vtk_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstdlib>
+
+#include "io/encoding.hpp"
+
+namespace specvmm::io {
+namespace {
+
+constexpr std::string_view byte_order =
+    std::endian::native == std::endian::big ? "BigEndian" : "LittleEndian";
+
+/// VTK stores a string as the numbers of its bytes, so no text can be taken for markup.
+std::string text_array(std::string_view name, const Texts& texts) {
+  std::string codes;
+  for (const auto& [key, text] : texts) {
+    for (const char byte : valid_utf8(fmt::format("{} = {}", key, text))) {
+      if (byte != 0) codes += fmt::format("{} ", static_cast<int>(static_cast<signed char>(byte)));
+    }
+    codes += "0 ";
+  }
+  return fmt::format(R"(      <Array type="String" Name="{}" NumberOfTuples="{}" format="ascii">{}</Array>)"
+                     "\n",
+                     name, texts.size(), codes);
+}
+
+std::string header(const Grid& axes, const Sampling& sampling, std::optional<double> time) {
+  std::uint64_t offset = 0;
+  const auto array = [&](std::string_view name, std::size_t count) {
+    return fmt::format(R"(        <DataArray type="Float64" Name="{}" format="appended" offset="{}"/>)"
+                       "\n",
+                       name, std::exchange(offset, offset + sizeof(offset) + count * sizeof(double)));
+  };
+  std::string fields;
+  for (const std::string& field : sampling.fields) fields += array(field, point_count(axes));
+  std::string coordinates;
+  for (std::size_t a = 0; a < axes.size(); ++a) coordinates += array({&"xyz"[a], 1}, axes[a].size());
+  std::string notes =
+      text_array("problem", sampling.description.problem) + text_array("result", sampling.description.result);
+  if (time) {
+    notes += fmt::format(
+        R"(      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{}</DataArray>)"
+        "\n",
+        *time);
+  }
+  const std::string extent =
+      fmt::format("0 {} 0 {} 0 {}", axes[0].size() - 1, axes[1].size() - 1, axes[2].size() - 1);
+  return fmt::format(R"(<?xml version="1.0"?>
+<VTKFile type="RectilinearGrid" version="1.0" byte_order="{0}" header_type="UInt64">
+  <RectilinearGrid WholeExtent="{1}">
+    <FieldData>
+{2}    </FieldData>
+    <Piece Extent="{1}">
+      <PointData Scalars="u">
+{3}      </PointData>
+      <Coordinates>
+{4}      </Coordinates>
+    </Piece>
+  </RectilinearGrid>
+  <AppendedData encoding="raw">
+_)",
+                     byte_order, extent, notes, fields, coordinates);
+}
+
+/// An appended array starts with its size in bytes.
+void start_array(AtomicFile& file, std::size_t count) {
+  file.write(bytes_of(std::array<std::uint64_t, 1>{count * sizeof(double)}));
+}
+
+/// From the last axis fastest to VTK's order, the first fastest.
+std::vector<double> transposed(const Grid& grid, const std::vector<double>& values) {
+  const std::size_t depth = stride(grid, 1);
+  const std::size_t plane = stride(grid, 0);
+  std::vector<double> result;
+  result.reserve(values.size());
+  for (std::size_t k = 0; k < depth; ++k) {
+    for (std::size_t row = k; row < plane; row += depth) {
+      for (std::size_t at = row; at < values.size(); at += plane) result.push_back(values[at]);
+    }
+  }
+  return result;
+}
+
+void write_piece(AtomicFile& file, const Solution& solution, const PointFunction& exact,
+                 const Sampling& sampling, std::optional<double> time) {
+  Grid axes = sampling.grid;
+  axes.resize(3, {0});
+  file.write(header(axes, sampling, time));
+  for (const std::string& field : sampling.fields) {
+    start_array(file, point_count(axes));
+    for_each_slab({sampling.grid.rbegin(), sampling.grid.rend()}, [&](const Grid& reversed) {
+      const Grid slab(reversed.rbegin(), reversed.rend());
+      file.write(bytes_of(transposed(slab, sample_fields(solution, exact, {field}, slab).front())));
+    });
+  }
+  for (const std::vector<double>& axis : axes) {
+    start_array(file, axis.size());
+    file.write(bytes_of(axis));
+  }
+  file.write("\n  </AppendedData>\n</VTKFile>\n");
+}
+
+/// The index's own name, less what XML cannot hold and what VTK would take for a folder.
+std::string piece_stem(const AtomicFile& index) {
+  std::string stem = valid_utf8(index.target().stem().string());
+  std::ranges::replace_if(
+      stem, [](unsigned char c) { return c < ' ' || c == '\\'; }, '_');
+  return stem;
+}
+
+std::string escaped(std::string_view text) {
+  std::string safe;
+  for (const char c : text)
+    safe += c == '&'   ? "&amp;"
+            : c == '<' ? "&lt;"
+            : c == '>' ? "&gt;"
+            : c == '"' ? "&quot;"
+                       : std::string(1, c);
+  return safe;
+}
+
+std::optional<double> time_of(const Sampling& sampling) {
+  const auto found = sampling.description.result.find("time");
+  if (found == sampling.description.result.end()) return std::nullopt;
+  return std::strtod(found->second.c_str(), nullptr);
+}
+
+}  // namespace
+
+double vtr_size(const Sampling& sampling) {
+  return static_cast<double>(sizeof(double) * sampling.fields.size() * point_count(sampling.grid));
+}
+
+void write_vtr(AtomicFile& file, const Solution& solution, const Sampling& sampling) {
+  write_piece(file, solution, sampling.exact, sampling, time_of(sampling));
+}
+
+void write_pvd_series(AtomicFile& file, std::span<const Frame> series, const Sampling& sampling) {
+  std::string entries;
+  for (std::size_t k = 0; k < series.size(); ++k) {
+    const std::string name = fmt::format("{}-{:04}.vtr", piece_stem(file), k);
+    AtomicFile piece(file.target().parent_path() / name);
+    write_piece(piece, series[k].solution, series[k].exact, sampling, series[k].t);
+    piece.commit();
+    entries += fmt::format(R"(    <DataSet timestep="{}" part="0" file="{}"/>)"
+                           "\n",
+                           series[k].t, escaped(name));
+  }
+  file.write(fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
+<VTKFile type="Collection" version="1.0" byte_order="{}">
+  <Collection>
+{}  </Collection>
+</VTKFile>
+)",
+                         byte_order, entries));
+}
+
+void write_pvd(AtomicFile& file, const Solution& solution, const Sampling& sampling) {
+  write_pvd_series(file, std::array{Frame{time_of(sampling).value_or(0), solution, sampling.exact}},
+                   sampling);
+}
+
+}  // namespace specvmm::io

@@ -1,0 +1,120 @@
+"""Single plots of a function on a grid. Arrays are indexed as [x, y] or [x, y, z]."""
+from typing import Any, Optional
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .style import COLOURS, equals, label, label_axes
+from .table import Array, Unplottable
+
+#: Where cross-sections and slices are taken, as shares of an axis.
+SECTIONS = (0.1, 0.3, 0.5, 0.7, 0.9)
+SLICES = (0.25, 0.5, 0.75)
+
+
+def indices(count: int, shares: tuple[float, ...]) -> list[int]:
+    return sorted({round(share * (count - 1)) for share in shares})
+
+
+def levels_for(values: Array) -> Array:
+    """Round levels that cover the values, even if those are constant up to rounding."""
+    if np.isnan(values).all():
+        raise Unplottable("a column has no finite values")
+    low, high = np.nanmin(values), np.nanmax(values)
+    if high - low <= 1e-9 * max(abs(low), abs(high)):
+        margin = 0.01 * abs(low) or 1
+        return np.linspace(low - margin, high + margin, 12)
+    return MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+
+
+def frame(axes: Any, x: Array, y: Array, names: str = "xy") -> None:
+    """Labels a plot of the plane. It is to scale, unless the box is very long."""
+    ratio = np.ptp(y) / np.ptp(x)
+    axes.set_box_aspect(float(np.clip(ratio, 1 / 3, 3)))
+    axes.set(xlabel=label(names[0]), ylabel=label(names[1]))
+    axes.locator_params(nbins=5 if 0.6 < ratio < 1.6 else 4)
+
+
+def contours(axes: Any, x: Array, y: Array, values: Array, levels: Optional[Array] = None,
+             names: str = "xy") -> Any:
+    """Returns what a colour bar needs."""
+    levels = levels_for(values) if levels is None else levels
+    filled = axes.contourf(x, y, values.T, levels, cmap="viridis")
+    inner = levels[(levels > np.nanmin(values)) & (levels < np.nanmax(values))]
+    if len(inner):
+        axes.contour(x, y, values.T, inner, colors="white", linewidths=0.35, alpha=0.7)
+    frame(axes, x, y, names)
+    return filled
+
+
+def colour_bar(figure: Figure, filled: Any, axes: Any, name: str) -> None:
+    """Beside one plot, at its height, or beside a list of them."""
+    if isinstance(axes, list):
+        figure.colorbar(filled, ax=axes, label=label(name), shrink=0.8, aspect=30 if len(axes) > 5 else 15,
+                        pad=0.02)
+    else:
+        figure.colorbar(filled, cax=axes.inset_axes([1.04, 0, 0.05, 1]))
+        axes.set_title(label(name))
+
+
+def in_space(axes: Any, z_name: str) -> Any:
+    """Replaces plane axes by three-dimensional ones."""
+    figure, place = axes.figure, axes.get_subplotspec()
+    axes.remove()
+    axes = figure.add_subplot(place, projection="3d")
+    axes.view_init(elev=24, azim=-125)
+    axes.set_box_aspect((1, 1, 0.8), zoom=0.92)
+    axes.set(xlabel=label("x"), ylabel=label("y"))
+    axes.zaxis.set_rotate_label(False)
+    axes.set_zlabel(label(z_name), rotation=0 if len(z_name) == 1 else 90)
+    for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+        axis.set_pane_color((1, 1, 1, 0))
+        axis.set_major_locator(MaxNLocator(4))
+        axis.labelpad = -3
+    axes.zaxis.labelpad = 2
+    axes.tick_params(pad=-2, labelsize=9)
+    axes.tick_params(axis="z", pad=1)
+    return axes
+
+
+def surface(axes: Any, x: Array, y: Array, values: Array, name: str = "u") -> Any:
+    """Replaces the axes, and returns the new ones."""
+    axes = in_space(axes, name)
+    levels = levels_for(values)
+    axes.plot_surface(*np.meshgrid(x, y, indexing="ij"), values, rcount=34, ccount=34, cmap="viridis",
+                      vmin=levels[0], vmax=levels[-1], edgecolor=(0, 0, 0, 0.25), linewidth=0.2)
+    axes.set_zlim(levels[0], levels[-1])
+    return axes
+
+
+def sections(axes: Any, x: Array, y: Array, values: Array, name: str = "u", names: str = "xy") -> None:
+    """The values along the first axis, at five places on the second."""
+    shares = (0.05, 0.1, 0.2, 0.3, 0.5) if is_mirrored(values) else SECTIONS
+    for j, colour in zip(indices(len(y), shares), COLOURS):
+        axes.plot(x, values[:, j], color=colour, label=equals(names[1], y[j], 3))
+    axes.set_xlim(x[0], x[-1])
+    label_axes(axes, label(names[0]), label(name))
+
+
+def is_mirrored(values: Array) -> bool:
+    """Whether sections from the two halves of the second axis would hide each other."""
+    known = np.nan_to_num(values)
+    return bool(np.abs(known - known[:, ::-1]).max() <= 2e-3 * np.ptp(known))
+
+
+def shades(count: int) -> Any:
+    """Colours for curves that follow one another."""
+    return colormaps["plasma"](np.linspace(0, 0.85, count))
+
+
+def mesh(axes: Any, x: Array, y: Array, names: str = "xy") -> None:
+    """About 25 grid lines each way, where the grid's points have moved to (x, y)."""
+    for along, across in ((x, y), (x.T, y.T)):
+        gaps = along.shape[1] - 1
+        step = min(range(1, gaps + 1), key=lambda step: abs(gaps / step - 25) + 10 * (gaps % step > 0))
+        lines = sorted({*range(0, gaps, step), gaps})
+        axes.plot(along[:, lines], across[:, lines], color="#123B5C", linewidth=0.6)
+    axes.margins(0.01)
+    frame(axes, x, y, names)

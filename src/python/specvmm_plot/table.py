@@ -1,0 +1,84 @@
+"""A CSV file's columns, and the tensor grid that they may hold."""
+import csv
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Any, Optional, TextIO
+
+import numpy as np
+
+Array = np.ndarray[Any, np.dtype[np.float64]]
+
+
+class Unplottable(Exception):
+    """The input cannot be drawn. The message says why."""
+
+
+def to_number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
+
+
+class Table:
+    """Columns by name. As numbers, a cell that is empty, infinite or text is NaN."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.names = next(csv.reader(stream), [])
+        first = stream.readline()
+        if not first.strip():
+            raise Unplottable("it has no rows")
+        self.is_grid = self.names[:2] == ["x", "y"] or self.names[:3] == ["t", "x", "y"]
+        self._rows: list[list[str]] = []
+        try:
+            if self.is_grid:
+                values = np.loadtxt(itertools.chain([first], stream), delimiter=",", ndmin=2)
+            else:
+                self._rows = [row for row in csv.reader(itertools.chain([first], stream)) if row]
+                values = np.array([[to_number(cell) for cell in row] for row in self._rows], dtype=float)
+            self._numbers = dict(zip(self.names, values.reshape(len(values), len(self.names)).T))
+        except ValueError:
+            raise Unplottable("a row is incomplete, or has text in place of a number") from None
+        for column in self._numbers.values():
+            column[~np.isfinite(column)] = math.nan
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._numbers
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self:
+            raise Unplottable(f"it has no column '{name}'. Its columns are {', '.join(self.names)}")
+        return self._numbers[name]
+
+    def texts(self, name: str) -> Any:
+        self[name]
+        return np.array([row[self.names.index(name)] for row in self._rows])
+
+
+class Grid:
+    """The columns as arrays on a tensor grid, with an axis for each of t, x, y and z that the table has."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self.axes = {name: np.unique(table[name]) for name in "txyz" if name in table}
+        self.fields = [name for name in table.names if name not in self.axes]
+        self.shape = tuple(len(axis) for axis in self.axes.values())
+        points = np.meshgrid(*self.axes.values(), indexing="ij", sparse=True)
+        if (math.prod(self.shape) != len(table["x"]) or min(len(self.axes[name]) for name in "xy") < 2
+                or not all((self[name] == axis).all() for name, axis in zip(self.axes, points))):
+            raise Unplottable("its rows are not a whole grid, with the last coordinate fastest")
+
+    def __getitem__(self, name: str) -> Array:
+        return self._table[name].reshape(self.shape)
+
+
+@dataclass
+class Request:
+    """What to draw."""
+
+    table: Table
+    #: The one column to show, in place of the usual choice.
+    column: Optional[str] = None
+    #: The name of the parameter in the column `critical`, where the table does not say.
+    critical: Optional[str] = None
