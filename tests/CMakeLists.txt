@@ -17,3 +17,4 @@ endforeach()
 
 add_subdirectory(io)
 add_subdirectory(cli)
+add_subdirectory(sweep)

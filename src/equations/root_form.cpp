@@ -79,7 +79,7 @@ void space_root(const Batch& batch, double* value, const formula::JetOutput& out
     const double spread = (xx * xx + yy * yy + zz * zz) / 2 + xy * xy + xz * xz + yz * yz;
     const double constant = determinant(3, h) - value[i];
     // Near a solution s is the mean, which serves as a start wherever the cubic is rising and convex.
-    const bool is_near = mean > 0 && 3 * mean * mean > 1.5 * spread;
+    const bool is_near = value[i] > 0 && mean > 0 && 3 * mean * mean > 1.5 * spread;
     double s = is_near ? mean : std::sqrt(4 * spread / 3) + std::cbrt(value[i]);
     for (int step = 0; step < 60 && 3 * s * s > spread; ++step) {
       const double change = ((s * s - spread) * s + constant) / (3 * s * s - spread);

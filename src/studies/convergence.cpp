@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace specvmm::studies {
 
 void Convergence::add(const Level& level) {
   if (!levels_.empty() && level.degree < 1.05 * levels_.back().degree) levels_.clear();
+  // The bound on a level's noise can be far too wide. The level is still within its difference of the last.
+  const double through_last = is_established() ? 2 * (estimate_ + level.difference) : INFINITY;
   levels_.push_back(level);
+  estimate_ = level.noise > through_last ? through_last : newest_error();
 }
 
 double Convergence::tail_ratio(int level) const {
@@ -21,13 +23,55 @@ bool Convergence::is_erratic(int level) const {
          std::max(2.5 * levels_[level - 1].tail * now.range, now.noise + levels_[level - 1].noise);
 }
 
+bool Convergence::is_steady() const {
+  if (count() < 4) return false;
+  for (int level = count() - 2; level < count(); ++level) {
+    const double pace = levels_[level].difference / levels_[level - 1].difference / tail_ratio(level);
+    if (!(pace > 0.8 && pace < 1.25)) return false;
+  }
+  return true;
+}
+
+bool Convergence::is_geometric() const {
+  if (is_rough_ || !is_established()) return false;
+  for (int level = count() - 2; level < count(); ++level) {
+    const Level& now = levels_[level];
+    const Level& before = levels_[level - 1];
+    const double noise = 2 * (now.noise + before.noise);
+    const bool falls = tail_ratio(level) < 0.05 || now.tail * now.range < now.noise;
+    if (!falls || now.difference > 2.5 * before.tail * now.range + noise) return false;
+  }
+  return true;
+}
+
+bool Convergence::is_creeping() const {
+  if (!is_rough_ || !is_established()) return false;
+  const int first = std::max(0, count() - 4);
+  const Level& now = levels_.back();
+  if (now.tail < levels_[first].tail * std::pow(levels_[first].degree / now.degree, 3)) return false;
+  for (int level = first + 1; level < count(); ++level) {
+    const double explained = 1.5 * levels_[level - 1].tail * now.range;
+    if (levels_[level].difference > std::max(explained, levels_[level].noise + levels_[level - 1].noise))
+      return true;
+  }
+  return false;
+}
+
+double Convergence::envelope(double order, bool erratic_only) const {
+  double largest = 0;
+  for (int level = std::max(1, count() - 3); level < count(); ++level) {
+    if (erratic_only && !is_erratic(level)) continue;
+    const Level& then = levels_[level];
+    largest = std::max(largest, then.difference * std::pow(then.degree / levels_.back().degree, order));
+  }
+  return largest;
+}
+
 // If errors fall by the ratio ρ from level to level, the newest has the error d ρ/(1 − ρ), where d is its
 // distance to the one before. ρ is the worse of what the differences and the tails show.
-double Convergence::estimate() const {
+double Convergence::from_differences() const {
   const int last = count() - 1;
-  if (last < 1) return std::numeric_limits<double>::infinity();
   const Level& now = levels_[last];
-  if (is_at_noise()) return now.difference + now.noise;
   double difference = now.difference;
   double ratio = std::max(tail_ratio(last), last == 1 ? 0.6 : 0);
   if (last > 1) {
@@ -37,14 +81,25 @@ double Convergence::estimate() const {
     if (difference > now.noise) ratio = std::max(ratio, difference / before);
   }
   ratio = std::min(ratio, 0.85);
-  double error = difference * std::max(least_factor_, 3 * ratio / (1 - ratio));
-  // An erratic error stays under an envelope that falls at least like N^−1.5.
-  for (int level = last; level >= std::max(1, last - 2) && is_erratic(last); --level) {
-    if (!is_erratic(level)) continue;
-    error =
-        std::max(error, 2.5 * levels_[level].difference * std::pow(levels_[level].degree / now.degree, 1.5));
+  return difference * std::max(is_rough_ ? 1.5 : 0.7, 3 * ratio / (1 - ratio));
+}
+
+double Convergence::newest_error() const {
+  if (count() < 2) return INFINITY;
+  const Level& now = levels_.back();
+  const double tail = now.tail * now.range;
+  double error = now.difference;
+  if (!is_at_noise()) {
+    error = std::max(from_differences(), now.tail > 1e-13 ? tail : 0);
+    // An erratic error stays under an envelope that falls at least like N^−1.5.
+    if (is_erratic(count() - 1) && (is_rough_ || !is_steady()))
+      error = std::max(error, 2.5 * envelope(1.5, true));
+    // Beside a jump the Hessian oscillates at every degree, and a kink in F turns that into a lasting bias.
+    if (is_creeping()) error = std::max(error, 6.5 * envelope(0.5, false));
   }
-  return std::max(error, now.tail * now.range * (now.tail > 1e-13 ? 1 : 0)) + now.noise;
+  error += now.noise;
+  // A kink in F too faint for the differences to show leaves an error of up to about N times its tail.
+  return is_geometric() ? std::min(error, 3 * now.degree * tail + 5 * now.noise) : error;
 }
 
 bool Convergence::is_at_noise() const {

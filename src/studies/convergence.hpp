@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "spectral/grid.hpp"
@@ -23,14 +24,14 @@ class Convergence {
   };
 
   /// Rough data can hide a slowly falling error under a quickly falling one, so it gets a wider margin.
-  explicit Convergence(bool rough_data) : least_factor_(rough_data ? 1.5 : 0.7) {}
+  explicit Convergence(bool rough_data) : is_rough_(rough_data) {}
 
   /// A level that is hardly finer than the last starts the record anew, as their difference shows little.
   void add(const Level& level);
   [[nodiscard]] int count() const { return static_cast<int>(levels_.size()); }
 
   /// Infinite for fewer than two levels.
-  [[nodiscard]] double estimate() const;
+  [[nodiscard]] double estimate() const { return estimate_; }
   /// Whether the estimate rests on enough levels to call an answer converged.
   [[nodiscard]] bool is_established() const { return count() >= 3; }
   /// Whether the differences have sunk into the noise, so that a higher degree cannot help.
@@ -45,9 +46,20 @@ class Convergence {
   /// Whether a difference is more than the tail before it explains. That is the mark of a kink in F, whose
   /// quadrature error depends on where the nodes happen to fall.
   [[nodiscard]] bool is_erratic(int level) const;
+  /// Whether the last three differences keep pace with the tails, which erratic ones would not.
+  [[nodiscard]] bool is_steady() const;
+  /// Whether the last tails fall steeply and explain the differences, as they do for an analytic solution.
+  [[nodiscard]] bool is_geometric() const;
+  /// Whether the solution's Hessian seems to jump or blow up, and the tails do not explain the differences.
+  [[nodiscard]] bool is_creeping() const;
+  /// The largest of the last three differences, each carried to the newest degree by the power N^−order.
+  [[nodiscard]] double envelope(double order, bool erratic_only) const;
+  [[nodiscard]] double from_differences() const;
+  [[nodiscard]] double newest_error() const;
 
-  double least_factor_;
+  bool is_rough_;
   std::vector<Level> levels_;
+  double estimate_ = INFINITY;
 };
 
 }  // namespace specvmm::studies

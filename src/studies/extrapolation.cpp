@@ -51,7 +51,8 @@ Extrapolation extrapolate(const std::vector<Vector>& changes, const Vector& weig
   if (moves.size() >= 2) {
     const double earlier = moves[moves.size() - 2];
     const double move = std::max(moves.back(), 0.5 * earlier * size_ratio);
-    error = std::min(error, rest_after(move, std::max(size_ratio, move / earlier)));
+    error = std::min(error, move <= noise ? rest_after(noise, size_ratio)
+                                          : rest_after(move, std::max(size_ratio, move / earlier)));
   }
   return {factors.back(), ratio, error};
 }

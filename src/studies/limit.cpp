@@ -43,9 +43,12 @@ class Limit {
     const bool needs_elliptic =
         is_free_to_choose && study_.model().dimension() == 3 && study_.model().has_determinant();
 
-    within(0.1 * budget, [&] { solve_at_zero(); });
-    // Only the root form rules out that a solution at ε = 0 is another than the limit.
-    const bool is_certain = zero_ && is_met(*zero_) && has_root;
+    if (!within(0.1 * budget, [&] { solve_at_zero(); })) zero_wants_time_ = true;
+    // A descent needs the same grids, and more of them, so it is no quicker way to a first answer.
+    if (!zero_ && zero_wants_time_ && !has_root) within(0.6 * budget, [&] { solve_at_zero(); });
+    // Only the root form rules out that a solution at ε = 0 is another than the limit. A constant, though,
+    // solves the equation at every ε.
+    const bool is_certain = zero_ && is_met(*zero_) && (has_root || (!sweep_ && zero_->size() == 0));
     if (is_certain) best_ = zero_;
     if (!is_certain || request_.history) {
       within(has_root && !is_certain ? (sweep_ ? 0.6 : 0.25) * budget : budget,
@@ -62,13 +65,16 @@ class Limit {
   }
 
  private:
+  /// Whether the work ended before the deadline.
   template <class Work>
-  void within(double deadline, const Work& work) {
+  bool within(double deadline, const Work& work) {
     study_.set_deadline(deadline);
     try {
       work();
+      return true;
     } catch (const OutOfTime&) {
       is_out_of_time_ = deadline == study_.settings().max_seconds;
+      return false;
     }
   }
 

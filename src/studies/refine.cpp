@@ -68,7 +68,9 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree, double most
       }
       const double difference = ladder.add(tracker.field());
       const spectral::Field& field = ladder.field();
-      const double noise = report.error + noise_of(tracker);
+      // Near rounding, Newton's method misses the slow modes of a degenerate equation, on every level alike.
+      const double unseen = std::min(30 * report.error, 5e-13 * field.range());
+      const double noise = report.error + unseen + noise_of(tracker);
       convergence.add(ladder.level(difference, noise));
       double error = convergence.estimate();
       if (study.data().g.is_rough()) {

@@ -1,0 +1,37 @@
+#include "studies/problems.hpp"
+#include "sweep/verdict.hpp"
+
+namespace specvmm::testing {
+namespace {
+
+// Time must decide nothing here, so the tolerances are kept to those that are quickly met.
+TEST_CASE("Error estimates hold on random problems with known solutions") {
+  std::vector<Verdict> verdicts;
+  for (unsigned index = 0; index < 36; ++index) {
+    Trial trial = random_trial(1, index);
+    const bool has_kink = trial.problem.equation.starts_with("pucci") || trial.problem.pde.starts_with("max");
+    trial.settings.tol = std::max(trial.settings.tol, trial.is_rough ? 1e-3 : has_kink ? 1e-5 : 0);
+    trial.settings.max_seconds = 1e6;
+    INFO(index, ": ", trial.description);
+    const Verdict& verdict = verdicts.emplace_back(judge(trial));
+    CHECK(verdict.result.status == Status::converged);
+    CHECK(verdict.error <= verdict.result.error_estimate);
+    CHECK(verdict.error <= verdict.allowed);
+  }
+  CHECK(median_overestimate(verdicts) < 30);
+}
+
+TEST_CASE("The estimate covers the slow error of a jump in f under a kink in F") {
+  Problem problem =
+      with(named("pucci-min", "alpha*(s > 0.2) + (1 - alpha)*max(1 - 0.2/s, 0)", "max(s - 0.2, 0)^2/2", 0),
+           "alpha", 0.28);
+  problem.parameters.emplace("s", "hypot(x - 0.45, y - 0.6)");
+  problem.exact = problem.g;
+  for (const int degree : {33, 49, 65}) {
+    const Result result = solved(problem, settings(1e-4, Basis::legendre, {degree}));
+    CHECK(result.max_error.value_or(NAN) <= result.error_estimate);
+  }
+}
+
+}  // namespace
+}  // namespace specvmm::testing
