@@ -38,8 +38,8 @@ def surfaces(*runs: tuple[str, str, str]) -> Fill:
     def fill(figure: Figure) -> None:
         for axes, (arguments, name, title) in zip(panels(figure, len(runs), columns=2, scale=1.1), runs):
             grid, caption = solve(arguments)
-            axes = fields.surface(axes, grid.axes["x"], grid.axes["y"], grid[name], "u" if name == "exact" else name)
-            axes.set_title(title.format(caption))
+            x, y = grid.axes["x"], grid.axes["y"]
+            fields.surface(axes, x, y, grid[name], name).set_title(title.format(caption))
     return fill
 
 

@@ -12,6 +12,7 @@
 #include <cstring>
 #include <map>
 
+#include "cli/result_report.hpp"
 #include "cli/text.hpp"
 #include "io/csv_writer.hpp"
 #include "specvmm/errors.hpp"
@@ -131,12 +132,17 @@ std::string picture_title(const io::Description& description) {
   }
   for (const char* key : {"source", "target", "f", "g", "initial", "bc", "bc-value"}) add(key, problem[key]);
   if (description.command == "limit") {
-    parts.emplace_back(problem["eps"].starts_with('-') ? "ε → 0⁻" : "ε → 0");
+    parts.emplace_back(problem["eps"].starts_with('-') ? "ε → 0 from below" : "ε → 0");
   } else {
     add("ε", problem["eps"]);
   }
   io::Texts result = description.result;
   add("t", result["time"]);
+  if (description.command == "limit" && result.contains("critical") && result.contains("error_estimate")) {
+    const double error = to_number(result["error_estimate"], "");
+    add(result["critical_parameter"] + "*",
+        rounded(to_number(result["critical"], ""), error) + " ± " + bound_text(error));
+  }
   const std::string& status = result["status"];
   return fmt::format("{}{}", fmt::join(parts, ",  "),
                      status.empty() || status == "converged" ? "" : "  (" + status + ")");

@@ -54,7 +54,6 @@ equations::Model exact_model(const io::Saved& saved) {
                          fmt::format("the exact solution uses the data '{}', which is not saved", name));
     };
   }
-  if (texts.contains("f")) problem.f = texts.at("f");
   try {
     return equations::Model(problem, saved.description.command == "evolve");
   } catch (const InvalidInput& error) {

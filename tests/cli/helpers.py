@@ -1,5 +1,6 @@
 """What the end-to-end tests share. The program's path comes from the environment variable SPECVMM."""
 import csv
+import functools
 import json
 import os
 import pathlib
@@ -11,6 +12,7 @@ from typing import Any
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 PROGRAM = os.path.abspath(os.environ.get("SPECVMM", ROOT / "build" / "specvmm"))
+PLOTTER = PROGRAM + "-plot"
 # u = x² + xy + 2y² solves this exactly, at any degree.
 QUADRATIC = "--equation monge-ampere --f 7 --g 'x^2 + x*y + 2*y^2' --bc-value 6"
 
@@ -19,6 +21,12 @@ def strict_json(text: str) -> dict[str, Any]:
     def refuse(constant: str) -> None:
         raise ValueError(f"{constant} is not JSON")
     return json.loads(text, parse_constant=refuse)
+
+
+@functools.cache
+def scientific_python() -> str:
+    """An interpreter that has NumPy and Matplotlib."""
+    return subprocess.check_output([PLOTTER, "--check"], text=True).strip()
 
 
 class ProgramTest(unittest.TestCase):
@@ -35,6 +43,13 @@ class ProgramTest(unittest.TestCase):
                               encoding="utf-8", errors="surrogateescape", timeout=300, **settings)
         self.assertEqual(done.returncode, code, f"specvmm {arguments}\n{done.stdout}{done.stderr}")
         return done
+
+    def run_python(self, script: str) -> str:
+        """Returns what the script prints. It can import NumPy, Matplotlib and specvmm_plot."""
+        done = subprocess.run([scientific_python(), "-B", "-c", script], cwd=self.folder, capture_output=True,
+                              env={**os.environ, "PYTHONPATH": str(ROOT / "src" / "python")}, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
 
     def result(self, arguments: str, code: int = 0, **settings: Any) -> dict[str, Any]:
         return strict_json(self.run_program(f"{arguments} --json", code, **settings).stdout)

@@ -64,7 +64,8 @@ def main() -> int:
         with open(0 if arguments.table == "-" else arguments.table, encoding="utf-8-sig", errors="replace",
                   newline="") as stream:
             request = Request(Table(stream), arguments.column, arguments.critical)
-        picture = render(lambda figure: draw(figure, request), arguments.title, arguments.format, arguments.dpi)
+        picture = render(lambda figure: draw(figure, request),
+                         arguments.title, arguments.format, arguments.dpi)
     except OSError as error:
         return fail(f"cannot read '{arguments.table}': {error.strerror}", 2)
     except (Unplottable, csv.Error) as error:

@@ -97,6 +97,8 @@ def draw_scan(figure: Figure, request: Request) -> None:
     curves = scan_curves(table, along, [name for name in counts if name != along and counts[name] > 1])
     folds = critical_names[(status != "no-solution") & (critical_names != "")]
     names = measures(request) + (["max_error"] if "max_error" in table and not request.column else [])
+    names = [name for name in names
+             if any(len(np.unique(table[name][rows].round(12))) > 1 for rows, _, _ in curves)] or names
     if len(folds) and not request.column:
         names = ["critical"]
     for axes, name in zip(curve_panels(figure, len(names)), names):
@@ -114,7 +116,8 @@ def draw_scan(figure: Figure, request: Request) -> None:
         if name in ("max_error", "error_estimate") and (y > 0).any():
             axes.set_yscale("log")
         mark_statuses(axes, x, y, status)
-        label_axes(axes, x_label, starred(str(folds[0])) if name == "critical" and len(folds) else label(name))
+        is_fold = name == "critical" and len(folds) > 0
+        label_axes(axes, x_label, starred(str(folds[0])) if is_fold else label(name))
 
 
 def draw_limit(figure: Figure, request: Request) -> None:

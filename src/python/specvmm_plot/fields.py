@@ -29,6 +29,15 @@ def levels_for(values: Array) -> Array:
     return MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
 
 
+def bulk(values: Array) -> Array:
+    """The values without spikes, such as derivatives have at corners, that would take the whole scale."""
+    known = values[~np.isnan(values)]
+    if not len(known):
+        return values
+    low, high = np.percentile(known, [3, 97])
+    return np.clip(values, low, high) if np.ptp(known) > 10 * (high - low) > 0 else values
+
+
 def frame(axes: Any, x: Array, y: Array, names: str = "xy") -> None:
     """Labels a plot of the plane. It is to scale, unless the box is very long."""
     ratio = np.ptp(y) / np.ptp(x)
@@ -37,11 +46,14 @@ def frame(axes: Any, x: Array, y: Array, names: str = "xy") -> None:
     axes.locator_params(nbins=5 if 0.6 < ratio < 1.6 else 4)
 
 
-def contours(axes: Any, x: Array, y: Array, values: Array, levels: Optional[Array] = None,
+def contours(axes: Any, x: Array, y: Array, values: Array, name: str, among: Optional[Array] = None,
              names: str = "xy") -> Any:
-    """Returns what a colour bar needs."""
-    levels = levels_for(values) if levels is None else levels
-    filled = axes.contourf(x, y, values.T, levels, cmap="viridis")
+    """The scale is that of the values `among` which these are. Returns what a colour bar needs."""
+    among = values if among is None else among
+    levels = levels_for(among if name in ("u", "exact", "error") else bulk(among))
+    beyond = (np.nanmin(among) < levels[0]) + 2 * (np.nanmax(among) > levels[-1])
+    filled = axes.contourf(x, y, values.T, levels, cmap="viridis",
+                           extend=("neither", "min", "max", "both")[beyond])
     inner = levels[(levels > np.nanmin(values)) & (levels < np.nanmax(values))]
     if len(inner):
         axes.contour(x, y, values.T, inner, colors="white", linewidths=0.35, alpha=0.7)
@@ -65,13 +77,12 @@ def in_space(axes: Any, z_name: str) -> Any:
     axes.remove()
     axes = figure.add_subplot(place, projection="3d")
     axes.view_init(elev=24, azim=-125)
-    axes.set_box_aspect((1, 1, 0.8), zoom=0.92)
     axes.set(xlabel=label("x"), ylabel=label("y"))
     axes.zaxis.set_rotate_label(False)
     axes.set_zlabel(label(z_name), rotation=0 if len(z_name) == 1 else 90)
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_pane_color((1, 1, 1, 0))
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 4, 5, 10]))
         axis.labelpad = -3
     axes.zaxis.labelpad = 2
     axes.tick_params(pad=-2, labelsize=9)
@@ -82,6 +93,8 @@ def in_space(axes: Any, z_name: str) -> Any:
 def surface(axes: Any, x: Array, y: Array, values: Array, name: str = "u") -> Any:
     """Replaces the axes, and returns the new ones."""
     axes = in_space(axes, name)
+    depth = float(np.clip(np.ptp(y) / np.ptp(x), 1 / 2, 2)) ** 0.5
+    axes.set_box_aspect((1 / depth, depth, 0.8), zoom=0.95)
     levels = levels_for(values)
     axes.plot_surface(*np.meshgrid(x, y, indexing="ij"), values, rcount=34, ccount=34, cmap="viridis",
                       vmin=levels[0], vmax=levels[-1], edgecolor=(0, 0, 0, 0.25), linewidth=0.2)

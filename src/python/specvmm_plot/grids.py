@@ -24,9 +24,10 @@ def slices(figure: Figure, grid: Grid, all_axes: list[Any], name: str, shares: t
            normals: str = "xyz") -> None:
     values = grid[name]
     shown = list(cuts(grid, shares, normals))
-    levels = fields.levels_for(np.concatenate([values[index].ravel() for index, _, _ in shown]))
+    among = np.concatenate([values[index].ravel() for index, _, _ in shown])
     for axes, (index, names, title) in zip(all_axes, shown):
-        filled = fields.contours(axes, grid.axes[names[0]], grid.axes[names[1]], values[index], levels, names)
+        x, y = (grid.axes[axis] for axis in names)
+        filled = fields.contours(axes, x, y, values[index], name, among, names)
         axes.set_title(title)
     fields.colour_bar(figure, filled, all_axes, name)
 
@@ -45,7 +46,7 @@ def draw_plane(figure: Figure, request: Request) -> None:
     fields.surface(first, x, y, grid[main], main)
     fields.sections(third, x, y, grid[main], main)
     for axes, name in zip([second, *rest], [main, *others]):
-        fields.colour_bar(figure, fields.contours(axes, x, y, grid[name]), axes, name)
+        fields.colour_bar(figure, fields.contours(axes, x, y, grid[name], name), axes, name)
 
 
 def draw_box(figure: Figure, request: Request) -> None:
@@ -75,9 +76,8 @@ def draw_snapshots(figure: Figure, request: Request) -> None:
         place = ",  " + equals("z", grid.axes["z"][middle], 3)
     shown = spread(t, MOST_SNAPSHOTS)
     *all_axes, last = panels(figure, len(shown) + 1, columns=2 if len(shown) == 3 else 3, scale=0.9)
-    levels = fields.levels_for(values[shown])
     for axes, k in zip(all_axes, shown):
-        filled = fields.contours(axes, x, y, values[k], levels)
+        filled = fields.contours(axes, x, y, values[k], name, values[shown])
         axes.set_title(equals("t", t[k]) + place)
     fields.colour_bar(figure, filled, [*all_axes, last], name)
     curves = spread(t, 11)
@@ -86,6 +86,9 @@ def draw_snapshots(figure: Figure, request: Request) -> None:
         last.plot(x, values[k, :, len(y) // 2], color=colour, label=equals("t", t[k]) if named else None)
     last.set(title=equals("y", y[len(y) // 2], 3) + place, xlim=(x[0], x[-1]))
     label_axes(last, label("x"), label(name))
+    low, high = last.get_ylim()
+    last.set_ylim(low, high + 0.3 * (high - low))
+    last.legend(loc="upper center", ncol=3, fontsize=8, handlelength=1, handletextpad=0.4, columnspacing=0.8)
 
 
 def spread(values: Array, most: int) -> list[int]:
@@ -94,7 +97,7 @@ def spread(values: Array, most: int) -> list[int]:
 
 
 def draw_mesh(figure: Figure, request: Request) -> None:
-    """The image of the grid's lines under the map. In a box, of its middle slices, seen along their normals."""
+    """The grid's lines under the map. In a box, those of its middle slices, seen along their normals."""
     grid = Grid(request.table)
     if "z" in grid.axes:
         for axes, (index, names, title) in zip(panels(figure, 3), cuts(grid, (0.5,))):
@@ -104,5 +107,6 @@ def draw_mesh(figure: Figure, request: Request) -> None:
     left, right = panels(figure, 2, scale=1.2)
     fields.mesh(left, grid["map_x"], grid["map_y"])
     left.set_title("the moved mesh")
-    fields.colour_bar(figure, fields.contours(right, grid.axes["x"], grid.axes["y"], grid["u"]), right, "u")
-    right.set_title("the potential")
+    filled = fields.contours(right, grid.axes["x"], grid.axes["y"], grid["u"], "u")
+    fields.colour_bar(figure, filled, right, "u")
+    right.set_title("the potential $u$")

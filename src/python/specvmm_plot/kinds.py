@@ -2,6 +2,7 @@
 import io
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -24,7 +25,7 @@ KINDS: list[tuple[set[str], Draw]] = [
     ({"x", "y", "u"}, grids.draw_plane),
 ]
 #: The formats, with the metadata to leave out so that the same table gives the same bytes.
-FORMATS: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+FORMATS: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def draw(figure: Figure, request: Request) -> None:
@@ -39,7 +40,7 @@ def render(fill: Callable[[Figure], None], title: str, file_format: str, dpi: in
     picture = io.BytesIO()
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(constrained_layout=True)
+        figure = Figure(constrained_layout={"wspace": 0.05, "h_pad": 0.06})
         fill(figure)
         add_title(figure, title)
         # Matplotlib leaves the labels of 3-D axes out of a tight box.

@@ -15,7 +15,8 @@ SETTINGS = {
     "axes.linewidth": 0.7, "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 4),
     "grid.color": "0.9", "grid.linewidth": 0.6, "lines.linewidth": 1.5, "lines.markersize": 4,
     "legend.edgecolor": "0.85", "legend.labelspacing": 0.25, "legend.handlelength": 1.6,
-    "contour.negative_linestyle": "solid", "pdf.fonttype": 42, "svg.hashsalt": "specvmm", "text.usetex": False,
+    "contour.negative_linestyle": "solid", "pdf.fonttype": 42, "svg.hashsalt": "specvmm",
+    "text.usetex": False,
 }
 SYMBOLS = {
     "eps": r"\varepsilon", "alpha": r"\alpha", "lap": r"\Delta u", "det": r"\det\,D^2u",

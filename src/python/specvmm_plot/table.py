@@ -25,7 +25,7 @@ class Table:
     """Columns by name. As numbers, a cell that is empty, infinite or text is NaN."""
 
     def __init__(self, stream: TextIO) -> None:
-        self.names = next(csv.reader(stream), [])
+        self.names: list[str] = next(csv.reader(stream), [])
         first = stream.readline()
         if not first.strip():
             raise Unplottable("it has no rows")
