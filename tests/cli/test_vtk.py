@@ -45,7 +45,8 @@ class VtkTest(ProgramTest):
             self.assertEqual([(row["x"], row["y"], row.get("z", 0)) for row in rows],
                              [(x, y, z) for z in arrays["z"] for y in arrays["y"] for x in arrays["x"]])
             for name in ("u", "uy", "error"):
-                for value, row in zip(arrays[name], rows, strict=True):
+                self.assertEqual(len(arrays[name]), len(rows))
+                for value, row in zip(arrays[name], rows):
                     self.assertAlmostEqual(value, row[name], delta=1e-11)
 
     def test_a_large_grid_is_streamed_in_order(self):

@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .style import COLOURS, equals, label, label_axes
+from .style import COLOURS, equals, label, label_axes, legend_on_top
 from .table import Array, Unplottable
 
 #: Where cross-sections and slices are taken, as shares of an axis.
@@ -51,7 +51,10 @@ def contours(axes: Any, x: Array, y: Array, values: Array, name: str, among: Opt
     """The scale is that of the values `among` which these are. Returns what a colour bar needs."""
     among = values if among is None else among
     levels = levels_for(among if name in ("u", "exact", "error") else bulk(among))
-    beyond = (np.nanmin(among) < levels[0]) + 2 * (np.nanmax(among) > levels[-1])
+    slack = 1e-6 * (levels[-1] - levels[0])
+    beyond = (np.nanmin(among) < levels[0] - slack) + 2 * (np.nanmax(among) > levels[-1] + slack)
+    values = np.clip(values, levels[0] + (-slack if beyond & 1 else slack),
+                     levels[-1] + (slack if beyond & 2 else -slack))
     filled = axes.contourf(x, y, values.T, levels, cmap="viridis",
                            extend=("neither", "min", "max", "both")[beyond])
     inner = levels[(levels > np.nanmin(values)) & (levels < np.nanmax(values))]
@@ -76,7 +79,7 @@ def in_space(axes: Any, z_name: str) -> Any:
     figure, place = axes.figure, axes.get_subplotspec()
     axes.remove()
     axes = figure.add_subplot(place, projection="3d")
-    axes.view_init(elev=24, azim=-125)
+    axes.view_init(elev=27, azim=-125)
     axes.set(xlabel=label("x"), ylabel=label("y"))
     axes.zaxis.set_rotate_label(False)
     axes.set_zlabel(label(z_name), rotation=0 if len(z_name) == 1 else 90)
@@ -84,9 +87,10 @@ def in_space(axes: Any, z_name: str) -> Any:
         axis.set_pane_color((1, 1, 1, 0))
         axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 4, 5, 10]))
         axis.labelpad = -3
-    axes.zaxis.labelpad = 2
+    axes.zaxis.set_major_formatter(lambda value, _: f"{value:.10g}".replace("-", "−"))
+    axes.zaxis.labelpad = 2 if len(z_name) == 1 else 14
     axes.tick_params(pad=-2, labelsize=9)
-    axes.tick_params(axis="z", pad=1)
+    axes.tick_params(axis="z", pad=3)
     return axes
 
 
@@ -96,8 +100,8 @@ def surface(axes: Any, x: Array, y: Array, values: Array, name: str = "u") -> An
     depth = float(np.clip(np.ptp(y) / np.ptp(x), 1 / 2, 2)) ** 0.5
     axes.set_box_aspect((1 / depth, depth, 0.8), zoom=0.95)
     levels = levels_for(values)
-    axes.plot_surface(*np.meshgrid(x, y, indexing="ij"), values, rcount=34, ccount=34, cmap="viridis",
-                      vmin=levels[0], vmax=levels[-1], edgecolor=(0, 0, 0, 0.25), linewidth=0.2)
+    axes.plot_surface(*np.meshgrid(x, y, indexing="ij"), values, rcount=51, ccount=51, cmap="viridis",
+                      vmin=levels[0], vmax=levels[-1], edgecolor=(0, 0, 0, 0.2), linewidth=0.15)
     axes.set_zlim(levels[0], levels[-1])
     return axes
 
@@ -109,6 +113,7 @@ def sections(axes: Any, x: Array, y: Array, values: Array, name: str = "u", name
         axes.plot(x, values[:, j], color=colour, label=equals(names[1], y[j], 3))
     axes.set_xlim(x[0], x[-1])
     label_axes(axes, label(names[0]), label(name))
+    legend_on_top(axes)
 
 
 def is_mirrored(values: Array) -> bool:

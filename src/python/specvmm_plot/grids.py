@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from . import fields
-from .style import equals, label, label_axes, panels
+from .style import equals, label, label_axes, legend_on_top, panels
 from .table import Array, Grid, Request
 
 MOST_SNAPSHOTS = 5
@@ -86,9 +86,7 @@ def draw_snapshots(figure: Figure, request: Request) -> None:
         last.plot(x, values[k, :, len(y) // 2], color=colour, label=equals("t", t[k]) if named else None)
     last.set(title=equals("y", y[len(y) // 2], 3) + place, xlim=(x[0], x[-1]))
     label_axes(last, label("x"), label(name))
-    low, high = last.get_ylim()
-    last.set_ylim(low, high + 0.3 * (high - low))
-    last.legend(loc="upper center", ncol=3, fontsize=8, handlelength=1, handletextpad=0.4, columnspacing=0.8)
+    legend_on_top(last)
 
 
 def spread(values: Array, most: int) -> list[int]:

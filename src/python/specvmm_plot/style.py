@@ -64,6 +64,14 @@ def label_axes(axes: Any, x: str, y: str) -> None:
         axes.legend()
 
 
+def legend_on_top(axes: Any) -> None:
+    """Makes room above curves that may fill the plot, for a legend of up to six names."""
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.22 * (high - low))
+    axes.legend(loc="upper center", ncol=3, fontsize=8.5, handlelength=1, handletextpad=0.4,
+                columnspacing=0.8)
+
+
 def add_title(figure: Figure, title: str) -> None:
     """Long titles break between their parts, which two spaces separate."""
     width = int(12 * figure.get_figwidth())
