@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation
 
 #: The colours are Okabe and Ito's, which readers with colour blindness can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
@@ -60,6 +61,8 @@ def label_axes(axes: Any, x: str, y: str) -> None:
     """Finishes a plot of curves."""
     axes.set(xlabel=x, ylabel=y, axisbelow=True)
     axes.grid(True)
+    if axes.get_yscale() == "log":  # so that a span of under two decades has more than one number
+        axes.yaxis.set_minor_formatter(LogFormatterSciNotation(minor_thresholds=(2, 0.4)))
     if axes.get_legend_handles_labels()[0]:
         axes.legend()
 
