@@ -9,8 +9,9 @@
 namespace specvmm {
 
 namespace spectral {
+class Conjugate;
 class Field;
-}
+}  // namespace spectral
 
 /// A computed function on a box. Cheap to copy, immutable, and safe to share between threads.
 /// A point outside the box, or with the wrong number of coordinates, throws InvalidInput.
@@ -34,6 +35,7 @@ class Solution {
   friend struct SolutionAccess;
   explicit Solution(std::shared_ptr<const spectral::Field> field) : field_(std::move(field)) {}
   std::shared_ptr<const spectral::Field> field_;
+  std::shared_ptr<const spectral::Conjugate> conjugate_;
 };
 
 }  // namespace specvmm

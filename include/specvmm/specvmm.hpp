@@ -8,3 +8,4 @@
 #include "specvmm/problem.hpp"
 #include "specvmm/solution.hpp"
 #include "specvmm/solve.hpp"
+#include "specvmm/transport.hpp"

@@ -46,7 +46,6 @@ double determinant_factor(const Equation& equation, int dimension, int seed) {
   return (value - load) / determinant(dimension, h);
 }
 
-/// In: R in `value`. Out: t in `value`, its derivatives by the Hessian, and that by R in `by_right`.
 SPECVMM_VECTORISED void plane_root(const Batch& batch, double sign, double* __restrict value,
                                    const formula::JetOutput& out, double* __restrict by_right) {
   const double* xx = batch.jet[hessian_slot(0, 0)];
@@ -135,6 +134,12 @@ class RootForm final : public Equation {
 };
 
 }  // namespace
+
+void least_root(int dimension, const Batch& batch, double* value, const formula::JetOutput& derivatives,
+                double* by_right) {
+  dimension == 2 ? plane_root(batch, 1, value, derivatives, by_right)
+                 : space_root(batch, value, derivatives, by_right);
+}
 
 bool has_root_form(const Model& model) {
   const std::unique_ptr<Equation> equation = model.equation(Form::plain);

@@ -7,6 +7,11 @@
 
 namespace specvmm::equations {
 
+/// The least t with det(D²u − t I) = R at each point of a batch. In: R in `value`. Out: t in `value`, its
+/// derivatives by the Hessian, and that by R in `by_right`.
+void least_root(int dimension, const Batch& batch, double* value, const formula::JetOutput& derivatives,
+                double* by_right);
+
 /// Whether F is a positive constant times det D²u, plus terms without second derivatives.
 bool has_root_form(const Model& model);
 

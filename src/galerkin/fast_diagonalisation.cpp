@@ -39,6 +39,7 @@ FastDiagonalisation::FastDiagonalisation(const spectral::Grid& grid, Ends ends, 
     const spectral::Axis& axis = grid.axis(a);
     modes_.push_back(ends == Ends::dirichlet ? &axis.dirichlet_modes()
                      : ends == Ends::neumann ? &axis.neumann().modes
+                     : ends == Ends::flat    ? &axis.flat().modes
                                              : &axis.clamped().modes);
   }
   set(grid, op);

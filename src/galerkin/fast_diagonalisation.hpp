@@ -18,6 +18,7 @@ struct ConstantOperator {
 enum class Ends {
   dirichlet,  ///< u = Δu = 0: exact
   neumann,    ///< ∂u/∂n = 0: exact without viscosity
+  flat,       ///< ∂u/∂n = ∂Δu/∂n = 0: exact but for the highest modes
   clamped,    ///< u = ∂u/∂n = 0: exact in Σ ∂ₖ⁴, and spectrally equivalent in the rest
 };
 

@@ -32,8 +32,9 @@ JetArrays& Jets::slab_arrays() {
 
 void Jets::differentiate(const spectral::Grid& grid, const spectral::Shape& shape, int axis,
                          formula::Jet& jet, JetArrays& arrays) const {
-  const spectral::Derivatives& along =
-      over_ == Over::interior ? grid.axis(axis).interior() : grid.axis(axis).full();
+  const spectral::Derivatives& along = over_ == Over::interior        ? grid.axis(axis).interior()
+                                       : over_ == Over::flat_interior ? grid.axis(axis).flat().derivatives
+                                                                      : grid.axis(axis).full();
   const auto apply = [&](const spectral::AxisOperator& derivative, const double* in, int slot,
                          double factor) {
     if (!slots_[slot]) return;

@@ -32,9 +32,12 @@ void for_each_slab(const spectral::Shape& shape, const Visit& visit) {
 /// Work arrays for the derivatives of a nodal array.
 class Jets {
  public:
-  enum class Over { interior, all_nodes };
+  enum class Over {
+    interior,       ///< of a function that vanishes on the boundary
+    flat_interior,  ///< of a function whose normal derivative does
+    all_nodes,
+  };
 
-  /// Over the interior, the function is taken to vanish on the boundary.
   Jets(const spectral::Grid& grid, Over over, formula::Slots slots);
 
   /// The result holds the slots asked for, and is valid until the next call.
@@ -67,7 +70,7 @@ class Jets {
   static constexpr std::size_t nodes_for_a_thread = 8000;
 
   [[nodiscard]] const spectral::Shape& shape_of(const spectral::Grid& grid) const {
-    return over_ == Over::interior ? grid.interior() : grid.full();
+    return over_ == Over::all_nodes ? grid.full() : grid.interior();
   }
   static JetArrays& slab_arrays();
   /// Adds to the jet the derivatives whose last axis is this one.

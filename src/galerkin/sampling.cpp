@@ -4,8 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
-#include "base/parallel.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::galerkin {
 
@@ -53,29 +54,9 @@ double BoxFunction::operator()(const Point& point) const {
 }
 
 Vector BoxFunction::sample(const spectral::Coordinates& coordinates) const {
-  constexpr std::size_t block = 256;
-  std::size_t size = 1;
-  for (const auto& axis : coordinates) size *= axis.size();
-  if (!formula_.uses_position()) return Vector(size, formula_.value(parameters_));
-  Vector values(size);
-  parallel_for(size, 20000, [&](std::size_t begin, std::size_t end) {
-    const int last = static_cast<int>(coordinates.size()) - 1;
-    std::array<std::size_t, 3> index{};
-    for (std::size_t a = coordinates.size(), rest = begin; a-- > 0; rest /= coordinates[a].size()) {
-      index[a] = rest % coordinates[a].size();
-    }
-    std::array<std::array<double, block>, 3> points;
-    for (std::size_t first = begin; first < end; first += block) {
-      const std::size_t count = std::min(block, end - first);
-      for (std::size_t i = 0; i < count; ++i) {
-        for (int a = 0; a <= last; ++a) points[a][i] = coordinates[a][index[a]];
-        for (int a = last; a >= 0 && ++index[a] == coordinates[a].size(); --a) index[a] = 0;
-      }
-      evaluate(count, {points[0].data(), points[1].data(), last == 2 ? points[2].data() : nullptr},
-               &values[first]);
-    }
-  });
-  return values;
+  if (!formula_.uses_position())
+    return Vector(spectral::shape_of(coordinates).size(), formula_.value(parameters_));
+  return spectral::tabulate(std::bind_front(&BoxFunction::evaluate, this), coordinates);
 }
 
 }  // namespace specvmm::galerkin

@@ -75,7 +75,10 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     if (!(std::isfinite(length) && linear.reduction < 0.9)) break;
 
     const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
-    const double damping = line_search(system, x, before, near_rounding ? 1 : options.min_damping);
+    const bool is_free = options.is_undamped && !near_rounding;
+    if (is_free && length > 100 * system.magnitude(x)) break;
+    const double damping =
+        line_search(system, x, is_free ? INFINITY : before, near_rounding ? 1 : options.min_damping);
     const double contraction = before > 0 ? norm(correction_) / before : 0;
     if (damping == 0 || (near_rounding && contraction > std::min(0.5, options.max_contraction))) {
       report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
@@ -86,7 +89,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
     if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
     report.converged = damping == 1 && report.error <= wanted();
-    if (report.converged || (damping == 1 && contraction > options.max_contraction)) break;
+    if (report.converged || (damping == 1 && !is_free && contraction > options.max_contraction)) break;
     forcing = std::min(0.5 * std::pow(contraction, 1.6), 0.05);
   }
   if (!report.converged) {

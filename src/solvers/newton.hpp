@@ -21,6 +21,8 @@ struct NewtonOptions {
   double absolute_tolerance = 0;
   /// Gives up after a full step that leaves more than this share of the residual.
   double max_contraction = 1;
+  /// Takes full steps even if they raise the residual, as suits an equation that is concave in the Hessian.
+  bool is_undamped = false;
 };
 
 struct NewtonReport {

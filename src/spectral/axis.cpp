@@ -157,13 +157,17 @@ const AxisOperator& Axis::end_source() const {
       [this] { return block(derivative(2), Nodes::interior, Nodes::ends).packed(Symmetry::even); });
 }
 
+std::vector<double> Axis::interior_mass() const {
+  std::vector<double> mass;
+  for (int j = 1; j < degree() && spec_.basis == Basis::legendre; ++j) {
+    mass.push_back(rule_.weights[j] * spec_.map.slope(rule_.nodes[j]));
+  }
+  return mass;
+}
+
 const Modes& Axis::dirichlet_modes() const {
   return dirichlet_.get([this] {
-    std::vector<double> mass;
-    for (int j = 1; j < degree() && spec_.basis == Basis::legendre; ++j) {
-      mass.push_back(rule_.weights[j] * spec_.map.slope(rule_.nodes[j]));
-    }
-    return diagonalise(block(derivative(2), Nodes::interior, Nodes::interior), mass);
+    return diagonalise(block(derivative(2), Nodes::interior, Nodes::interior), interior_mass());
   });
 }
 
@@ -177,6 +181,36 @@ const NeumannOperators& Axis::neumann() const {
             second.entries);
     return NeumannOperators{second.packed(Symmetry::even), source.packed(Symmetry::even),
                             diagonalise(second, {})};
+  });
+}
+
+const FlatOperators& Axis::flat() const {
+  return flat_.get([this] {
+    // The end values that make ∂u/∂n − weight · u″ vanish at both ends.
+    const auto end_values = [this](double weight) {
+      const auto condition = [&](Nodes columns, double sign) {
+        Matrix rows = outward(derivative(1), columns);
+        combine(sign, rows.entries, -sign * weight, block(derivative(2), Nodes::ends, columns).entries,
+                rows.entries);
+        return rows;
+      };
+      return product(inverse(condition(Nodes::ends, 1)), condition(Nodes::interior, -1));
+    };
+    const auto closed = [this](int order, const Matrix& ends) {
+      Matrix part = product(block(derivative(order), Nodes::interior, Nodes::ends), ends);
+      combine(1, part.entries, 1, block(derivative(order), Nodes::interior, Nodes::interior).entries,
+              part.entries);
+      return part;
+    };
+    Matrix ends = end_values(0);
+    Matrix extension(degree() + 1, degree() - 1);
+    for (int j = 1; j < degree(); ++j) extension(j, j - 1) = 1;
+    std::ranges::copy(ends.row(0), extension.row(0).begin());
+    std::ranges::copy(ends.row(1), extension.row(degree()).begin());
+    const double end_mass = spec_.basis == Basis::legendre ? rule_.weights[0] * spec_.map.slope(1) : 0;
+    return FlatOperators{{closed(1, ends).packed(Symmetry::odd), closed(2, ends).packed(Symmetry::even)},
+                         extension.packed(Symmetry::even),
+                         diagonalise(closed(2, end_values(end_mass)), interior_mass())};
   });
 }
 

@@ -31,6 +31,15 @@ struct NeumannOperators {
   Modes modes;
 };
 
+/// For the interior values of a function whose slope vanishes at both ends.
+struct FlatOperators {
+  Derivatives derivatives;
+  AxisOperator to_all_nodes;
+  /// For Legendre, those of the Galerkin form, which is symmetric and so much cheaper to diagonalise. The two
+  /// differ only in the highest modes.
+  Modes modes;
+};
+
 /// u″ at both ends of a function that vanishes there, with the outward slope b imposed weakly:
 /// u″ + penalty · (b − ∂u/∂n). For Legendre this is the mixed Galerkin form of the clamped biharmonic.
 struct ClampedOperators {
@@ -72,10 +81,13 @@ class Axis {
   /// The eigenfunctions of interior().second.
   [[nodiscard]] const Modes& dirichlet_modes() const;
   [[nodiscard]] const NeumannOperators& neumann() const;
+  [[nodiscard]] const FlatOperators& flat() const;
   [[nodiscard]] const ClampedOperators& clamped() const;
 
  private:
   [[nodiscard]] const Matrix& derivative(int order) const;
+  /// The quadrature weights of the interior nodes, which make d²/ds² symmetric; empty for Chebyshev.
+  [[nodiscard]] std::vector<double> interior_mass() const;
 
   AxisSpec spec_;
   Rule rule_;
@@ -86,6 +98,7 @@ class Axis {
   Lazy<AxisOperator> to_tail_, integral_, end_source_;
   Lazy<Modes> dirichlet_;
   Lazy<NeumannOperators> neumann_;
+  Lazy<FlatOperators> flat_;
   Lazy<ClampedOperators> clamped_;
 };
 

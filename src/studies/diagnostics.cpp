@@ -8,6 +8,7 @@
 
 #include "formula/eigenvalues.hpp"
 #include "spectral/spectrum.hpp"
+#include "spectral/zoom.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/solution_access.hpp"
 
@@ -21,30 +22,6 @@ using spectral::Field;
 /// The first of the six Hessian slots, which are in the order that formula::eigenvalues takes.
 constexpr int first_hessian_slot = hessian_slot(0, 0);
 
-/// The largest value of a function near the best point of a first grid, by grids that close in on it
-/// until its values on one differ negligibly.
-template <class Function>
-double zoom_to_maximum(const Function& function, Coordinates points, const Vector& first, int rounds,
-                       double negligible = 0) {
-  Vector values = first;
-  double best = -INFINITY;
-  for (int round = 0;; ++round) {
-    const auto peak = std::ranges::max_element(values);
-    best = std::max(best, *peak);
-    const double spread = *peak - std::ranges::min(values);
-    if (round == rounds || (round > 0 && spread <= negligible)) return best;
-    std::size_t index = peak - values.begin();
-    for (std::size_t a = points.size(); a-- > 0;) {
-      const std::vector<double>& line = points[a];
-      const std::size_t i = index % line.size();
-      index /= line.size();
-      const Bounds around{line[i > 0 ? i - 1 : i], line[std::min(i + 1, line.size() - 1)]};
-      if (line.size() > 1) points[a] = spectral::evenly_spaced(around, 9);
-    }
-    values = function(points);
-  }
-}
-
 /// The largest value of sign · u.
 double extreme(const Field& field, double sign, double negligible) {
   const auto signed_values = [&](const Coordinates& points) {
@@ -54,7 +31,7 @@ double extreme(const Field& field, double sign, double negligible) {
   };
   Vector first = field.values();
   for (double& value : first) value = sign * (value + field.offset());
-  return zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 7, negligible);
+  return spectral::zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 7, negligible);
 }
 
 /// A second derivative as a difference over a twentieth of the box, which averages out a polynomial's
@@ -196,7 +173,7 @@ double boundary_error(const Field& field, const formula::Formula& g, const formu
     for (const double side : {grid.box()[a].lower, grid.box()[a].upper}) {
       Coordinates face = dense;
       face[a] = {side};
-      largest = std::max(largest, zoom_to_maximum(misfit, face, misfit(face), 8));
+      largest = std::max(largest, spectral::zoom_to_maximum(misfit, face, misfit(face), 8));
     }
   }
   return largest;

@@ -10,10 +10,10 @@
 
 namespace specvmm::studies {
 
-Ladder::Ladder(Study& study, bool obey_degree) : study_(study), started_(study.seconds()) {
-  const Settings& settings = study.settings();
+Ladder::Ladder(Job& job, int dimension, bool obey_degree) : job_(job), started_(job.seconds()) {
+  const Settings& settings = job.settings();
   if (obey_degree && !settings.degree.empty()) {
-    fixed_ = fixed_resolution(settings.degree, study.model().dimension(), settings.basis);
+    fixed_ = fixed_resolution(settings.degree, dimension, settings.basis);
   }
 }
 
@@ -25,7 +25,7 @@ double Ladder::add(spectral::Field field) {
   tails_ = spectral::tails(field);
   for (spectral::Tail& tail : tails_) tail = tail_matters ? tail : spectral::Tail{tail.size(), tail.size()};
   field_ = std::move(field);
-  seconds_taken_ = study_.seconds() - started_;
+  seconds_taken_ = job_.seconds() - started_;
   return distance;
 }
 
@@ -56,7 +56,7 @@ std::optional<Resolution> Ladder::stop(std::string why) {
 
 std::optional<Resolution> Ladder::next(const Convergence& convergence, double goal) {
   const spectral::Grid& grid = field_->grid();
-  started_ = study_.seconds();
+  started_ = job_.seconds();
   if (is_at_fixed_degree()) fixed_.reset();
   if (fixed_) {
     // The rungs are the fixed degrees divided by powers of 1.4, so that each step is a full one.
@@ -88,9 +88,9 @@ std::optional<Resolution> Ladder::next(const Convergence& convergence, double go
     return stop("at the rate that the error falls, it would take a degree far beyond the limit");
   }
   const double growth = std::pow(nodes / node_count(grid.resolution()), 1 + 1.0 / grid.dimension());
-  if (convergence.count() > 1 && growth * seconds_taken_ > study_.seconds_left()) {
+  if (convergence.count() > 1 && growth * seconds_taken_ > job_.seconds_left()) {
     return stop(fmt::format("a higher degree would take longer than max-seconds = {:g}",
-                            study_.settings().max_seconds));
+                            job_.settings().max_seconds));
   }
   return resolution;
 }

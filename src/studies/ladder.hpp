@@ -14,7 +14,8 @@ namespace specvmm::studies {
 class Ladder {
  public:
   /// With `obey_degree` it ends at Settings::degree, if that is given.
-  Ladder(Study& study, bool obey_degree);
+  Ladder(Job& job, int dimension, bool obey_degree);
+  Ladder(Study& study, bool obey_degree) : Ladder(study, study.model().dimension(), obey_degree) {}
 
   /// Records the solution at a new resolution, and returns its distance to the one before.
   double add(spectral::Field field);
@@ -37,7 +38,7 @@ class Ladder {
  private:
   std::optional<Resolution> stop(std::string why);
 
-  Study& study_;
+  Job& job_;
   std::optional<Resolution> fixed_;
   std::optional<spectral::Field> field_;
   std::vector<spectral::Tail> tails_;

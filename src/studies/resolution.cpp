@@ -19,13 +19,6 @@ constexpr int highest_fixed_degree = 4096;
 /// The maps in use. Each about halves the spacing at the ends.
 constexpr std::array<double, 7> map_steps{0, 1.2, 1.37, 1.48, 1.53, 1.552, 1.563};
 
-/// Degrees whose interior nodes fill the kernels' vectors. Odd degrees put no node at the centre, where
-/// symmetric data tends to be singular.
-int round_up(double degree) {
-  const int step = degree <= 25 ? 4 : degree <= 65 ? 8 : degree <= 257 ? 16 : 64;
-  return 1 + step * static_cast<int>(std::ceil((degree - 1) / step));
-}
-
 double bytes_needed(double nodes, int dimension) {
   const int arrays = dimension == 2 ? 36 : 48;
   return 8 * nodes *
@@ -33,6 +26,13 @@ double bytes_needed(double nodes, int dimension) {
 }
 
 }  // namespace
+
+// Degrees whose interior nodes fill the kernels' vectors. Odd degrees put no node at the centre, where
+// symmetric data tends to be singular.
+int round_up(double degree) {
+  const int step = degree <= 25 ? 4 : degree <= 65 ? 8 : degree <= 257 ? 16 : 64;
+  return 1 + step * static_cast<int>(std::ceil((degree - 1) / step));
+}
 
 // A map is about right when the tail is as large in the middle as at the ends.
 spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail) {

@@ -14,6 +14,8 @@ using spectral::Resolution;
 /// Throws InvalidInput unless Settings::degree is empty, or is well formed and fits in memory.
 void check_degree(const std::vector<int>& degree, int dimension);
 
+/// The next degree that suits the kernels.
+int round_up(double degree);
 /// The highest degree that is chosen automatically.
 int highest_degree(int dimension);
 double node_count(const Resolution& resolution);

@@ -4,8 +4,9 @@
 
 #include <cmath>
 
-#include "spectral/field.hpp"
+#include "spectral/conjugate.hpp"
 #include "specvmm/errors.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm {
 namespace {
@@ -18,9 +19,16 @@ spectral::Coordinates single(const std::vector<double>& point) {
 
 }  // namespace
 
+Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<Bounds>& image) {
+  Solution other(solution.field_);
+  if (!solution.conjugate_)
+    other.conjugate_ = std::make_shared<const spectral::Conjugate>(other.field_, image);
+  return other;
+}
+
 int Solution::dimension() const { return field_->grid().dimension(); }
 
-std::vector<Bounds> Solution::domain() const { return field_->grid().box(); }
+std::vector<Bounds> Solution::domain() const { return conjugate_ ? conjugate_->box() : field_->grid().box(); }
 
 std::vector<int> Solution::degree() const { return spectral::degrees(field_->grid().resolution()); }
 
@@ -61,8 +69,12 @@ std::vector<double> Solution::sample(const std::vector<std::vector<double>>& coo
       throw InvalidInput("", "the order of a derivative must be 0, 1 or 2, along an axis of the box");
     }
   }
+  if (conjugate_ && derivative[0] + derivative[1] + derivative[2] > 2) {
+    throw InvalidInput("", "this solution has derivatives only up to the second order");
+  }
+  const std::vector<Bounds> box = domain();
   for (int a = 0; a < dimension(); ++a) {
-    const auto [lower, upper] = field_->grid().box()[a];
+    const auto [lower, upper] = box[a];
     for (const double x : coordinates[a]) {
       if (spectral::contains({lower, upper}, x)) continue;
       throw InvalidInput("", fmt::format("{} = {} is outside the box, where it runs from {} to {}", "xyz"[a],
@@ -70,7 +82,8 @@ std::vector<double> Solution::sample(const std::vector<std::vector<double>>& coo
     }
     if (coordinates[a].empty()) return {};
   }
-  const Vector values = field_->sample(coordinates, derivative);
+  const Vector values =
+      conjugate_ ? conjugate_->sample(coordinates, derivative) : field_->sample(coordinates, derivative);
   return {values.begin(), values.end()};
 }
 

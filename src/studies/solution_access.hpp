@@ -12,6 +12,12 @@ struct SolutionAccess {
   static Solution make(spectral::Field field) {
     return Solution(std::make_shared<const spectral::Field>(std::move(field)));
   }
+  /// The Legendre transform of a convex solution whose gradient maps its box onto `image`, face to face.
+  static Solution conjugate(const Solution& solution, const std::vector<Bounds>& image);
+  /// Null unless the solution is the Legendre transform of its field, and not the field itself.
+  static const spectral::Conjugate* as_conjugate(const Solution& solution) {
+    return solution.conjugate_.get();
+  }
   static const spectral::Field& field(const Solution& solution) { return *solution.field_; }
 };
 

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "spectral/grid.hpp"
+
+namespace specvmm::studies {
+
+/// What a dense, even grid shows of a function on the cube [−1, 1]ᵈ.
+struct DensityLook {
+  Function function;
+  double least = 0;
+  double greatest = 0;
+  /// To a few digits.
+  double mean = 0;
+  bool has_jumps = false;
+};
+
+DensityLook look_at(int dimension, Function function);
+
+/// The same for a density that is given on its own box. Throws InvalidInput for `option` where the density is
+/// negative or not finite, and so does the result's function.
+DensityLook look_at_density(const Function& function, const std::vector<Bounds>& box,
+                            const std::string& option);
+
+}  // namespace specvmm::studies
