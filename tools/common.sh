@@ -4,7 +4,7 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$root/build
 
 program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev
-  libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev)
+  libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libpng-dev)
 test_packages=(doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)
 
 say() { echo "specvmm: $*" >&2; }

@@ -6,10 +6,12 @@
 #include <algorithm>
 #include <cctype>
 #include <cerrno>
+#include <filesystem>
 
 #include "base/suggest.hpp"
 #include "cli/text.hpp"
 #include "io/case_file.hpp"
+#include "io/encoding.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -29,6 +31,9 @@ io::CaseFile load(const std::string& name) {
 
 const Option& option_for(const io::CaseEntry& entry) {
   const Option* option = find_option(entry.key);
+  for (const Option& other : all_options()) {
+    if (option == nullptr && io::lower_case(other.name) == io::lower_case(entry.key)) option = &other;
+  }
   if (option == nullptr) {
     std::vector<std::string> keys = option_names("", not_in_cases);
     keys.insert(keys.end(), {"description", "format"});
@@ -52,11 +57,12 @@ std::vector<std::string> array_texts(const Option& option, const io::CaseEntry& 
 }
 
 void add_entry(Values& values, const io::CaseEntry& entry) {
-  if (entry.key.starts_with(parameter_prefix)) {
-    const std::string name = entry.key.substr(parameter_prefix.size());
+  if (entry.key.starts_with(parameter_prefix) || entry.key.starts_with(data_prefix)) {
+    const std::string table = entry.key.substr(0, entry.key.find(' '));
+    const std::string name = entry.key.substr(table.size() + 1);
     if (entry.type != Type::scalar)
       refuse(entry.origin, fmt::format("'{}' takes a number or a string", name));
-    return values.add(*find_option("set"), name + "=" + entry.rows[0][0], entry.origin + ": set");
+    return values.add(*find_option(table), name + "=" + entry.rows[0][0], entry.origin + ": " + table);
   }
   const Option& option = option_for(entry);
   const std::string origin = entry.origin + ": " + entry.key;
@@ -68,6 +74,19 @@ void add_entry(Values& values, const io::CaseEntry& entry) {
     for (const std::string& text : array_texts(option, entry)) values.add(option, text, origin);
   } else if (!option.is_flag() || entry.rows[0][0] == "true") {
     values.add(option, entry.rows[0][0], origin);
+  }
+}
+
+/// Makes the paths of data relative to the case's folder.
+void place_data(io::CaseEntry& entry, const std::filesystem::path& folder) {
+  const bool is_named = entry.key.starts_with(data_prefix);
+  if (!is_named && io::lower_case(entry.key) != "data") return;
+  for (std::vector<std::string>& row : entry.rows) {
+    for (std::string& text : row) {
+      const std::size_t start = is_named ? 0 : text.find('=') + 1;
+      const std::string path = trim(text.substr(start));
+      if (!path.empty() && (is_named || start > 0)) text = text.substr(0, start) + (folder / path).string();
+    }
   }
 }
 
@@ -100,7 +119,7 @@ bool mentions_f(std::string formula) {
 /// Whether the equation, typed or built in, has a place for f.
 bool takes_f(const Values& values) {
   const std::string* pde = values.find("pde");
-  if (pde == nullptr) return *values.find("equation") != "gauss";
+  if (pde == nullptr) return io::lower_case(*values.find("equation")) != "gauss";
   const auto in_parameter = [](const auto& entry) { return mentions_f(entry.second); };
   return mentions_f(*pde) || std::ranges::any_of(values.parameters(), in_parameter);
 }
@@ -122,7 +141,10 @@ std::string case_hint(std::string_view name) {
 
 Values case_values(const std::string& name) {
   Values values;
-  for (const io::CaseEntry& entry : load(name).entries) add_entry(values, entry);
+  for (io::CaseEntry& entry : load(name).entries) {
+    place_data(entry, std::filesystem::path(name).parent_path());
+    add_entry(values, entry);
+  }
   return values;
 }
 
@@ -136,6 +158,8 @@ void apply_case(Values& values, Report& report) {
     from_case.erase("exact");
     report.warn(fmt::format("--{} changes the problem, so the case's exact solution is not used", changed));
   }
+  for (const auto& entry : values.data_files()) from_case.erase(std::string(parameter_prefix) + entry.first);
+  for (const auto& entry : values.parameters()) from_case.erase(std::string(data_prefix) + entry.first);
   if (values.has("equation")) from_case.erase("pde");
   if (values.has("pde")) from_case.erase("equation");
   if (values.has("vary")) from_case.erase("table");

@@ -17,6 +17,8 @@ constexpr Option table[] = {
     {problem, "exact", "FORMULA", "a known solution, to measure the error against"},
     {problem, "domain", "a:b,c:d[,e:f]", "the box; bounds may use parameters", "0:1,0:1", list},
     {problem, "set", "NAME=VALUE", "a parameter for use in formulas", "", repeatable},
+    {problem, "data", "NAME=FILE", "gridded values for use in formulas: a table, a matrix, .npy or .png", "",
+     repeatable},
     {problem, "K", "VALUE", "the curvature in gauss; short for --set K=VALUE", "", parameter},
     {problem, "alpha", "VALUE", "Pucci's weight, 0 < alpha <= 1/d; short for --set alpha=VALUE", "",
      parameter},

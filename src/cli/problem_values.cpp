@@ -4,10 +4,12 @@
 
 #include <algorithm>
 
+#include "cli/data_values.hpp"
 #include "cli/host.hpp"
 #include "cli/number_list.hpp"
 #include "cli/text.hpp"
 #include "equations/family.hpp"
+#include "io/encoding.hpp"
 #include "studies/scan.hpp"
 
 namespace specvmm::cli {
@@ -49,14 +51,14 @@ bool is_valid(const Problem& problem) {
 
 }  // namespace
 
-Problem read_problem(const Values& values) {
+Problem read_problem(const Values& values, const std::vector<std::string>& varied) {
   if (!values.has("equation") && !values.has("pde")) {
     throw InvalidInput("", values.has("case")
                                ? "the case has no 'equation' or 'pde'; add one, or give --equation or --pde"
                                : "nothing to solve: give --case, --equation or --pde. See specvmm --help.");
   }
   Problem problem;
-  if (const auto* text = values.find("equation")) problem.equation = *text;
+  if (const auto* text = values.find("equation")) problem.equation = io::lower_case(*text);
   if (const auto* text = values.find("pde")) problem.pde = *text;
   if (const auto* text = values.find("f")) problem.f = *text;
   if (const auto* text = values.find("g")) problem.g = *text;
@@ -69,6 +71,7 @@ Problem read_problem(const Values& values) {
     problem.functions.insert(host->functions.begin(), host->functions.end());
   read_choice(values, "bc", io::condition_names(), problem.bc);
   read_choice(values, "form", io::form_names(), problem.form);
+  add_data(problem, values, varied);
   return problem;
 }
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/values.hpp"
 #include "io/names.hpp"
@@ -13,7 +14,8 @@
 
 namespace specvmm::cli {
 
-Problem read_problem(const Values& values);
+/// `varied` are the names that a scan varies.
+Problem read_problem(const Values& values, const std::vector<std::string>& varied = {});
 Settings read_settings(const Values& values, std::size_t dimension);
 /// Without the probes, which need the box.
 Evolution read_evolution(const Values& values);

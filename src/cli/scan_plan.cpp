@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/suggest.hpp"
+#include "cli/data_values.hpp"
 #include "cli/problem_values.hpp"
 #include "cli/scan_points.hpp"
 #include "equations/model.hpp"
@@ -22,7 +23,9 @@ bool is_varied(const Scan& scan, const std::string& name) {
 }
 
 Scan read_scan(const Values& values) {
-  Scan scan{read_problem(values), {}, read_points(values), std::nullopt};
+  Scan scan;
+  scan.points = read_points(values);
+  scan.problem = read_problem(values, scan.points.names);
   scan.settings = read_settings(values, scan.problem.domain.size());
   if (values.has("fold")) {
     scan.fold = read_fold_search(values, "fold");
@@ -117,6 +120,10 @@ ScanPlan read_plan(const Values& values, Report& report) {
   RowFormat format(scan, probes);
   ScanGrids grids(values, scan.points, problem, report);
   Fingerprint fingerprint = fingerprint_of(scan, probes, values);
+  for (const auto& [name, function] : problem.functions) {
+    fingerprint["the checksum of --data " + name] =
+        fmt::format("{:016x}", data_checksum(function, model.box(model.parameters())));
+  }
   return {std::move(scan), std::move(format), std::move(grids), std::move(fingerprint)};
 }
 

@@ -4,10 +4,14 @@
 
 #include <algorithm>
 #include <cctype>
+#include <set>
+#include <tuple>
 
 #include "cli/number_list.hpp"
 #include "cli/text.hpp"
-#include "io/table.hpp"
+#include "equations/family.hpp"
+#include "io/encoding.hpp"
+#include "io/table_reader.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -15,15 +19,17 @@ namespace {
 using studies::ScanPoints;
 
 constexpr int most_points = 1'000'000;
+constexpr std::size_t largest_table_in_mib = 256;
+
+bool is_in_name(unsigned char c) { return std::isalnum(c) != 0 || c == '_'; }
 
 void check_count(double count, const std::string& option) {
   if (count > most_points) throw InvalidInput(option, "the scan is over the limit of 1,000,000 points");
 }
 
 void add_name(ScanPoints& points, const std::string& name, const std::string& option) {
-  const auto is_letter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  if (name.empty() || !std::ranges::all_of(name, is_letter) || std::isdigit(name.front()) != 0) {
-    throw InvalidInput(option, fmt::format("expected eps or a parameter's name, not '{}'", name));
+  if (name.empty() || !std::ranges::all_of(name, is_in_name) || std::isdigit(name.front()) != 0) {
+    throw InvalidInput(option, fmt::format("expected eps or a parameter's name, not {}", io::shown(name)));
   }
   if (std::ranges::count(points.names, name) > 0) {
     throw InvalidInput(option, fmt::format("{} is given twice", name));
@@ -55,21 +61,91 @@ ScanPoints product(const std::vector<std::string>& texts) {
   return points;
 }
 
-ScanPoints from_table(const std::string& path) {
-  ScanPoints points;
-  io::read_table(path, "table", [&](const io::Cells& cells) {
-    if (points.names.empty()) {
-      for (const std::string& name : cells) add_name(points, name, "table");
-      return;
-    }
-    for (const std::string& cell : cells) points.values.push_back(to_number(cell, "table"));
-    check_count(static_cast<double>(points.size()), "table");
+/// eps, the parameters, and every word of the formulas: all the names that a scan could vary.
+std::set<std::string> known_names(const Values& values) {
+  std::string text = "eps";
+  for (const auto& [name, value] : values.parameters()) text += fmt::format(" {} {}", name, value);
+  for (const char* key : {"pde", "f", "g", "exact", "domain", "bc-value"}) {
+    if (const std::string* formula = values.find(key)) text += " " + *formula;
+  }
+  if (const std::string* name = values.find("equation"))
+    text += fmt::format(" {}", equations::find_family(io::lower_case(*name)).parameter.name);
+  std::set<std::string> names;
+  for (auto start = text.begin(); start != text.end();) {
+    const auto end = std::find_if_not(start, text.end(), is_in_name);
+    names.emplace(start, end);
+    start = std::find_if(end, text.end(), is_in_name);
+  }
+  return names;
+}
+
+/// The known name that a column's heading spells, in its own letter case or else in any.
+std::string name_for(const std::string& heading, const std::set<std::string>& known) {
+  if (known.contains(heading)) return heading;
+  std::vector<std::string> matches;
+  std::ranges::copy_if(known, std::back_inserter(matches), [&](const std::string& name) {
+    return io::lower_case(name) == io::lower_case(heading);
   });
-  if (points.values.empty()) {
+  if (matches.size() > 1)
+    throw InvalidInput("table", fmt::format("'{}' may mean {} or {}", heading, matches[0], matches[1]));
+  return matches.empty() ? heading : matches[0];
+}
+
+std::optional<double> value_of_formula(const std::string& cell) {
+  try {
+    return to_number(cell, "table");
+  } catch (const InvalidInput&) {
+    return std::nullopt;
+  }
+}
+
+/// The last row above the values that is all names, or failing that the last of any kind. A comment serves
+/// only where there is nothing else.
+const io::Row& header_of(const io::TableReader& table) {
+  if (table.heading().empty()) return table.first_row();
+  const auto rank = [&](const io::Row& row) {
+    const auto is_named = [](const std::string& cell) { return std::ranges::all_of(cell, is_in_name); };
+    return std::tuple(!row.is_comment, row.cells.size() >= table.first_row().cells.size(),
+                      std::ranges::all_of(row.cells, is_named), row.line);
+  };
+  return *std::ranges::max_element(table.heading(), {}, rank);
+}
+
+ScanPoints parse_table(std::string bytes, const std::string& path, const std::set<std::string>& known) {
+  io::TableReader table(std::move(bytes), path, value_of_formula);
+  if (table.first_row().cells.empty()) {
     throw InvalidInput(
         "table", fmt::format("'{}' has no points: it needs a header of names, then rows of numbers", path));
   }
+  const io::Row& header = header_of(table);
+  ScanPoints points;
+  try {
+    for (const std::string& cell : header.cells) {
+      if (!cell.empty()) add_name(points, name_for(cell, known), "table");
+    }
+  } catch (const InvalidInput& error) {
+    table.refuse(header.line, error.reason());
+  }
+  table.for_each_row(header, [&](const io::Row& row) {
+    for (std::size_t column = 0; column < header.cells.size(); ++column) {
+      if (!header.cells[column].empty()) {
+        points.values.push_back(table.number(row, column));
+      } else if (column > 0 && column < row.cells.size() && !row.cells[column].empty()) {
+        table.refuse(header.line, fmt::format("column {} has no name", column + 1));
+      }
+    }
+    check_count(static_cast<double>(points.size()), "table");
+  });
   return points;
+}
+
+ScanPoints from_table(const std::string& path, const Values& values) {
+  const std::set<std::string> known = known_names(values);
+  try {
+    return parse_table(io::read_file(path, "table", largest_table_in_mib), path, known);
+  } catch (const InvalidInput& error) {
+    throw InvalidInput("table", error.reason());
+  }
 }
 
 }  // namespace
@@ -80,7 +156,7 @@ ScanPoints read_points(const Values& values) {
     throw InvalidInput("", table != nullptr ? "give either --vary or --table, not both"
                                             : "nothing to scan: give --vary NAME=LIST or --table FILE");
   }
-  return table != nullptr ? from_table(*table) : product(values.all("vary"));
+  return table != nullptr ? from_table(*table, values) : product(values.all("vary"));
 }
 
 }  // namespace specvmm::cli

@@ -6,13 +6,12 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <fstream>
-#include <unordered_set>
 #include <utility>
 
 #include "cli/outputs.hpp"
 #include "cli/pictures.hpp"
 #include "cli/process.hpp"
+#include "cli/scan_recognition.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -129,22 +128,9 @@ bool ScanTable::recover() {
   return true;
 }
 
-/// The file is about to be written again from the journal, so it must be this scan's: the same header, and
-/// the journal's rows, apart from any whose records were damaged.
+/// The file is about to be written again from the journal, so it must be this scan's.
 void ScanTable::check_table_is_ours() const {
-  std::unordered_set<std::string> known;
-  for (const std::string& row : rows_) {
-    if (!row.empty()) known.insert(io::csv_line(cells_of(row)));
-  }
-  std::ifstream file(path_);
-  std::string line;
-  if (!std::getline(file, line)) return;
-  const bool same_header = line + '\n' == io::csv_line(plan_.format.header());
-  std::size_t ours = 0;
-  std::size_t others = 0;
-  while (std::getline(file, line) && !file.eof()) ++(known.contains(line + '\n') ? ours : others);
-  if (same_header && others <= rows_.size() - finished_ && (others == 0 || ours > 0 || finished_ == 0))
-    return;
+  if (is_table_of(path_, plan_.format.header(), rows_)) return;
   throw InvalidInput("resume",
                      fmt::format("'{}' is not what this scan wrote. Move it away, and --resume will "
                                  "write it again from the journal.",

@@ -8,6 +8,7 @@
 
 #include "base/suggest.hpp"
 #include "formula/formula.hpp"
+#include "io/encoding.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::cli {
@@ -78,7 +79,7 @@ std::vector<int> to_axis_integers(const std::string& text, const std::string& op
 
 std::size_t to_choice(const std::string& text, const std::string& option,
                       const std::vector<std::string>& names) {
-  const auto found = std::ranges::find(names, text);
+  const auto found = std::ranges::find(names, io::lower_case(text));
   if (found != names.end()) return found - names.begin();
   throw InvalidInput(option, fmt::format("unknown value '{}'.{} The choices are {}.", text,
                                          suggestion(text, names), fmt::join(names, ", ")));

@@ -15,14 +15,14 @@ void Values::add(const Option& option, const std::string& text, const std::strin
   if (!option.is_flag() && trim(text).empty()) {
     refuse(origin, fmt::format("needs a value ({})", option.value_name));
   }
-  if (option.is(parameter)) return add_parameter(name, text, origin);
-  if (name == "set") {
+  if (option.is(parameter)) return add_named(parameter_prefix, name, text, origin);
+  if (name == "set" || name == "data") {
     const std::size_t equals = text.find('=');
     const std::string left = trim(text.substr(0, equals));
     if (equals == std::string::npos || left.empty()) {
-      refuse(origin, fmt::format("expected NAME=VALUE, not '{}'", text));
+      refuse(origin, fmt::format("expected {}, not '{}'", option.value_name, text));
     }
-    return add_parameter(left, text.substr(equals + 1), origin + " " + left);
+    return add_named(name + " ", left, text.substr(equals + 1), origin + " " + left);
   }
   if (has(name) && !option.is(repeatable) && !option.is_flag()) {
     refuse(origin, "is given twice, but takes one value");
@@ -32,10 +32,12 @@ void Values::add(const Option& option, const std::string& text, const std::strin
   entry.origin = origin;
 }
 
-void Values::add_parameter(const std::string& name, const std::string& text, const std::string& origin) {
+void Values::add_named(std::string_view prefix, const std::string& name, const std::string& text,
+                       const std::string& origin) {
   if (trim(text).empty()) refuse(origin, "needs a value");
-  if (!entries_.emplace(std::string(parameter_prefix) + name, Entry{{trim(text)}, origin}).second) {
-    refuse(origin, fmt::format("the parameter {} is given twice", name));
+  if (!entries_.emplace(std::string(prefix) + name, Entry{{trim(text)}, origin}).second) {
+    refuse(origin,
+           fmt::format("the {} {} is given twice", prefix == data_prefix ? "data" : "parameter", name));
   }
 }
 
@@ -53,10 +55,14 @@ std::vector<std::string> Values::all(std::string_view key) const {
   return found == entries_.end() ? std::vector<std::string>() : found->second.texts;
 }
 
-std::map<std::string, std::string> Values::parameters() const {
+std::map<std::string, std::string> Values::parameters() const { return named(parameter_prefix); }
+
+std::map<std::string, std::string> Values::data_files() const { return named(data_prefix); }
+
+std::map<std::string, std::string> Values::named(std::string_view prefix) const {
   std::map<std::string, std::string> found;
   for (const auto& [key, entry] : entries_) {
-    if (key.starts_with(parameter_prefix)) found[key.substr(parameter_prefix.size())] = entry.texts.front();
+    if (key.starts_with(prefix)) found[key.substr(prefix.size())] = entry.texts.front();
   }
   return found;
 }

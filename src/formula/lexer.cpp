@@ -138,7 +138,7 @@ Token Lexer::scan_number() {
   take_digits();
   if (skip(".")) plain += '.';
   take_digits();
-  if (const std::size_t mantissa_end = offset_; skip("e") || skip("E")) {
+  if (const std::size_t mantissa_end = offset_; skip("e") || skip("E") || skip("d") || skip("D")) {
     plain += !skip("+") && (skip("-") || skip(typographic_minus)) ? "e-" : "e";
     if (!take_digits()) offset_ = mantissa_end;
   }

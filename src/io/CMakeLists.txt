@@ -17,3 +17,16 @@ add_library(specvmm_io STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/builtin_cas
 set_target_properties(specvmm_io PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(specvmm_io PUBLIC ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(specvmm_io PUBLIC specvmm::specvmm fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+
+# Programs take libpng statically where they can, which shortens start-up. Modules need the shared one.
+find_package(PNG REQUIRED)
+find_library(SPECVMM_STATIC_PNG libpng.a)
+find_library(SPECVMM_STATIC_ZLIB libz.a)
+target_include_directories(specvmm_io SYSTEM PRIVATE ${PNG_INCLUDE_DIRS})
+if(SPECVMM_STATIC_PNG AND SPECVMM_STATIC_ZLIB)
+  set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
+  target_link_libraries(specvmm_io INTERFACE
+    $<IF:${is_program},${SPECVMM_STATIC_PNG},PNG::PNG> $<${is_program}:${SPECVMM_STATIC_ZLIB}>)
+else()
+  target_link_libraries(specvmm_io PRIVATE PNG::PNG)
+endif()

@@ -4,18 +4,16 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
-#include <memory>
 
+#include "io/encoding.hpp"
+#include "io/typed_toml.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::io {
 namespace {
 
 constexpr int newest_format = 1;
-constexpr std::size_t largest_file = 1 << 20;
+constexpr std::size_t largest_file_in_mib = 1;
 
 std::string origin(const toml::source_region& source) {
   return fmt::format("{}:{}", source.path ? *source.path : "case", source.begin.line);
@@ -29,7 +27,8 @@ std::string scalar_text(const toml::node& node, const std::string& key) {
   if (const auto* text = node.as_string()) return text->get();
   if (const auto* integer = node.as_integer()) return std::to_string(integer->get());
   if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
-  if (node.is_table()) refuse(node.source(), fmt::format("'{}' cannot be a table; only [set] is one", key));
+  if (node.is_table())
+    refuse(node.source(), fmt::format("'{}' cannot be a table; only [set] and [data] are", key));
   refuse(node.source(), fmt::format("'{}' takes numbers or strings", key));
 }
 
@@ -73,11 +72,13 @@ void check_format(const toml::node& node) {
   }
 }
 
-toml::table parse_toml(std::string_view text, const std::string& name) {
+/// What is not strict TOML gets a second try, with the usual slips of typing mended.
+toml::table parse_toml(std::string_view text, const std::string& name, bool is_mended = false) {
   try {
     return toml::parse(text, std::string_view(name));
   } catch (const toml::parse_error& error) {
-    throw InvalidInput("", fmt::format("{}:{}: {}. A case is TOML in UTF-8, with formulas in quotes.", name,
+    if (!is_mended) return parse_toml(as_strict_toml(text), name, true);
+    throw InvalidInput("", fmt::format("{}:{}: {}. A case is TOML, with formulas in quotes.", name,
                                        error.source().begin.line, error.description()));
   }
 }
@@ -86,16 +87,19 @@ toml::table parse_toml(std::string_view text, const std::string& name) {
 
 CaseFile parse_case(std::string_view text, const std::string& name) {
   const toml::table table = parse_toml(text, name);
-  if (const toml::node* format = table.get("format")) check_format(*format);
+  for (const auto& [key, node] : table) {
+    if (lower_case(key.str()) == "format") check_format(node);
+  }
   CaseFile file;
   for (const auto& [key, node] : in_file_order(table)) {
-    if (key == "description") {
+    const std::string word = lower_case(key);
+    if (word == "description") {
       file.description = scalar_text(*node, key);
-    } else if (key == "set" && node->is_table()) {
+    } else if ((word == "set" || word == "data") && node->is_table()) {
       for (const auto& [parameter, value] : in_file_order(*node->as_table())) {
-        file.entries.push_back(make_entry("set " + parameter, *value));
+        file.entries.push_back(make_entry(fmt::format("{} {}", word, parameter), *value));
       }
-    } else if (key != "format") {
+    } else if (word != "format") {
       file.entries.push_back(make_entry(key, *node));
     }
   }
@@ -103,20 +107,7 @@ CaseFile parse_case(std::string_view text, const std::string& name) {
 }
 
 CaseFile read_case(const std::string& path) {
-  const auto failure = [&] { return fmt::format("cannot read '{}': {}", path, std::strerror(errno)); };
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"));
-  if (!file) throw InvalidInput("case", failure());
-  std::string text(largest_file + 1, '\0');
-  text.resize(std::fread(text.data(), 1, text.size(), file.get()));
-  if (std::ferror(file.get()) != 0) {
-    if (errno == EISDIR) throw InvalidInput("case", failure());
-    throw FileError(failure());
-  }
-  if (text.size() > largest_file) {
-    throw InvalidInput("case", fmt::format("'{}' is larger than the limit of 1 MiB", path));
-  }
-  return parse_case(text, path);
+  return parse_case(decode_text(read_file(path, "case", largest_file_in_mib), path), path);
 }
 
 }  // namespace specvmm::io

@@ -1,4 +1,5 @@
-/// The syntax of case files: TOML with plain keys and a [set] table. What the keys mean is up to the caller.
+/// The syntax of case files: TOML with plain keys and the tables [set] and [data]. What the keys mean is up
+/// to the caller.
 #pragma once
 
 #include <string>
@@ -11,7 +12,7 @@ namespace specvmm::io {
 struct CaseEntry {
   enum class Type { scalar, boolean, array };
 
-  /// A key of the [set] table is "set NAME".
+  /// A key of the [set] table is "set NAME", and one of [data] is "data NAME".
   std::string key;
   /// "file.toml:LINE".
   std::string origin;

@@ -1,0 +1,48 @@
+/// Users' gridded values, from a file or from memory, as a function of position. docs/data.md has the
+/// formats.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "specvmm/problem.hpp"
+
+namespace specvmm::io {
+
+/// Finite values on a tensor grid in 2-D or 3-D, with at least two points along each axis.
+struct GriddedData {
+  /// What messages call it, such as the file's path.
+  std::string source;
+  /// The ascending coordinates along x, y and z. Without `has_coordinates` they are 0, 1, 2, ...
+  std::vector<std::vector<double>> axes;
+  /// The last axis fastest.
+  std::vector<double> values;
+  bool has_coordinates = false;
+  /// Its values are then greys from 0 (black) to 1, and its top row is the last along y.
+  bool is_image = false;
+
+  /// From the first coordinate to the last.
+  [[nodiscard]] std::vector<Bounds> extent() const;
+};
+
+/// A table, a matrix, a .npy array or a PNG image, told apart by the content. From a table with several
+/// columns of values it takes the one called `column`, or else u or value. Throws InvalidInput for `option`,
+/// or FileError.
+GriddedData read_data(const std::string& path, const std::string& option = "data",
+                      const std::string& column = "");
+/// The same for a file's bytes. Throws InvalidInput without an option.
+GriddedData parse_data(std::string bytes, const std::string& source, const std::string& column = "");
+
+/// From values[i][j][k] at (xᵢ, yⱼ, zₖ), the last index fastest. `axes` is empty, or has the coordinates
+/// along each axis, ascending or descending. Throws InvalidInput without an option.
+GriddedData make_data(std::string source, const std::vector<std::size_t>& shape, std::vector<double> values,
+                      std::vector<std::vector<double>> axes = {});
+
+/// The interpolating spline, which is thread-safe and cheap to copy. Data without coordinates is spread
+/// evenly over the box, from bound to bound. Throws InvalidInput for `option` if the data has another
+/// dimension or does not cover the box, and so does the function if it is asked for a point that the data
+/// does not cover.
+Function interpolate(GriddedData data, const std::vector<Bounds>& box, const std::string& option = "data");
+
+}  // namespace specvmm::io
