@@ -5,7 +5,8 @@ build=$root/build
 
 program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libpng-dev)
-test_packages=(doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)
+python_packages=(python3-dev python3-numpy pybind11-dev)
+test_packages=("${python_packages[@]}" doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)
 
 say() { echo "specvmm: $*" >&2; }
 

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <optional>
 
+#include "cli/host.hpp"
 #include "cli/text.hpp"
 #include "formula/scope.hpp"
-#include "io/data.hpp"
 #include "io/journal.hpp"
 
 namespace specvmm::cli {
@@ -51,6 +51,16 @@ std::optional<std::vector<Bounds>> fixed_box(const Problem& problem, std::vector
 
 }  // namespace
 
+io::GriddedData load_data(const std::string& path, const std::string& option, const std::string& column) {
+  const Host* host = Host::current();
+  if (host == nullptr || !host->arrays.contains(path)) return io::read_data(path, option, column);
+  try {
+    return host->arrays.at(path)();
+  } catch (const InvalidInput& error) {
+    throw InvalidInput(option, error.reason());
+  }
+}
+
 void add_data(Problem& problem, const Values& values, std::vector<std::string> varied) {
   const std::map<std::string, std::string> files = values.data_files();
   if (files.empty()) return;
@@ -61,7 +71,7 @@ void add_data(Problem& problem, const Values& values, std::vector<std::string> v
   for (const auto& [name, path] : files) {
     const std::string option = std::string(data_prefix) + name;
     if (problem.functions.contains(name)) throw InvalidInput(option, "the name is given twice");
-    io::GriddedData data = io::read_data(path, option, name);
+    io::GriddedData data = load_data(path, option, name);
     if (!box && !data.has_coordinates) {
       throw InvalidInput(option,
                          fmt::format("'{}' has no coordinates, so it spans the box, but the box varies. "

@@ -6,9 +6,12 @@
 #include <vector>
 
 #include "cli/values.hpp"
-#include "specvmm/problem.hpp"
+#include "io/data.hpp"
 
 namespace specvmm::cli {
+
+/// As io::read_data, unless the path stands for one of the host's arrays.
+io::GriddedData load_data(const std::string& path, const std::string& option, const std::string& column);
 
 /// Reads each file, and adds it to the functions of a problem that has its box and parameters. `varied` are
 /// the names that a scan varies. Throws InvalidInput or FileError.

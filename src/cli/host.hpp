@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "specvmm/evolve.hpp"
+#include "io/data.hpp"
+#include "io/description.hpp"
 
 namespace specvmm::cli {
 
@@ -24,12 +25,15 @@ class Host {
 
   /// Added to the problem's.
   std::map<std::string, Function> functions;
+  /// Gridded values in memory, by the text that stands in place of a file's path.
+  std::map<std::string, std::function<io::GriddedData()>> arrays;
   /// Called at every report of progress. It may end the command by throwing what is no std::exception.
   std::function<void(const Progress&)> progress = [](const Progress&) {};
 
   /// What the command found.
   std::optional<Solution> solution;
   std::vector<Snapshot> snapshots;
+  io::Description description;
 
  private:
   Host* previous_;

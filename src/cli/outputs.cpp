@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "cli/host.hpp"
 #include "cli/pictures.hpp"
 #include "cli/result_report.hpp"
 #include "cli/text.hpp"
@@ -156,6 +157,11 @@ void Outputs::write_table(const std::string& path, const std::string& table) con
 }
 
 bool Outputs::has_pictures() const { return std::ranges::any_of(paths_, is_picture); }
+
+void Outputs::describe(io::Description description) {
+  if (Host* host = Host::current()) host->description = description;
+  sampling_.description = std::move(description);
+}
 
 void Outputs::move_to(const std::vector<Bounds>& box, io::PointFunction exact) {
   sampling_.grid = io::uniform_grid(box, counts_);

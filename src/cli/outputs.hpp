@@ -26,7 +26,7 @@ class Outputs {
   void write_table(const std::string& path, const std::string& table) const;
 
   /// Sets what the files and the pictures' titles say of the problem and the result.
-  void describe(io::Description description) { sampling_.description = std::move(description); }
+  void describe(io::Description description);
 
   [[nodiscard]] bool has_pictures() const;
   /// Makes the pictures show this CSV text, and not the solution.

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <cstring>
 #include <map>
@@ -38,10 +39,17 @@ std::string read_to_end(int descriptor) {
   return text;
 }
 
-/// Runs the helper that is beside the program, between two files. Returns why it failed, or nothing.
-std::string run_helper(std::vector<std::string> words, const std::string& input, const std::string& output) {
+/// The words that start the helper. By default it is beside the program.
+std::vector<std::string>& plotter() {
   std::error_code ignored;
-  words.insert(words.begin(), fs::read_symlink("/proc/self/exe", ignored).parent_path() / helper_name);
+  static std::vector<std::string> words{fs::read_symlink("/proc/self/exe", ignored).parent_path() /
+                                        helper_name};
+  return words;
+}
+
+/// Runs the helper between two files. Returns why it failed, or nothing.
+std::string run_helper(std::vector<std::string> words, const std::string& input, const std::string& output) {
+  words.insert(words.begin(), plotter().begin(), plotter().end());
   std::vector<char*> arguments(words.size() + 1);
   std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
   std::array<int, 2> errors{};
@@ -105,9 +113,15 @@ bool is_picture(const std::string& path) {
   return std::ranges::count(io::picture_extensions, io::extension_of(path)) > 0;
 }
 
+void use_plotter(std::vector<std::string> words) { plotter() = std::move(words); }
+
 void check_plotter(const std::string& option) {
-  static const std::string fault = run_helper({"--check"}, "/dev/null", "/dev/null");
+  // A failure is not remembered: Matplotlib may be installed while a Python session lasts.
+  static std::atomic<bool> works = false;
+  if (works) return;
+  const std::string fault = run_helper({"--check"}, "/dev/null", "/dev/null");
   if (!fault.empty()) throw InvalidInput(option, fault);
+  works = true;
 }
 
 std::string picture_title(const io::Description& description) {

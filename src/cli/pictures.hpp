@@ -23,4 +23,7 @@ void draw_table(const std::string& path, const std::string& table, const io::Des
 void draw_solution(const std::string& path, const Solution& solution, const io::Sampling& sampling);
 void draw_series(const std::string& path, std::span<const io::Frame> series, const io::Sampling& sampling);
 
+/// For another front end, before any command runs: the words that start the helper.
+void use_plotter(std::vector<std::string> words);
+
 }  // namespace specvmm::cli

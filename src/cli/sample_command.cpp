@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "cli/commands.hpp"
+#include "cli/host.hpp"
 #include "cli/outputs.hpp"
 #include "cli/probes.hpp"
 #include "cli/result_report.hpp"
@@ -121,6 +122,10 @@ void run(const Request& request, Report& report) {
   outputs.describe(saved.description);
 
   report_saved(report, saved);
+  if (Host* host = Host::current()) {
+    host->solution = saved.solution;
+    host->snapshots = saved.snapshots;
+  }
   report_probes(report, probes, saved.solution,
                 number_in(result, "error_estimate").value_or(std::numeric_limits<double>::infinity()));
   std::vector<io::Frame> series;

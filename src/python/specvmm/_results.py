@@ -1,0 +1,137 @@
+"""What the commands return. The attributes are the fields of the program's JSON, with None for null."""
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import NoSolution
+from ._solution import Solution
+
+Table = dict[str, NDArray[Any]]
+
+
+def columns(rows: list[dict[str, Any]]) -> Table:
+    """A missing number is NaN, and a degree is text such as 48x32, as in the CSV files."""
+    def cell(value: Any) -> Any:
+        return np.nan if value is None else "x".join(map(str, value)) if isinstance(value, list) else value
+    return {name: np.array([cell(row[name]) for row in rows]) for name in (rows[0] if rows else ())}
+
+
+class Progress(NamedTuple):
+    """What the solver is doing. `value` is what the stage moves: eps, the time, a scan's finished points."""
+    stage: str
+    value: float
+    degree: list[int]
+    seconds: float
+
+
+class Snapshot(NamedTuple):
+    t: float
+    solution: Solution
+
+
+class Report:
+    status: Literal["converged", "unresolved", "no-solution", "failed", "invalid"]
+    message: str
+    warnings: list[str]
+    files: list[str]
+    _summary: str
+    _solution: Solution | None
+    _snapshots: list[Snapshot]
+
+    def __init__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(attributes)
+
+    def __str__(self) -> str:
+        """The summary that the program prints."""
+        return "\n".join(filter(None, [self._summary, self.message])) or repr(self)
+
+    def __repr__(self) -> str:
+        names = ("status", "points", "critical", "time", "error_estimate", "degree")
+        shown = [f"{name}={value!r}" for name in names if (value := vars(self).get(name)) is not None]
+        return f"<specvmm.{type(self).__name__} {', '.join(shown)}>"
+
+
+class Answer(Report):
+    eps: float
+    degree: list[int]
+    error_estimate: float | None
+    max_error: float | None
+    critical: float | None
+    min_u: float | None
+    max_u: float | None
+    probes: list[dict[str, Any]]
+
+    @property
+    def solution(self) -> Solution:
+        """u. Raises NoSolution, with the cause, if the run found none."""
+        if self._solution is None:
+            raise NoSolution(self.message)
+        return self._solution
+
+
+class Result(Answer):
+    """Of `solve`. `error_estimate` bounds the distance to the solution at this eps."""
+    form: str
+    basis: str
+    critical_parameter: str | None
+    min_eigenvalue: float | None
+    max_eigenvalue: float | None
+    newton_steps: int
+    linear_iterations: int
+    seconds: float
+
+
+class FoldResult(Result):
+    """Of `fold`. `error_estimate` is that of `critical`, and `solution` is u there."""
+    branch: Table
+
+
+class LimitResult(Result):
+    """Of `limit`. `error_estimate` bounds the distance to the limit."""
+    rate: float | None
+    history: Table
+
+
+class Series(Answer):
+    @property
+    def snapshots(self) -> list[Snapshot]:
+        """u at each of `times` that was reached."""
+        return self._snapshots
+
+
+class EvolveResult(Result, Series):
+    """Of `evolve`. `solution` is u at `time`."""
+    time: float
+    time_error: float | None
+    space_error: float | None
+    time_steps: int
+    steady: bool
+    history: Table
+
+
+class SampleResult(Series):
+    """Of `sample`: a saved solution, with the problem and the figures that were saved beside it."""
+    command: str
+    problem: list[dict[str, str]]
+    time: float | None
+    times: list[float]
+
+
+class ScanResult(Report):
+    """Of `scan`. `status` is that of the worst row."""
+    points: int
+    converged: int
+    no_solution: int
+    unresolved: int
+    failed: int
+    invalid: int
+    resumed: int
+    jobs: int
+    seconds: float
+    rows: list[dict[str, Any]]
+
+    @property
+    def table(self) -> Table:
+        """The rows as an array for each column."""
+        return columns(self.rows)
