@@ -126,6 +126,11 @@ ScanPoints parse_table(std::string bytes, const std::string& path, const std::se
   } catch (const InvalidInput& error) {
     table.refuse(header.line, error.reason());
   }
+  for (const io::Row& row : table.heading()) {
+    if (row.line > header.line && !row.is_comment)
+      table.refuse(row.line, fmt::format("expected a row of numbers, but this one ends with {}",
+                                         io::shown(row.cells.back())));
+  }
   table.for_each_row(header, [&](const io::Row& row) {
     for (std::size_t column = 0; column < header.cells.size(); ++column) {
       if (!header.cells[column].empty()) {

@@ -18,6 +18,8 @@ bool Formula::uses(std::string_view name) const { return tape_->uses(name); }
 
 bool Formula::uses_position() const { return tape_->uses_position(); }
 
+bool Formula::has_externals() const { return tape_->has_externals(); }
+
 double Formula::value(const Parameters& parameters) const {
   if (uses_position()) throw Error("a formula of position has no single value");
   double result = 0;

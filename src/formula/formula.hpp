@@ -30,6 +30,8 @@ class Formula {
   /// Whether it depends on a parameter, "eps", "t", or the coordinate "x", "y" or "z" (also through r).
   [[nodiscard]] bool uses(std::string_view name) const;
   [[nodiscard]] bool uses_position() const;
+  /// Whether it uses a function that the caller computes, such as gridded data.
+  [[nodiscard]] bool has_externals() const;
   /// The value of a formula that does not use position.
   [[nodiscard]] double value(const Parameters& parameters) const;
   /// Values at `count` points, any number of them.

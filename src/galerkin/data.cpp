@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "spectral/projection.hpp"
+#include "spectral/texture.hpp"
 #include "spectral/visibility.hpp"
 #include "specvmm/errors.hpp"
 
@@ -147,9 +148,13 @@ NodalValues Datum::project(const BoxFunction& function, const spectral::Grid& gr
     chart.maps[a] = grid.axis(a).spec().map;
     degrees.push_back(grid.axis(a).degree());
   }
+  const Basis basis = grid.axis(0).spec().basis;
+  const spectral::Sampler samples = sampler(function, chart);
+  const double tolerance = quadrature_tolerance(demands_.projection_tolerance, degrees.size());
+  auto texture =
+      formula_.has_externals() ? spectral::project_texture(basis, degrees, samples, tolerance) : std::nullopt;
   spectral::Projection projection =
-      spectral::project(grid.axis(0).spec().basis, degrees, sampler(function, chart),
-                        quadrature_tolerance(demands_.projection_tolerance, degrees.size()));
+      texture ? std::move(*texture) : spectral::project(basis, degrees, samples, tolerance);
   if (!std::isfinite(projection.error) || !std::isfinite(max_abs(projection.values))) {
     throw InvalidInput(option_, "it is not finite, or has a singularity that cannot be integrated");
   }

@@ -86,21 +86,34 @@ Columns filled_columns(const TableReader& table) {
   return columns;
 }
 
+/// The last row of the heading, if it is as wide as the values and no comment.
+const Row* row_above(const TableReader& table) {
+  if (table.heading().empty()) return nullptr;
+  const Row& above = table.heading().back();
+  return !above.is_comment && above.cells.size() == table.first_row().cells.size() ? &above : nullptr;
+}
+
+/// A first row such as NA,NA,1 must not pass for a title. Names of columns would all differ.
+void refuse_damaged_top(const TableReader& table) {
+  const Row* above = row_above(table);
+  if (above == nullptr) return;
+  Cells cells = above->cells;
+  std::erase(cells, "");
+  std::ranges::sort(cells);
+  if (std::ranges::adjacent_find(cells) != cells.end() ||
+      std::ranges::any_of(cells, [&](const std::string& cell) { return table.is_value(cell); })) {
+    table.refuse(above->line,
+                 "this row may be a title, or values that are not all numbers. Start a title with #.");
+  }
+}
+
 /// Labels of rows or columns, and a first row with holes, would all be misread without a word.
 void refuse_labels(TableReader& table, const Columns& columns) {
   const Row& first = table.first_row();
   const std::string advice = "Save the matrix without labels, or as rows of x,y,value.";
-  if (!table.heading().empty()) {
-    const Row& above = table.heading().back();
-    const auto values =
-        std::ranges::count_if(above.cells, [&](const auto& cell) { return table.is_value(cell); });
-    const bool is_as_wide = !above.is_comment && above.cells.size() == first.cells.size();
-    if (is_as_wide && above.cells[columns[0]].empty())
-      table.refuse(above.line, "the first column has no name, so it may hold labels. " + advice);
-    if (is_as_wide && values > 0 && above.cells.size() < 2 * static_cast<std::size_t>(values) + 2 &&
-        columns.size() > 4)
-      table.refuse(above.line, "this row is partly numbers, so it may be values or a title");
-  }
+  const Row* above = row_above(table);
+  if (above != nullptr && above->cells[columns[0]].empty())
+    table.refuse(above->line, "the first column has no name, so it may hold labels. " + advice);
   bool counts_up = columns.size() > 2;
   for (const std::size_t column : columns)
     counts_up &= first.cells[column] == std::to_string(column - columns[0]);
@@ -142,14 +155,23 @@ GriddedData unnamed_data(TableReader& table, const std::string& source) {
                  "the rows begin with the points of a grid, and have several values. Add a header such as "
                  "x,y,value,other, or save a matrix as .npy.");
   }
-  if (width > 4 || (is_small && !(width == 3 && is_grid(rows, 2))))
+  if (width > 4 || (is_small && !(width == 3 && is_grid(rows, 2)))) {
+    refuse_damaged_top(table);
     return make_data(source, {height, width}, std::move(rows.numbers));
+  }
   if (width < 3) {
     table.refuse(rows.lines[0], fmt::format("there {}, but data needs rows of x,y,value or a matrix",
                                             width == 1 ? "is one column" : "are two columns"));
   }
   refuse_other_order(table, columns);
-  return to_grid(rows, source);
+  try {
+    return to_grid(rows, source);
+  } catch (const InvalidInput& error) {
+    throw InvalidInput("",
+                       fmt::format("{}\n  With {} columns and no header, each row is taken for a point. Save "
+                                   "so narrow a matrix as .npy.",
+                                   error.reason(), width));
+  }
 }
 
 }  // namespace

@@ -130,10 +130,13 @@ double TableReader::number(const Row& row, std::size_t column) {
   const std::string& cell = row.cells[column];
   const std::optional<WrittenNumber> number = read_number(cell);
   if (!number) {
+    if (cell.starts_with('(') && cell.ends_with(')') && read_number(cell.substr(1, cell.size() - 2)))
+      refuse(row.line, fmt::format("{} is ambiguous: brackets may mark a negative number", shown(cell)));
     if (const auto value = fallback_ != nullptr ? fallback_(cell) : std::nullopt) return *value;
-    const bool is_grouped = cell.find_first_not_of("+-0123456789.,' \u00A0\u202F") == std::string::npos &&
-                            cell.find_first_of("0123456789") < cell.find_first_of(".,' \u00A0") &&
-                            cell.find_first_of(".,' \u00A0") != std::string::npos;
+    std::string bare = cell;
+    std::erase_if(
+        bare, [](char c) { return std::string_view(".,' \u00A0\u202F").find(c) != std::string_view::npos; });
+    const bool is_grouped = read_number(bare).has_value();
     refuse(row.line, fmt::format("{} in column {} is not a number.{}", shown(cell), column + 1,
                                  is_grouped ? " Save the table without separators of thousands." : ""));
   }

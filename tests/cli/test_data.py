@@ -97,6 +97,7 @@ class Refusals(DataTest):
         self.assert_bad(lines(*good[:2], "1,2,3,4", *good[3:]), "d:3:", "missing")
         self.assert_bad(lines("1,2,3,4", *good[1:]), "d:2:", "line 1 has 4")
         self.assert_bad(lines("0,1,2,3,4", *good), "d:1:", "labels")
+        self.assert_bad(lines("NA,NA,NA,NA,NA", *good), "d:1:", "not all numbers")
         for labels in ",0,1,2,3,4", ",a,b,c,d,e":
             self.assert_bad(lines(labels, *(f"{k},{row}" for k, row in enumerate(good))), "d:1:", "labels")
 
@@ -128,6 +129,16 @@ class Solving(DataTest):
         result = self.result("--equation monge-ampere --data a=f --data b=g --f a --g b --eps 0 --tol 1e-8 "
                              "--exact 'exp(r^2/2)'")
         self.assertLess(result["max_error"], 2e-8)
+
+    def test_noise_that_the_solver_cannot_resolve_averages_out(self) -> None:
+        self.save(png(64, [bytes(255 * ((i + j) % 2) for i in range(64)) for j in range(64)]))
+        fine, coarse = (self.result(f"--pde lap=w --data w=d --probe 0.5,0.5 --tol {tol}")
+                        for tol in (1e-4, 1e-2))
+        self.assertAlmostEqual(fine["probes"][0]["u"], coarse["probes"][0]["u"],
+                               delta=coarse["error_estimate"])
+        mean = self.result("--pde lap=0.5 --probe 0.5,0.5")
+        # The noise is odd about the centre, so it adds nothing there.
+        self.assertAlmostEqual(fine["probes"][0]["u"], mean["probes"][0]["u"], delta=fine["error_estimate"])
 
     def test_paths_in_a_case_are_relative_to_it(self) -> None:
         (self.folder / "sub").mkdir()

@@ -29,6 +29,7 @@ class Points(ScanTest):
                                ("a;eps\n1.500;0,1", "p.csv:2", "ambiguous"),
                                ("a,eps\n1,5,0,1\n", "p.csv:2", "semicolons"),
                                ("a,eps\n1 +,1\n2,1", "p.csv:2"),
+                               ("a\n(2)\n", "p.csv:2", "negative"), ("a\nn/a\n1\n", "p.csv:2", "n/a"),
                                ("AB\n1\n", "p.csv:1", "Ab or ab")):
             self.write("p.csv", text)
             self.assert_refused(f"{BOWL} --table p.csv --exact ab+Ab", *phrases)
