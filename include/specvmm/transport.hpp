@@ -32,6 +32,8 @@ struct Transport {
   std::vector<Interval> domain = std::vector<Interval>(2);
   /// Empty for the same box.
   std::vector<Interval> target_domain;
+  /// Whether the answer is to be the map from the target back to the source.
+  bool is_inverse = false;
   /// As in Problem.
   std::map<std::string, Expression> parameters;
   std::map<std::string, Function> functions;
@@ -41,7 +43,7 @@ struct Transport {
 /// `error_estimate` is that of the map's components, for the densities as they were floored and blurred.
 /// The eigenvalues are the Hessian's over the whole box: the map is untangled if the least is positive.
 struct TransportResult : Result {
-  /// The Legendre transform of u, on the target's box. Its gradient is the inverse map.
+  /// The Legendre transform of u, on the other box. Its gradient is the inverse map.
   std::optional<Solution> inverse;
   double inverse_error_estimate = std::numeric_limits<double>::infinity();
   /// ∫ |∇u − x|² source, for unit masses: the squared Wasserstein distance.
@@ -56,7 +58,7 @@ struct TransportResult : Result {
 /// Throws InvalidInput.
 std::array<std::vector<Bounds>, 2> validate(const Transport& problem);
 
-/// Settings::tol is relative to the longest side of the target's box. Settings::guess is not used.
+/// Settings::tol is relative to the longest side of the box that is mapped onto. Settings::guess is not used.
 /// Throws InvalidInput.
 TransportResult transport(const Transport& problem, const Settings& settings = {});
 

@@ -10,6 +10,7 @@
 
 #include "base/suggest.hpp"
 #include "cli/text.hpp"
+#include "cli/transport_values.hpp"
 #include "io/case_file.hpp"
 #include "io/encoding.hpp"
 
@@ -80,7 +81,10 @@ void add_entry(Values& values, const io::CaseEntry& entry) {
 /// Makes the paths of data relative to the case's folder.
 void place_data(io::CaseEntry& entry, const std::filesystem::path& folder) {
   const bool is_named = entry.key.starts_with(data_prefix);
-  if (!is_named && io::lower_case(entry.key) != "data") return;
+  const std::string key = io::lower_case(entry.key);
+  if ((key == "source" || key == "target") && entry.type == Type::scalar && is_data_path(entry.rows[0][0]))
+    entry.rows[0][0] = (folder / trim(entry.rows[0][0])).string();
+  if (!is_named && key != "data") return;
   for (std::vector<std::string>& row : entry.rows) {
     for (std::string& text : row) {
       const std::size_t start = is_named ? 0 : text.find('=') + 1;

@@ -4,19 +4,35 @@
 
 namespace specvmm::cli {
 
+namespace {
+
+const Option* given_option(const Values& values, Group group) {
+  const auto found = std::ranges::find_if(
+      all_options(), [&](const Option& option) { return option.group == group && values.has(option.name); });
+  return found == all_options().end() ? nullptr : &*found;
+}
+
+}  // namespace
+
 const Command& default_command(const Values& values) {
-  const bool evolves = std::ranges::any_of(all_options(), [&](const Option& option) {
-    return option.group == Group::evolution && values.has(option.name);
-  });
-  return *std::ranges::find(all_commands(), evolves ? "evolve" : "solve", &Command::name);
+  const char* name = given_option(values, Group::evolution) != nullptr   ? "evolve"
+                     : given_option(values, Group::transport) != nullptr ? "transport"
+                                                                         : "solve";
+  return *std::ranges::find(all_commands(), name, &Command::name);
 }
 
 void check_fits_case(const Command& command, const Values& values) {
-  if (command.takes(Group::evolution) || !default_command(values).takes(Group::evolution)) return;
-  throw InvalidInput(
-      "case",
-      fmt::format("this case is time-dependent, so '{}' cannot run it. Use 'specvmm evolve --case {}'.",
-                  command.name, *values.find("case")));
+  for (const auto& [group, kind] : {std::pair{Group::evolution, "is time-dependent"},
+                                    {Group::transport, "is a transport"},
+                                    {Group::problem, "has an equation"}}) {
+    const Option* option = command.takes(group) ? nullptr : given_option(values, group);
+    if (option == nullptr) continue;
+    const std::string_view other = default_command(values).name;
+    if (other == command.name)
+      throw InvalidInput(std::string(option->name), fmt::format("is not an option of '{}'", command.name));
+    throw InvalidInput("case", fmt::format("this case {}, so '{}' cannot run it. Use 'specvmm {} --case {}'.",
+                                           kind, command.name, other, *values.find("case")));
+  }
 }
 
 }  // namespace specvmm::cli

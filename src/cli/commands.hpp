@@ -38,17 +38,19 @@ Command fold_command();
 Command scan_command();
 Command evolve_command();
 Command limit_command();
+Command transport_command();
 Command sample_command();
 Command cases_command();
 
 inline const std::vector<Command>& all_commands() {
   static const std::vector<Command> commands{solve_command(),  fold_command(),  scan_command(),
-                                             evolve_command(), limit_command(), sample_command(),
-                                             cases_command()};
+                                             evolve_command(), limit_command(), transport_command(),
+                                             sample_command(), cases_command()};
   return commands;
 }
 
-/// The command that runs when none is named: evolve if any of its own options is given, and otherwise solve.
+/// The command that runs when none is named: evolve or transport if any of its own options is given, and
+/// otherwise solve.
 const Command& default_command(const Values& values);
 /// Throws InvalidInput if the case, once applied, is time-dependent and the command is not.
 void check_fits_case(const Command& command, const Values& values);

@@ -74,8 +74,8 @@ Command fold_command() {
   return {"fold",
           "",
           "finds where the branch of solutions turns back in a parameter",
-          {Group::fold, Group::search, Group::problem, Group::method, Group::start, Group::results,
-           Group::general},
+          {Group::fold, Group::search, Group::setting, Group::problem, Group::method, Group::start,
+           Group::results, Group::general},
           {"specvmm fold --case gauss --param K --eps 1e-3",
            "specvmm fold --case gauss --param K --probe 0,0 --branch branch.csv --out u.csv"},
           run};

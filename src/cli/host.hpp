@@ -32,6 +32,8 @@ class Host {
 
   /// What the command found.
   std::optional<Solution> solution;
+  /// A transport's other potential.
+  std::optional<Solution> inverse;
   std::vector<Snapshot> snapshots;
   io::Description description;
 

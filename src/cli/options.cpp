@@ -8,17 +8,18 @@ namespace {
 using enum Group;
 
 constexpr Option table[] = {
-    {problem, "case", "NAME|FILE", "a built-in case or a TOML file; other options override it", "",
+    {setting, "case", "NAME|FILE", "a built-in case or a TOML file; other options override it", "",
      not_in_cases},
+    {setting, "domain", "a:b,c:d[,e:f]", "the box; bounds may use parameters", "0:1,0:1", list},
+    {setting, "set", "NAME=VALUE", "a parameter for use in formulas", "", repeatable},
+    {setting, "data", "NAME=FILE", "gridded values for use in formulas: a table, a matrix, .npy or .png", "",
+     repeatable},
+
     {problem, "equation", "NAME", "monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace"},
     {problem, "pde", "FORMULA", "an equation of your own: F, or left = right"},
     {problem, "f", "FORMULA", "the right-hand side", "0"},
     {problem, "g", "FORMULA", "u on the boundary", "0"},
     {problem, "exact", "FORMULA", "a known solution, to measure the error against"},
-    {problem, "domain", "a:b,c:d[,e:f]", "the box; bounds may use parameters", "0:1,0:1", list},
-    {problem, "set", "NAME=VALUE", "a parameter for use in formulas", "", repeatable},
-    {problem, "data", "NAME=FILE", "gridded values for use in formulas: a table, a matrix, .npy or .png", "",
-     repeatable},
     {problem, "K", "VALUE", "the curvature in gauss; short for --set K=VALUE", "", parameter},
     {problem, "alpha", "VALUE", "Pucci's weight, 0 < alpha <= 1/d; short for --set alpha=VALUE", "",
      parameter},
@@ -42,14 +43,15 @@ constexpr Option table[] = {
 
     {results, "probe", "x,y[,z]", "reports u at a point", "", repeatable | list},
     {results, "out", "FILE",
-     "writes the solution, or a scan's table; the extension picks the format: .csv, .npz, .vtr or .pvd, or a "
+     "writes the solution, or a scan's table; the extension picks the format: .csv, .npz, .vtr, .vts or "
+     ".pvd, or a "
      "picture in .png, .svg or .pdf",
      "", repeatable},
     {results, "grid", "M[,M[,M]]", "points along each axis of the output grid", "101 in 2-D, 41 in 3-D",
      list},
     {results, "fields", "LIST",
      "more columns: ux, uy, uxx, uxy, ..., lap, det, lmin, lmax, exact, error, or the "
-     "groups gradient, hessian, eigenvalues",
+     "groups gradient, hessian, eigenvalues, map",
      "", repeatable | list},
 
     {fold, "param", "NAME", "eps, or the parameter whose fold to find; the search starts at its value"},
@@ -80,6 +82,16 @@ constexpr Option table[] = {
     {history, "history", "FILE",
      "writes a CSV row for every time step, or for every eps of a limit; or draws them"},
 
+    {transport, "source", "FORMULA|FILE",
+     "the density to move, on --domain: a formula, or a table, .npy or .png file", "1"},
+    {transport, "target", "FORMULA|FILE", "the density to move it onto, on --target-domain", "1"},
+    {transport, "target-domain", "a:b,c:d[,e:f]", "the target's box", "the source's", list},
+    {transport, "smooth", "NUMBER", "blurs the densities over this share of each side",
+     "0.01 in 2-D for jumps and images, else 0"},
+    {transport, "floor", "NUMBER", "raises each density until its least value is this share of its greatest",
+     "0.05 for zeros, jumps and images, else 0"},
+    {transport, "inverse", "", "gives the map from the target back to the source"},
+
     {general, "json", "", "prints one JSON object, on failure too"},
     {general, "quiet", "", "prints no summary and no progress"},
     {general, "help", "", "prints this help", "", not_in_cases},
@@ -90,8 +102,12 @@ constexpr Option table[] = {
 
 std::string_view title(Group group) {
   switch (group) {
+    case setting:
+      return "The case, the box and names";
     case problem:
-      return "The problem";
+      return "The equation";
+    case transport:
+      return "The transport";
     case method:
       return "The method";
     case start:

@@ -10,6 +10,7 @@ namespace specvmm::cli {
 
 /// Options that go together. A command takes whole groups, and the help has a section for each.
 enum class Group {
+  setting,
   problem,
   method,
   start,
@@ -21,6 +22,7 @@ enum class Group {
   evolution,
   limit,
   history,
+  transport,
   general
 };
 

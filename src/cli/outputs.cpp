@@ -88,6 +88,15 @@ fs::path check_table_path(const std::string& path, const std::string& option) {
   return check_writable(path, option);
 }
 
+Values with_map_fields(const Values& values) {
+  if (!values.has("out")) return values;
+  Values extended = values;
+  extended.erase("fields");
+  extended.add(*find_option("fields"), "map", "--fields");
+  for (const std::string& text : values.all("fields")) extended.add(*find_option("fields"), text, "--fields");
+  return extended;
+}
+
 io::Sampling read_sampling(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact) {
   return {io::uniform_grid(box, read_counts(values, box.size())),
           io::select_fields(read_field_names(values), static_cast<int>(box.size()), exact != nullptr),
@@ -137,6 +146,9 @@ Outputs::Outputs(const Values& values, const std::vector<Bounds>& box, io::Point
     }
     check_format(path, "out");
     if (is_picture(path)) continue;
+    if (io::extension_of(path) == ".vts" &&
+        (snapshots > 0 || std::ranges::count(sampling_.fields, "map_x") == 0))
+      throw InvalidInput("out", fmt::format("'{}' is for the moved mesh of a transport; use .vtr", path));
     budget.spend(target.parent_path(), static_cast<double>(std::max<std::size_t>(snapshots, 1)) *
                                            io::writer_for(path, "out").size(sampling_));
   }

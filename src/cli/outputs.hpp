@@ -54,6 +54,9 @@ class Outputs {
   std::string pictured_table_;
 };
 
+/// Puts the map's columns before those of --fields.
+Values with_map_fields(const Values& values);
+
 /// --grid and --fields. Throws InvalidInput.
 io::Sampling read_sampling(const Values& values, const std::vector<Bounds>& box, io::PointFunction exact);
 

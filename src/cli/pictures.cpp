@@ -130,14 +130,14 @@ std::string picture_title(const io::Description& description) {
       {"pucci-max", "Pucci (maximal)"}, {"pucci-min", "Pucci (minimal)"},
       {"p-laplace", "p-Laplace"},       {"infinity-laplace", "Infinity Laplace"}};
   io::Texts problem = description.problem;
+  if (description.command == "transport")
+    problem["pde"] = problem.contains("inverse") ? "Inverse optimal map" : "Optimal transport";
   if (problem["f"] == "0") problem.erase("f");
   if (problem["bc"] == "laplacian") problem.erase("bc");
   if (problem["bc-value"] == "eps^2") problem.erase("bc-value");
   std::vector<std::string> parts;
   const std::string& name = problem["equation"].empty() ? problem["pde"] : problem["equation"];
-  parts.push_back(equations.contains(name) ? equations.at(name)
-                  : name.empty()           ? description.command
-                                           : shortened(name));
+  parts.push_back(equations.contains(name) ? equations.at(name) : shortened(name));
   const auto add = [&](const std::string& label, const std::string& text) {
     if (!text.empty()) parts.push_back(label + " = " + shortened(text));
   };

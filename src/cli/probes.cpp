@@ -69,7 +69,7 @@ std::string probe_column(const std::vector<double>& point) {
 }
 
 void report_probes(Report& report, const Probes& probes, const std::optional<Solution>& solution,
-                   double error) {
+                   double error, bool is_map) {
   std::vector<Record> records;
   if (solution) {
     for (const std::vector<double>& point : probes) {
@@ -80,8 +80,12 @@ void report_probes(Report& report, const Probes& probes, const std::optional<Sol
         continue;
       }
       const double u = (*solution)(*inside);
-      records.push_back({{"x", point}, {"u", u}, {"gradient", solution->gradient(*inside)}});
-      report.say(fmt::format("u({}) = {}", fmt::join(point, ", "), rounded(u, error)));
+      const std::vector<double> gradient = solution->gradient(*inside);
+      records.push_back({{"x", point}, {"u", u}, {"gradient", gradient}});
+      std::vector<std::string> image;
+      for (const double x : gradient) image.push_back(rounded(x, error));
+      report.say(is_map ? fmt::format("({}) maps to ({})", fmt::join(point, ", "), fmt::join(image, ", "))
+                        : fmt::format("u({}) = {}", fmt::join(point, ", "), rounded(u, error)));
     }
   }
   report.add({"probes", records});

@@ -24,8 +24,9 @@ std::optional<double> value_at(const Solution& solution, const std::vector<doubl
 std::string probe_column(const std::vector<double>& point);
 
 /// Adds the field `probes`, empty without a solution, and a line for each with the digits that `error`
-/// allows. A probe outside the solution's box has null values, and a warning.
+/// allows. A probe outside the solution's box has null values, and a warning. For a map, the lines give the
+/// gradient.
 void report_probes(Report& report, const Probes& probes, const std::optional<Solution>& solution,
-                   double error);
+                   double error, bool is_map = false);
 
 }  // namespace specvmm::cli

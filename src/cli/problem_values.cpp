@@ -28,18 +28,6 @@ void read_choice(const Values& values, const std::string& key, const std::vector
   if (const std::string* text = values.find(key)) choice = static_cast<Enum>(to_choice(*text, key, names));
 }
 
-std::vector<Interval> to_domain(const std::string& text) {
-  std::vector<Interval> domain;
-  for (const std::string& side : split(text, ',')) {
-    const std::vector<std::string> ends = split(side, ':');
-    if (ends.size() != 2 || ends[0].empty() || ends[1].empty()) {
-      throw InvalidInput("domain", fmt::format("'{}' is not lower:upper; a box looks like 0:2,-1:1", side));
-    }
-    domain.push_back({ends[0], ends[1]});
-  }
-  return domain;
-}
-
 bool is_valid(const Problem& problem) {
   try {
     validate(problem);
@@ -50,6 +38,18 @@ bool is_valid(const Problem& problem) {
 }
 
 }  // namespace
+
+std::vector<Interval> to_domain(const std::string& text, const std::string& option) {
+  std::vector<Interval> domain;
+  for (const std::string& side : split(text, ',')) {
+    const std::vector<std::string> ends = split(side, ':');
+    if (ends.size() != 2 || ends[0].empty() || ends[1].empty()) {
+      throw InvalidInput(option, fmt::format("'{}' is not lower:upper; a box looks like 0:2,-1:1", side));
+    }
+    domain.push_back({ends[0], ends[1]});
+  }
+  return domain;
+}
 
 Problem read_problem(const Values& values, const std::vector<std::string>& varied) {
   if (!values.has("equation") && !values.has("pde")) {
@@ -63,7 +63,7 @@ Problem read_problem(const Values& values, const std::vector<std::string>& varie
   if (const auto* text = values.find("f")) problem.f = *text;
   if (const auto* text = values.find("g")) problem.g = *text;
   if (const auto* text = values.find("exact")) problem.exact = *text;
-  if (const auto* text = values.find("domain")) problem.domain = to_domain(*text);
+  if (const auto* text = values.find("domain")) problem.domain = to_domain(*text, "domain");
   if (const auto* text = values.find("eps")) problem.eps = to_number(*text, "eps");
   if (const auto* text = values.find("bc-value")) problem.bc_value = *text;
   for (const auto& [name, text] : values.parameters()) problem.parameters.emplace(name, text);

@@ -16,6 +16,7 @@ namespace specvmm::cli {
 
 /// `varied` are the names that a scan varies.
 Problem read_problem(const Values& values, const std::vector<std::string>& varied = {});
+std::vector<Interval> to_domain(const std::string& text, const std::string& option);
 Settings read_settings(const Values& values, std::size_t dimension);
 /// Without the probes, which need the box.
 Evolution read_evolution(const Values& values);

@@ -49,10 +49,6 @@ void add_fields(Report& report, const Result& result, Basis basis) {
 
 void add_summary(Report& report, const Result& result, bool is_limit) {
   const double error = result.error_estimate;
-  report.say(fmt::format("{}: eps = {}{}{}, {} Newton steps, {:.3f} s", outcome_of(result.status).status,
-                         result.eps, result.degree.empty() ? "" : ", degree " + sizes_text(result.degree),
-                         result.form == Form::plain ? "" : ", " + name_of(result.form) + " form",
-                         result.newton_steps, result.seconds));
   if (result.critical) {
     report.say(fmt::format("the branch turns at {} = {}, {}", result.critical_parameter,
                            rounded(*result.critical, error), accuracy_text(*result.critical, error, "")));
@@ -99,11 +95,19 @@ std::string rounded(double value, double error) {
   return fmt::format("{:.{}g}", value, digits);
 }
 
-void report_result(Report& report, const Result& result, Basis basis, bool is_limit) {
+void report_outcome(Report& report, const Result& result, Basis basis) {
   report.conclude(outcome_of(result.status), result.message);
   for (const std::string& warning : result.warnings) report.warn(warning);
   if (Host* host = Host::current()) host->solution = result.solution;
   add_fields(report, result, basis);
+  report.say(fmt::format("{}: eps = {}{}{}, {} Newton steps, {:.3f} s", outcome_of(result.status).status,
+                         result.eps, result.degree.empty() ? "" : ", degree " + sizes_text(result.degree),
+                         result.form == Form::plain ? "" : ", " + name_of(result.form) + " form",
+                         result.newton_steps, result.seconds));
+}
+
+void report_result(Report& report, const Result& result, Basis basis, bool is_limit) {
+  report_outcome(report, result, basis);
   add_summary(report, result, is_limit);
 }
 

@@ -10,6 +10,8 @@ namespace specvmm::cli {
 
 /// Puts a result in the report: its outcome, its JSON fields and its summary.
 void report_result(Report& report, const Result& result, Basis basis, bool is_limit = false);
+/// The same, with only the summary's first line.
+void report_outcome(Report& report, const Result& result, Basis basis);
 
 Outcome outcome_of(Status status);
 

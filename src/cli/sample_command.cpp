@@ -117,8 +117,9 @@ void run(const Request& request, Report& report) {
     return model ? exact_solution(*model, t) : io::PointFunction();
   };
   const Probes probes = read_probes(values, saved.solution.domain());
-  Outputs outputs(values, saved.solution.domain(), exact_at(number_in(result, "time")), report,
-                  saved.snapshots.size());
+  const bool is_map = saved.description.command == "transport";
+  Outputs outputs(is_map ? with_map_fields(values) : values, saved.solution.domain(),
+                  exact_at(number_in(result, "time")), report, saved.snapshots.size());
   outputs.describe(saved.description);
 
   report_saved(report, saved);
@@ -127,7 +128,8 @@ void run(const Request& request, Report& report) {
     host->snapshots = saved.snapshots;
   }
   report_probes(report, probes, saved.solution,
-                number_in(result, "error_estimate").value_or(std::numeric_limits<double>::infinity()));
+                number_in(result, "error_estimate").value_or(std::numeric_limits<double>::infinity()),
+                is_map);
   std::vector<io::Frame> series;
   for (const auto& [t, solution] : saved.snapshots) series.push_back({t, solution, exact_at(t)});
   if (series.empty()) return outputs.write(saved.solution, report);

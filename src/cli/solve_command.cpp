@@ -34,7 +34,7 @@ Command solve_command() {
   return {"solve",
           "",
           "solves F(D2u, Du, u, x) - eps lap(lap u) = 0 in a box",
-          {Group::problem, Group::method, Group::start, Group::results, Group::general},
+          {Group::setting, Group::problem, Group::method, Group::start, Group::results, Group::general},
           {"specvmm --case gauss --K 2.1 --eps 1e-3 --out u.csv",
            R"(specvmm --equation monge-ampere --f "1 + x*y" --g "x^2 + y^2" --domain 0:2,-1:1)",
            R"(specvmm --pde "max(uxx + uyy, 2*uxx + uyy/2) = 1" --tol 1e-4 --probe 0.5,0.5)",

@@ -17,25 +17,34 @@ void drop_empty(Texts& texts) {
   std::erase_if(texts, [](const auto& entry) { return entry.second.empty(); });
 }
 
+std::string box_text(const std::vector<Interval>& domain) {
+  std::vector<std::string> sides;
+  for (const Interval& side : domain) sides.push_back(side.lower.text() + ":" + side.upper.text());
+  return fmt::format("{}", fmt::join(sides, ","));
+}
+
+template <class AnyProblem>
+Texts with_names(Texts texts, const AnyProblem& problem) {
+  drop_empty(texts);
+  for (const auto& [name, value] : problem.parameters) texts["set " + name] = value.text();
+  for (const auto& [name, function] : problem.functions) texts["data " + name] = "";
+  return texts;
+}
+
 }  // namespace
 
 Texts problem_texts(const Problem& problem) {
-  std::vector<std::string> sides;
-  for (const Interval& side : problem.domain) sides.push_back(side.lower.text() + ":" + side.upper.text());
   Texts texts{{"equation", problem.equation},
               {"pde", problem.pde},
               {"f", problem.f.text()},
               {"g", problem.g.text()},
               {"exact", problem.exact ? problem.exact->text() : ""},
-              {"domain", fmt::format("{}", fmt::join(sides, ","))},
+              {"domain", box_text(problem.domain)},
               {"eps", fmt::format("{}", problem.eps)},
               {"bc", name_of(problem.bc)},
               {"bc-value", problem.bc_value.text()},
               {"form", name_of(problem.form)}};
-  drop_empty(texts);
-  for (const auto& [name, value] : problem.parameters) texts["set " + name] = value.text();
-  for (const auto& [name, function] : problem.functions) texts["data " + name] = "";
-  return texts;
+  return with_names(texts, problem);
 }
 
 Texts result_texts(const Result& result) {
@@ -71,6 +80,29 @@ Description describe(const Problem& problem, const Evolution& evolution, const E
   add_number(description.result, "time_error", result.time_error);
   add_number(description.result, "space_error", result.space_error);
   return description;
+}
+
+Description describe(const Transport& problem, const TransportResult& result) {
+  const Texts texts{{"source", problem.source.formula.text()},
+                    {"target", problem.target.formula.text()},
+                    {"domain", box_text(problem.domain)},
+                    {"target-domain", box_text(problem.target_domain)},
+                    {"inverse", problem.is_inverse ? "true" : ""}};
+  Description description{"transport", with_names(texts, problem), result_texts(result)};
+  add_number(description.result, "inverse_error_estimate", result.inverse_error_estimate);
+  add_number(description.result, "cost", result.cost);
+  add_number(description.result, "floor", result.floor);
+  add_number(description.result, "smooth", result.smooth);
+  return description;
+}
+
+Description inverted(Description transport) {
+  if (transport.problem.erase("inverse") == 0) transport.problem["inverse"] = "true";
+  Texts& result = transport.result;
+  std::swap(result["error_estimate"], result["inverse_error_estimate"]);
+  for (const char* key : {"min_u", "max_u", "min_eigenvalue", "max_eigenvalue"}) result.erase(key);
+  drop_empty(result);
+  return transport;
 }
 
 }  // namespace specvmm::io

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "specvmm/evolve.hpp"
+#include "specvmm/transport.hpp"
 
 namespace specvmm::io {
 
@@ -26,5 +27,8 @@ Texts result_texts(const Result& result);
 /// For a fold, pass the problem at the critical value.
 Description describe(const std::string& command, const Problem& problem, const Result& result);
 Description describe(const Problem& problem, const Evolution& evolution, const EvolveResult& result);
+Description describe(const Transport& problem, const TransportResult& result);
+/// From a transport's description, that of its inverse map.
+Description inverted(Description transport);
 
 }  // namespace specvmm::io

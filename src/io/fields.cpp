@@ -29,13 +29,14 @@ Names members(const std::string& name, int dimension) {
   if (name == "hessian") {
     return flat ? Names{"uxx", "uxy", "uyy"} : Names{"uxx", "uxy", "uxz", "uyy", "uyz", "uzz"};
   }
+  if (name == "map") return flat ? Names{"map_x", "map_y"} : Names{"map_x", "map_y", "map_z"};
   if (name == "eigenvalues") return {"lmin", "lmax"};
   return {name};
 }
 
 Names known_names(int dimension) {
   Names names{"u"};
-  for (const char* group : {"gradient", "hessian", "eigenvalues"}) {
+  for (const char* group : {"gradient", "hessian", "eigenvalues", "map"}) {
     for (const std::string& member : members(group, dimension)) names.push_back(member);
     names.emplace_back(group);
   }
@@ -85,7 +86,7 @@ class Sampler {
       return of_hessian([=](const Hessian& h) { return formula::eigenvalues(d, h)[which]; });
     }
     std::array<int, 3> orders{};
-    for (const char axis : name.substr(1)) ++orders.at(axis - 'x');
+    for (const char axis : name.substr(name.starts_with("map_") ? 4 : 1)) ++orders.at(axis - 'x');
     return solution_.sample(grid_, orders);
   }
 

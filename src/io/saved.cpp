@@ -49,17 +49,21 @@ class ArrayWriter {
   ZipWriter zip_;
 };
 
-void write_axes(ArrayWriter& out, const spectral::Grid& grid) {
+void write_box(ArrayWriter& out, const std::string& name, const std::vector<Bounds>& box) {
   std::vector<double> bounds;
+  for (const auto& [lower, upper] : box) bounds.insert(bounds.end(), {lower, upper});
+  out.numbers(name, {box.size(), 2}, {bytes_of(bounds)});
+}
+
+void write_axes(ArrayWriter& out, const spectral::Grid& grid) {
   std::vector<double> maps;
   std::vector<std::string> bases;
   for (int a = 0; a < grid.dimension(); ++a) {
-    bounds.insert(bounds.end(), {grid.box()[a].lower, grid.box()[a].upper});
     maps.push_back(grid.axis(a).spec().map.q);
     bases.push_back(name_of(grid.axis(a).spec().basis));
     out.list({"xyz"[a]}, grid.nodes(a));
   }
-  out.numbers("domain", {maps.size(), 2}, {bytes_of(bounds)});
+  write_box(out, "domain", grid.box());
   out.texts("basis", {bases.size()}, bases);
   out.list("map", maps);
 }
@@ -148,18 +152,26 @@ void check_version(const ArrayReader& in) {
   if (version != format_version) damaged(name, "holds no version");
 }
 
-spectral::Grid read_grid(const ArrayReader& in, const NpyShape& shape) {
+std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std::size_t dimension) {
+  const std::vector<double> bounds = in.numbers(name, {dimension, 2});
+  std::vector<Bounds> box;
+  for (std::size_t a = 0; a < dimension; ++a) {
+    const auto [lower, upper] = box.emplace_back(Bounds{bounds[2 * a], bounds[2 * a + 1]});
+    if (lower >= upper || !std::isnormal(upper - lower)) damaged(name, "is not a box");
+  }
+  return box;
+}
+
+spectral::Grid read_grid(const ArrayReader& in, const std::string& values) {
+  const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
   if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
-    damaged("values", fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
-  const std::vector<double> bounds = in.numbers("domain", {d, 2});
+    damaged(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
+  const std::vector<Bounds> box = read_box(in, "domain", d);
   const std::vector<double> maps = in.numbers("map", {d});
   const std::vector<std::string> bases = in.texts("basis", {d});
   spectral::Resolution resolution;
-  std::vector<Bounds> box;
   for (std::size_t a = 0; a < d; ++a) {
-    const auto [lower, upper] = box.emplace_back(Bounds{bounds[2 * a], bounds[2 * a + 1]});
-    if (lower >= upper || !std::isnormal(upper - lower)) damaged("domain", "is not a box");
     if (maps[a] != 0 && (maps[a] < 1e-100 || maps[a] >= std::numbers::pi / 2))
       damaged("map", "is out of range");
     const Basis basis = bases[a] == name_of(Basis::legendre) ? Basis::legendre : Basis::chebyshev;
@@ -200,7 +212,10 @@ void write_saved(AtomicFile& file, const Saved& saved) {
   out.table("result", saved.description.result);
   write_axes(out, field.grid());
   out.numbers("offset", {}, {bytes_of(std::array{field.offset()})});
-  out.numbers("values", shape, {bytes_of(field.values())});
+  // Another name, so that no reader takes the one function for the other.
+  const bool is_conjugate = SolutionAccess::as_conjugate(saved.solution) != nullptr;
+  out.numbers(is_conjugate ? "conjugate_values" : "values", shape, {bytes_of(field.values())});
+  if (is_conjugate) write_box(out, "solution_domain", saved.solution.domain());
   if (!saved.snapshots.empty()) write_snapshots(out, saved.snapshots, field.grid(), shape);
   out.finish();
 }
@@ -214,9 +229,14 @@ void save_solution(const std::string& path, const Saved& saved) {
 Saved parse_saved(std::string_view bytes) {
   const ArrayReader in(bytes);
   check_version(in);
-  const NpyShape shape = in.shape("values");
-  const spectral::Grid grid = read_grid(in, shape);
-  return {to_solution(grid, in.numbers("values", shape).data(), in.numbers("offset", {}).front()),
+  const bool is_conjugate = in.has("conjugate_values");
+  const std::string values = is_conjugate ? "conjugate_values" : "values";
+  const NpyShape shape = in.shape(values);
+  const spectral::Grid grid = read_grid(in, values);
+  const Solution stored =
+      to_solution(grid, in.numbers(values, shape).data(), in.numbers("offset", {}).front());
+  return {is_conjugate ? SolutionAccess::conjugate(stored, read_box(in, "solution_domain", shape.size()))
+                       : stored,
           {in.texts("command", {}).front(), in.table("problem"), in.table("result")},
           read_snapshots(in, grid, shape)};
 }

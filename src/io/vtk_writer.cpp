@@ -30,17 +30,24 @@ std::string text_array(std::string_view name, const Texts& texts) {
                      name, texts.size(), codes);
 }
 
-std::string header(const Grid& axes, const Sampling& sampling, std::optional<double> time) {
+/// A transport's grid also has each point's move as one vector.
+bool has_map(const Sampling& sampling) { return std::ranges::count(sampling.fields, "map_x") > 0; }
+
+/// A rectilinear grid, or a structured one whose points have moved.
+std::string header(const Grid& axes, const Sampling& sampling, std::optional<double> time, bool is_moved) {
   std::uint64_t offset = 0;
-  const auto array = [&](std::string_view name, std::size_t count) {
-    return fmt::format(R"(        <DataArray type="Float64" Name="{}" format="appended" offset="{}"/>)"
+  const auto array = [&](std::string_view name, std::size_t count, std::size_t components = 1) {
+    return fmt::format(R"(        <DataArray type="Float64" Name="{}"{} format="appended" offset="{}"/>)"
                        "\n",
-                       name, std::exchange(offset, offset + sizeof(offset) + count * sizeof(double)));
+                       name, components == 1 ? "" : R"( NumberOfComponents="3")",
+                       std::exchange(offset, offset + sizeof(offset) + count * components * sizeof(double)));
   };
   std::string fields;
   for (const std::string& field : sampling.fields) fields += array(field, point_count(axes));
-  std::string coordinates;
-  for (std::size_t a = 0; a < axes.size(); ++a) coordinates += array({&"xyz"[a], 1}, axes[a].size());
+  if (has_map(sampling)) fields += array("displacement", point_count(axes), 3);
+  std::string coordinates = is_moved ? array("points", point_count(axes), 3) : "";
+  for (std::size_t a = 0; a < axes.size() && !is_moved; ++a)
+    coordinates += array({&"xyz"[a], 1}, axes[a].size());
   std::string notes =
       text_array("problem", sampling.description.problem) + text_array("result", sampling.description.result);
   if (time) {
@@ -52,20 +59,21 @@ std::string header(const Grid& axes, const Sampling& sampling, std::optional<dou
   const std::string extent =
       fmt::format("0 {} 0 {} 0 {}", axes[0].size() - 1, axes[1].size() - 1, axes[2].size() - 1);
   return fmt::format(R"(<?xml version="1.0"?>
-<VTKFile type="RectilinearGrid" version="1.0" byte_order="{0}" header_type="UInt64">
-  <RectilinearGrid WholeExtent="{1}">
+<VTKFile type="{5}" version="1.0" byte_order="{0}" header_type="UInt64">
+  <{5} WholeExtent="{1}">
     <FieldData>
 {2}    </FieldData>
     <Piece Extent="{1}">
       <PointData Scalars="u">
 {3}      </PointData>
-      <Coordinates>
-{4}      </Coordinates>
+      <{6}>
+{4}      </{6}>
     </Piece>
-  </RectilinearGrid>
+  </{5}>
   <AppendedData encoding="raw">
 _)",
-                     byte_order, extent, notes, fields, coordinates);
+                     byte_order, extent, notes, fields, coordinates,
+                     is_moved ? "StructuredGrid" : "RectilinearGrid", is_moved ? "Points" : "Coordinates");
 }
 
 /// An appended array starts with its size in bytes.
@@ -87,21 +95,45 @@ std::vector<double> transposed(const Grid& grid, const std::vector<double>& valu
   return result;
 }
 
+/// Calls visit(slab) in VTK's order.
+void for_each_layer(const Grid& grid, const std::function<void(const Grid&)>& visit) {
+  for_each_slab({grid.rbegin(), grid.rend()}, [&](const Grid& reversed) {
+    visit({reversed.rbegin(), reversed.rend()});
+  });
+}
+
+/// ∇u − share · x, with three components at each point.
+void write_vectors(AtomicFile& file, const Solution& solution, const Grid& grid, double share) {
+  start_array(file, 3 * point_count(grid));
+  for_each_layer(grid, [&](const Grid& slab) {
+    std::vector<double> vectors(3 * point_count(slab));
+    for (std::size_t a = 0, run = 1; a < slab.size(); run *= slab[a++].size()) {
+      std::array<int, 3> orders{};
+      orders[a] = 1;
+      const std::vector<double> slope = transposed(slab, solution.sample(slab, orders));
+      for (std::size_t i = 0; i < slope.size(); ++i)
+        vectors[3 * i + a] = slope[i] - share * slab[a][i / run % slab[a].size()];
+    }
+    file.write(bytes_of(vectors));
+  });
+}
+
 void write_piece(AtomicFile& file, const Solution& solution, const PointFunction& exact,
-                 const Sampling& sampling, std::optional<double> time) {
+                 const Sampling& sampling, std::optional<double> time, bool is_moved = false) {
   Grid axes = sampling.grid;
   axes.resize(3, {0});
-  file.write(header(axes, sampling, time));
+  file.write(header(axes, sampling, time, is_moved));
   for (const std::string& field : sampling.fields) {
     start_array(file, point_count(axes));
-    for_each_slab({sampling.grid.rbegin(), sampling.grid.rend()}, [&](const Grid& reversed) {
-      const Grid slab(reversed.rbegin(), reversed.rend());
+    for_each_layer(sampling.grid, [&](const Grid& slab) {
       file.write(bytes_of(transposed(slab, sample_fields(solution, exact, {field}, slab).front())));
     });
   }
-  for (const std::vector<double>& axis : axes) {
-    start_array(file, axis.size());
-    file.write(bytes_of(axis));
+  if (has_map(sampling)) write_vectors(file, solution, sampling.grid, 1);
+  if (is_moved) write_vectors(file, solution, sampling.grid, 0);
+  for (std::size_t a = 0; a < axes.size() && !is_moved; ++a) {
+    start_array(file, axes[a].size());
+    file.write(bytes_of(axes[a]));
   }
   file.write("\n  </AppendedData>\n</VTKFile>\n");
 }
@@ -134,11 +166,16 @@ std::optional<double> time_of(const Sampling& sampling) {
 }  // namespace
 
 double vtr_size(const Sampling& sampling) {
-  return static_cast<double>(sizeof(double) * sampling.fields.size() * point_count(sampling.grid));
+  return static_cast<double>(sizeof(double) * (sampling.fields.size() + (has_map(sampling) ? 6 : 0)) *
+                             point_count(sampling.grid));
 }
 
 void write_vtr(AtomicFile& file, const Solution& solution, const Sampling& sampling) {
   write_piece(file, solution, sampling.exact, sampling, time_of(sampling));
+}
+
+void write_vts(AtomicFile& file, const Solution& solution, const Sampling& sampling) {
+  write_piece(file, solution, sampling.exact, sampling, time_of(sampling), true);
 }
 
 void write_pvd_series(AtomicFile& file, std::span<const Frame> series, const Sampling& sampling) {

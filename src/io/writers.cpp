@@ -30,6 +30,7 @@ constexpr std::array writers{
     Writer{".csv", csv_size, write_csv, write_csv_series},
     Writer{".npz", npz_size, write_npz, write_npz_series},
     Writer{".vtr", vtr_size, write_vtr, nullptr},
+    Writer{".vts", vtr_size, write_vts, nullptr},
     Writer{".pvd", vtr_size, write_pvd, write_pvd_series},
 };
 

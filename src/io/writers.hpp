@@ -42,7 +42,7 @@ struct Writer {
   /// The likely size in bytes of one solution or snapshot.
   double (*size)(const Sampling&);
   void (*write)(AtomicFile&, const Solution&, const Sampling&);
-  /// Null for .vtr, whose series is a .pvd. The series is not empty.
+  /// Null for .vtr, whose series is a .pvd, and for .vts. The series is not empty.
   void (*write_series)(AtomicFile&, std::span<const Frame>, const Sampling&);
 };
 

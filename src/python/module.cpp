@@ -12,6 +12,7 @@
 #include "cli/problem_values.hpp"
 #include "io/data.hpp"
 #include "io/saved.hpp"
+#include "spectral/conjugate.hpp"
 #include "spectral/scattered.hpp"
 #include "studies/solution_access.hpp"
 
@@ -162,18 +163,16 @@ py::tuple run(const std::string& name, const std::string& operand,
   }
   const py::object solution =
       host.solution ? py::cast(io::Saved{*host.solution, host.description}) : py::none();
-  return py::make_tuple(report.json(), py::bytes(report.summary()), solution, snapshots);
+  const py::object inverse =
+      host.inverse ? py::cast(io::Saved{*host.inverse, io::inverted(host.description)}) : py::none();
+  return py::make_tuple(report.json(), py::bytes(report.summary()), solution, snapshots, inverse);
 }
 
 void sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
                    std::array<int, 3> derivative, Span values) {
-  if (SolutionAccess::as_conjugate(solution) == nullptr)
-    return sample_scattered(SolutionAccess::field(solution), points, derivative, values);
-  spectral::Coordinates point(points.size(), {0.0});
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    for (std::size_t a = 0; a < points.size(); ++a) point[a][0] = points[a][i];
-    values[i] = solution.sample(point, derivative)[0];
-  }
+  const spectral::Conjugate* conjugate = SolutionAccess::as_conjugate(solution);
+  if (conjugate != nullptr) return conjugate->sample_scattered(points, derivative, values);
+  sample_scattered(SolutionAccess::field(solution), points, derivative, values);
 }
 
 /// Fills `out` with a derivative: on the tensor grid of the axes' coordinates, or else at the points that

@@ -12,6 +12,21 @@ namespace {
 double inner(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 Point minus(const Point& a, const Point& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
 
+/// Picks the derivative of the given orders.
+class Entry {
+ public:
+  explicit Entry(std::array<int, 3> orders) {
+    for (int a = 0; a < 3; ++a) axes_.insert(axes_.end(), orders[a], a);
+  }
+  double operator()(const Taylor& point) const {
+    if (axes_.empty()) return point.value;
+    return axes_.size() == 1 ? point.gradient[axes_[0]] : point.hessian[axes_[0]][axes_[1]];
+  }
+
+ private:
+  std::vector<int> axes_;
+};
+
 }  // namespace
 
 std::optional<std::array<Point, 3>> positive_inverse(int dimension, std::array<Point, 3> matrix) {
@@ -100,17 +115,19 @@ std::shared_ptr<const Conjugate::Table> Conjugate::table(const Coordinates& coor
 }
 
 Vector Conjugate::sample(const Coordinates& coordinates, std::array<int, 3> derivative) const {
-  std::vector<int> axes;
-  for (int a = 0; a < 3; ++a) axes.insert(axes.end(), derivative[a], a);
   const std::shared_ptr<const Table> found = table(coordinates);
-  Vector values;
-  values.reserve(found->points.size());
-  for (const Taylor& point : found->points) {
-    values.push_back(axes.empty()       ? point.value
-                     : axes.size() == 1 ? point.gradient[axes[0]]
-                                        : point.hessian[axes[0]][axes[1]]);
-  }
+  Vector values(found->points.size());
+  std::ranges::transform(found->points, values.begin(), Entry(derivative));
   return values;
+}
+
+void Conjugate::sample_scattered(const std::vector<ConstSpan>& points, std::array<int, 3> derivative,
+                                 Span values) const {
+  const Entry entry(derivative);
+  parallel_for(values.size(), 100, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      values[i] = entry(at({points[0][i], points[1][i], points.size() == 3 ? points[2][i] : 0}));
+  });
 }
 
 }  // namespace specvmm::spectral

@@ -18,12 +18,15 @@ class Conjugate {
       : potential_(std::move(potential)), box_(std::move(image)) {}
 
   [[nodiscard]] const std::vector<Bounds>& box() const { return box_; }
-  /// The search starts from `near`, if that is given.
-  [[nodiscard]] Taylor at(const Point& y, const Point* near = nullptr) const;
   /// As Field::sample, for derivatives up to the second order.
   [[nodiscard]] Vector sample(const Coordinates& coordinates, std::array<int, 3> derivative) const;
+  /// As spectral::sample_scattered.
+  void sample_scattered(const std::vector<ConstSpan>& points, std::array<int, 3> derivative,
+                        Span values) const;
 
  private:
+  /// The search starts from `near`, if that is given.
+  [[nodiscard]] Taylor at(const Point& y, const Point* near = nullptr) const;
   struct Table {
     Coordinates coordinates;
     std::vector<Taylor> points;

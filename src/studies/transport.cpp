@@ -115,14 +115,15 @@ TransportResult transport(const Transport& problem, const Settings& settings) {
   result.smooth = std::max(source.smooth(), target.smooth());
 
   // The map squeezes the features of the density that it is composed with, so the harder one stays in place.
-  bool is_reversed = target.difficulty() > 2 * source.difficulty();
-  const Mass& from = is_reversed ? target : source;
-  const Mass& onto = is_reversed ? source : target;
+  const bool keeps_target = target.difficulty() > 2 * source.difficulty();
+  const bool is_reversed = keeps_target != problem.is_inverse;
+  const Mass& from = keeps_target ? target : source;
+  const Mass& onto = keeps_target ? source : target;
   auto [answer, obstacle] = refine_map(job, from, onto, is_reversed);
   if (answer) {
     describe(*std::move(answer), from, onto, is_reversed, result);
     find_extremes(result);
-    job.conclude(obstacle, longest_side(target_box), "the target's longest side", result);
+    job.conclude(obstacle, longest_side(result.inverse->domain()), "the longest side", result);
     if (!(result.min_eigenvalue > 0))
       result.message = fmt::format("The map is not one-to-one: {}.", obstacle);
   } else {

@@ -35,7 +35,8 @@ class Results(ProgramTest):
     def test_history_of_each_fixed_scheme(self) -> None:
         z = 0.02 * math.pi ** 2
         for scheme, factor in (("euler", 1 / (1 + z)), ("crank-nicolson", (2 - z) / (2 + z))):
-            result = self.result(f"{HEAT} --T 0.05 --scheme {scheme} --dt 0.01 --probe 0.5,0.5 --history h.csv")
+            result = self.result(f"{HEAT} --T 0.05 --scheme {scheme} --dt 0.01 "
+                                 "--probe 0.5,0.5 --history h.csv")
             rows = self.read_csv("h.csv")
             self.assertEqual(list(rows[0]), ["t", "min_u", "max_u", "l2_norm", "max_rate", "u(0.5 0.5)"])
             self.assertEqual((result["time_steps"], len(rows)), (5, 6))

@@ -6,17 +6,17 @@ The commands are those of the program, and their keywords are its options:
     result.solution(x, y), result.error_estimate
 """
 from . import _core
-from ._commands import cases, evolve, fold, limit, sample, scan, solve
+from ._commands import cases, evolve, fold, limit, sample, scan, solve, transport
 from ._errors import Error, FileError, InvalidInput, NoSolution, SolverWarning
 from ._results import (EvolveResult, FoldResult, LimitResult, Progress, Result, SampleResult, ScanResult,
-                       Snapshot)
+                       Snapshot, TransportResult)
 from ._solution import Solution, load
 
 __version__: str = _core.version
 __all__ = [
-    "solve", "fold", "scan", "limit", "evolve", "sample", "cases", "load",
+    "solve", "fold", "scan", "limit", "evolve", "transport", "sample", "cases", "load",
     "Solution", "Snapshot", "Progress",
-    "Result", "FoldResult", "ScanResult", "LimitResult", "EvolveResult", "SampleResult",
+    "Result", "FoldResult", "ScanResult", "LimitResult", "EvolveResult", "TransportResult", "SampleResult",
     "Error", "InvalidInput", "FileError", "NoSolution", "SolverWarning",
 ]
 

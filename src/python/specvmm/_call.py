@@ -41,7 +41,7 @@ def run(command: str, operand: Path, keywords: Mapping[str, Any],
     with contextlib.closing(Request()) as request:
         request.read(command, keywords)
         try:
-            report, summary, field, snapshots = _core.run(
+            report, summary, field, snapshots, inverse = _core.run(
                 command, os.fsencode(operand), [(name, os.fsencode(text)) for name, text in request.given],
                 request.functions, request.arrays, None if progress is None else listener)
         except Error as error:
@@ -60,5 +60,6 @@ def run(command: str, operand: Path, keywords: Mapping[str, Any],
     found["message"] = respell(found["message"])
     found["warnings"] = list(map(respell, found["warnings"]))
     found["_solution"] = field and Solution(field)
+    found["_inverse"] = inverse and Solution(inverse)
     found["_snapshots"] = [Snapshot(t, Solution(state)) for t, state in snapshots]
     return found

@@ -48,6 +48,7 @@ fold = _command("fold", _results.FoldResult)
 scan = _command("scan", _results.ScanResult)
 limit = _command("limit", _results.LimitResult)
 evolve = _command("evolve", _results.EvolveResult)
+transport = _command("transport", _results.TransportResult)
 sample = _command("sample", _results.SampleResult, takes_path=True)
 
 

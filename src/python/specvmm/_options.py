@@ -30,6 +30,7 @@ ANNOTATIONS = {
     "domain": "Rows", "probe": "Rows", "fields": "str | Sequence[str]", "out": "Path | Sequence[Path]",
     "set": "Mapping[str, Formula] | Sequence[str]", "vary": "Mapping[str, Numbers] | Sequence[str]",
     "data": "Mapping[str, Data] | Sequence[str]", "table": "Path | Mapping[str, Numbers]",
+    "source": "Formula | Data", "target": "Formula | Data",
     "initial": "Formula | Path", "guess": "Solution | Path", **dict.fromkeys(TABLES, "bool | Path"),
 }
 
@@ -148,6 +149,8 @@ class Request:
         if name == "guess" and isinstance(value, Solution):
             value.save(path := self._path("guess.npz"))
             return [path]
+        if name in ("source", "target") and _is_many(value):
+            return [self._grid(name, value)]
         if option.annotation.startswith("Formula"):
             return [self._formula(value, name)]
         if "a:b" in option.value_name:

@@ -2,10 +2,10 @@
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._errors import NoSolution
-from ._solution import Solution
+from ._solution import Array, Solution
 
 Table = dict[str, NDArray[Any]]
 
@@ -91,6 +91,36 @@ class LimitResult(Result):
     """Of `limit`. `error_estimate` bounds the distance to the limit."""
     rate: float | None
     history: Table
+
+
+class TransportResult(Result):
+    """Of `transport`. `solution` is the potential, and `error_estimate` is that of the map."""
+    cost: float | None
+    cost_error_estimate: float | None
+    inverse_error_estimate: float | None
+    floor: float
+    smooth: float
+    _inverse: Solution | None
+
+    @property
+    def inverse(self) -> Solution:
+        """The inverse map's potential, on the other box."""
+        if self._inverse is None:
+            raise NoSolution(self.message)
+        return self._inverse
+
+    def map(self, *x: ArrayLike) -> Array:
+        """Where the points go, along a new first axis: `p, q = result.map(x, y)`."""
+        return _clipped(self.solution.gradient(*x), self.inverse)
+
+    def inverse_map(self, *x: ArrayLike) -> Array:
+        """Where the points come from."""
+        return _clipped(self.inverse.gradient(*x), self.solution)
+
+
+def _clipped(points: Array, onto: Solution) -> Array:
+    """Rounding must not take a point of the boundary out of the box."""
+    return np.array([np.clip(values, *side) for values, side in zip(points, onto.domain)])
 
 
 class Series(Answer):

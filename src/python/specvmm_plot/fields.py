@@ -127,12 +127,12 @@ def shades(count: int) -> Any:
     return colormaps["plasma"](np.linspace(0, 0.85, count))
 
 
-def mesh(axes: Any, x: Array, y: Array, names: str = "xy") -> None:
-    """About 25 grid lines each way, where the grid's points have moved to (x, y)."""
+def mesh(axes: Any, x: Array, y: Array, names: str = "xy", count: int = 25) -> None:
+    """About `count` grid lines each way, where the grid's points have moved to (x, y)."""
     for along, across in ((x, y), (x.T, y.T)):
         gaps = along.shape[1] - 1
-        step = min(range(1, gaps + 1), key=lambda step: abs(gaps / step - 25) + 10 * (gaps % step > 0))
+        step = min(range(1, gaps + 1), key=lambda step: abs(gaps / step - count) + 10 * (gaps % step > 0))
         lines = sorted({*range(0, gaps, step), gaps})
-        axes.plot(along[:, lines], across[:, lines], color="#123B5C", linewidth=0.6)
+        axes.plot(along[:, lines], across[:, lines], color="#123B5C", linewidth=3 / count**0.5)
     axes.margins(0.01)
     frame(axes, x, y, names)

@@ -103,7 +103,7 @@ def draw_mesh(figure: Figure, request: Request) -> None:
             axes.set_title("the image of " + title)
         return
     left, right = panels(figure, 2, scale=1.2)
-    fields.mesh(left, grid["map_x"], grid["map_y"])
+    fields.mesh(left, grid["map_x"], grid["map_y"], count=100)
     left.set_title("the moved mesh")
     filled = fields.contours(right, grid.axes["x"], grid.axes["y"], grid["u"], "u")
     fields.colour_bar(figure, filled, right, "u")

@@ -1,0 +1,62 @@
+"""Whole jobs, their scaling with the degree, and their gain from a second thread."""
+import math
+import tempfile
+
+import matplotlib.image
+import numpy as np
+from program import duration, measure, print_header, print_row
+
+SCAN = "scan --case gauss --vary K=0.002:2:0.002 --out scan.csv --overwrite"
+JOBS = (
+    "--case gauss --K 2.1 --eps 1e-3 --out u.csv",
+    "--case gauss --K 2.2 --eps 1e-3",
+    "--case test10 --eps 1e-3",
+    "--case test1 --eps 1e-6",
+    "fold --case gauss --param K --eps 1e-3",
+    f"{SCAN} --jobs 1",
+    f"{SCAN} --jobs 2",
+    "evolve --case parabolic",
+    "evolve --case parabolic-3d",
+    "transport --source 1+x*y --tol 1e-10",
+    "transport --case ring",
+    "transport --case bell",
+    "transport --case bell-3d",
+    "transport --target image.png",
+)
+DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
+
+
+def write_image(path: str) -> None:
+    """256² pixels with what makes a photograph hard: edges, black regions, texture and noise."""
+    x, y = np.meshgrid(*[np.linspace(0, 1, 256)] * 2)
+    shapes = np.sin(20 * x * y) * np.cos(17 * x - 9 * y * y) > 0.2
+    noise = np.random.default_rng(1).uniform(-1, 1, x.shape)
+    grey = shapes * (0.7 + 0.2 * np.sin(90 * x + 40 * y) + 0.1 * noise)
+    matplotlib.image.imsave(path, grey, cmap="gray", vmin=0, vmax=1)
+
+
+def jobs() -> None:
+    print_header("command", "status", "degree", "linear iterations a Newton step", "process")
+    with tempfile.TemporaryDirectory() as folder:
+        write_image(f"{folder}/image.png")
+        for arguments in JOBS:
+            timing = measure(arguments, folder)
+            result = timing.result
+            steps = result.get("newton_steps")
+            print_row(f"`{arguments}`", result["status"], max(result.get("degree") or [""]),
+                      f"{result['linear_iterations'] / steps:.0f}" if steps else "", duration(timing.process))
+
+
+def scaling() -> None:
+    print_header("case", "degree", "one thread", "two threads", "gain", "memory",
+                 "time's power", "memory's power")
+    for case, degrees in DEGREES.items():
+        first = None
+        for degree in degrees:
+            arguments = f"--case {case} --eps 1e-3 --degree {degree} --max-seconds 3600"
+            one, two = (measure(f"{arguments} --threads {threads}") for threads in (1, 2))
+            first = first or one
+            powers = [f"{math.log(ratio, degree / degrees[0]):.1f}" if degree > degrees[0] else ""
+                      for ratio in (one.solver / first.solver, one.peak_bytes / first.peak_bytes)]
+            print_row(case, degree, duration(one.solver), duration(two.solver),
+                      f"{one.solver / two.solver:.2f}", f"{one.peak_bytes / 1e6:.0f} MB", *powers)
