@@ -19,7 +19,7 @@ namespace {
 
 using Type = io::CaseEntry::Type;
 
-io::CaseFile load(const std::string& name) {
+io::CaseFile load_case(const std::string& name) {
   if (const io::BuiltinCase* builtin = find_builtin_case(name)) {
     return io::parse_case(builtin->text, name + ".toml");
   }
@@ -145,7 +145,7 @@ std::string case_hint(std::string_view name) {
 
 Values case_values(const std::string& name) {
   Values values;
-  for (io::CaseEntry& entry : load(name).entries) {
+  for (io::CaseEntry& entry : load_case(name).entries) {
     place_data(entry, std::filesystem::path(name).parent_path());
     add_entry(values, entry);
   }

@@ -19,7 +19,7 @@ void list_cases(Report& report) {
   report.add({"cases", records});
 }
 
-void run(const Request& request, Report& report) {
+void run_cases(const Request& request, Report& report) {
   const std::string& name = request.operand;
   if (name.empty()) return list_cases(report);
   const io::BuiltinCase* builtin = find_builtin_case(name);
@@ -39,7 +39,7 @@ Command cases_command() {
           "lists the built-in cases, or prints one as a case file",
           {Group::general},
           {"specvmm cases", "specvmm cases gauss > mine.toml"},
-          run};
+          run_cases};
 }
 
 }  // namespace specvmm::cli

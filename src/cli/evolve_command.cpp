@@ -15,7 +15,7 @@
 namespace specvmm::cli {
 namespace {
 
-std::string history_table(const std::vector<HistoryRow>& history, const Probes& probes) {
+std::string time_table(const std::vector<HistoryRow>& history, const Probes& probes) {
   io::Cells header{"t", "min_u", "max_u", "l2_norm", "max_rate"};
   for (const std::vector<double>& probe : probes) header.push_back(probe_column(probe));
   std::string text = io::csv_line(header);
@@ -53,7 +53,7 @@ void report_time(Report& report, const EvolveResult& result) {
                          bound_text(result.time_error), bound_text(result.space_error)));
 }
 
-void run(const Request& request, Report& report) {
+void run_evolve(const Request& request, Report& report) {
   const Values& values = request.values;
   Problem problem = read_problem(values);
   Evolution evolution = read_evolution(values);
@@ -85,7 +85,7 @@ void run(const Request& request, Report& report) {
   outputs.describe(description);
   std::vector<std::string> written;
   if (history_path != nullptr && !result.history.empty()) {
-    outputs.write_table(*history_path, history_table(result.history, evolution.probes));
+    outputs.write_table(*history_path, time_table(result.history, evolution.probes));
     written.push_back(*history_path);
     report.say(fmt::format("wrote {} ({} rows)", *history_path, result.history.size()));
   }
@@ -106,7 +106,7 @@ Command evolve_command() {
           {"specvmm evolve --case gauss-flow --times 0:0.5:0.1 --out u.csv",
            "specvmm evolve --equation monge-ampere --f 1 --g r^2 --initial r^2 --until-steady",
            "specvmm evolve --case parabolic --scheme crank-nicolson --dt 0.01 --history h.csv"},
-          run};
+          run_evolve};
 }
 
 }  // namespace specvmm::cli

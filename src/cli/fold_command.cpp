@@ -31,7 +31,7 @@ std::string branch_table(const std::string& parameter, const std::vector<BranchP
   return text;
 }
 
-void run(const Request& request, Report& report) {
+void run_fold(const Request& request, Report& report) {
   const Values& values = request.values;
   Problem problem = read_problem(values);
   if (!values.has("param")) throw InvalidInput("", "give the parameter whose fold to find, as in --param K");
@@ -78,7 +78,7 @@ Command fold_command() {
            Group::results, Group::general},
           {"specvmm fold --case gauss --param K --eps 1e-3",
            "specvmm fold --case gauss --param K --probe 0,0 --branch branch.csv --out u.csv"},
-          run};
+          run_fold};
 }
 
 }  // namespace specvmm::cli

@@ -25,7 +25,7 @@ std::string definition(const std::string& term, std::string_view meaning) {
   return text + line + "\n";
 }
 
-std::string describe(const Option& option) {
+std::string option_help(const Option& option) {
   return definition(trim(fmt::format("--{} {}", option.name, option.value_name)), meaning(option));
 }
 
@@ -61,7 +61,7 @@ void report_help(Report& report, const Command& command, bool overview) {
   for (const Group group : command.groups) {
     text += fmt::format("\n{}:\n", title(group));
     for (const Option& option : all_options()) {
-      if (option.group == group) text += describe(option);
+      if (option.group == group) text += option_help(option);
     }
   }
   text += "\nExit codes:\n";

@@ -39,7 +39,7 @@ std::string history_table(const std::vector<LimitRow>& rows, bool is_fold, bool 
   return text;
 }
 
-void run(const Request& request, Report& report) {
+void run_limit(const Request& request, Report& report) {
   const Values& values = request.values;
   Problem problem = read_problem(values);
   if (values.has("concave")) problem.eps = -std::max(std::abs(problem.eps), 1e-3);
@@ -103,7 +103,7 @@ Command limit_command() {
           {"specvmm limit --case test1 --tol 1e-4 --probe 0.5,0.5",
            "specvmm limit --case test9 --concave --history table.csv",
            "specvmm limit --case gauss --fold K --tol 1e-3"},
-          run};
+          run_limit};
 }
 
 }  // namespace specvmm::cli

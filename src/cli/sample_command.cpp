@@ -105,7 +105,7 @@ void report_saved(Report& report, const io::Saved& saved) {
         fmt::format("error{} at most {}", result.contains("critical") ? " of that" : "", bound_text(*error)));
 }
 
-void run(const Request& request, Report& report) {
+void run_sample(const Request& request, Report& report) {
   const Values& values = request.values;
   if (request.operand.empty())
     throw InvalidInput("", "name a saved solution, as in: specvmm sample u.npz --out u.csv");
@@ -145,7 +145,7 @@ Command sample_command() {
           {Group::results, Group::general},
           {"specvmm sample u.npz --grid 401 --fields gradient --out u.csv",
            "specvmm sample u.npz --probe 0.5,0.5 --out u.png"},
-          run};
+          run_sample};
 }
 
 }  // namespace specvmm::cli

@@ -11,7 +11,7 @@
 namespace specvmm::cli {
 namespace {
 
-Solution load(const std::string& path, const std::string& option, std::size_t dimension) {
+Solution load_saved(const std::string& path, const std::string& option, std::size_t dimension) {
   Solution solution = io::load_solution(path, option).solution;
   if (solution.domain().size() != dimension) {
     throw InvalidInput(option, fmt::format("'{}' holds a solution in {}-D, but the problem is in {}-D", path,
@@ -25,7 +25,7 @@ Solution load(const std::string& path, const std::string& option, std::size_t di
 std::optional<Solution> read_guess(const Values& values, std::size_t dimension) {
   const std::string* path = values.find("guess");
   if (path == nullptr) return std::nullopt;
-  return load(*path, "guess", dimension);
+  return load_saved(*path, "guess", dimension);
 }
 
 void load_initial(Problem& problem, Evolution& evolution) {
@@ -33,7 +33,7 @@ void load_initial(Problem& problem, Evolution& evolution) {
   if (io::extension_of(path) != ".npz") return;
   evolution.initial = 0;
   const std::vector<Bounds> box = validate(problem, evolution);
-  const Solution solution = load(path, "initial", box.size());
+  const Solution solution = load_saved(path, "initial", box.size());
   for (std::size_t a = 0; a < box.size(); ++a) {
     const Bounds saved = solution.domain()[a];
     if (spectral::contains(saved, box[a].lower) && spectral::contains(saved, box[a].upper)) continue;

@@ -53,8 +53,8 @@ struct Tally {
 };
 
 /// "failed at 2 of 10 points, first at K = 1: ...", with the cell of that row in `column`.
-std::string describe(const Tally& tally, std::string_view property, std::string_view column,
-                     const ScanPlan& plan, const ScanTable& table) {
+std::string tally_message(const Tally& tally, std::string_view property, std::string_view column,
+                          const ScanPlan& plan, const ScanTable& table) {
   const studies::ScanPoints& points = plan.scan.points;
   std::vector<std::string> place;
   for (std::size_t k = 0; k < points.names.size(); ++k) {
@@ -72,7 +72,7 @@ std::string report_counts(Report& report, const ScanPlan& plan, const ScanTable&
     by_status[plan.format.cell(table.rows()[index], "status")].add(index);
     if (!plan.format.cell(table.rows()[index], "warnings").empty()) warned.add(index);
   }
-  if (warned.count > 0) report.warn(describe(warned, "warnings", "warnings", plan, table));
+  if (warned.count > 0) report.warn(tally_message(warned, "warnings", "warnings", plan, table));
   report.conclude(outcome::converged);
   std::vector<std::string> counts;
   for (const Outcome& kind : row_outcomes) {
@@ -84,7 +84,7 @@ std::string report_counts(Report& report, const ScanPlan& plan, const ScanTable&
     counts.push_back(fmt::format("{} {}", tally.count, kind.status));
     const bool is_answer =
         kind.status == outcome::converged.status || kind.status == outcome::no_solution.status;
-    if (!is_answer) report.conclude(kind, describe(tally, kind.status, "message", plan, table));
+    if (!is_answer) report.conclude(kind, tally_message(tally, kind.status, "message", plan, table));
   }
   return fmt::format("{}", fmt::join(counts, ", "));
 }
@@ -95,7 +95,7 @@ void report_rows(Report& report, const ScanPlan& plan, const ScanTable& table) {
   report.add({"rows", std::move(records)});
 }
 
-void run(const Request& request, Report& report) {
+void run_scan(const Request& request, Report& report) {
   const auto start = std::chrono::steady_clock::now();
   const Values& values = request.values;
   ScanPlan plan = read_plan(values, report);
@@ -133,7 +133,7 @@ Command scan_command() {
           {"specvmm scan --case gauss --vary K=0.1:2.2:0.1 --probe 0,0 --out scan.csv",
            "specvmm scan --case gauss --fold K --vary eps=log:1e-2:1e-5:7 --out kstar.csv",
            "mpirun -n 8 specvmm scan --case gauss --table points.csv --out scan.csv --resume"},
-          run};
+          run_scan};
 }
 
 }  // namespace specvmm::cli

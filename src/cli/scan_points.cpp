@@ -18,13 +18,13 @@ namespace {
 
 using studies::ScanPoints;
 
-constexpr int most_points = 1'000'000;
+constexpr int most_scan_points = 1'000'000;
 constexpr std::size_t largest_table_in_mib = 256;
 
 bool is_in_name(unsigned char c) { return std::isalnum(c) != 0 || c == '_'; }
 
-void check_count(double count, const std::string& option) {
-  if (count > most_points) throw InvalidInput(option, "the scan is over the limit of 1,000,000 points");
+void check_point_count(double count, const std::string& option) {
+  if (count > most_scan_points) throw InvalidInput(option, "the scan is over the limit of 1,000,000 points");
 }
 
 void add_name(ScanPoints& points, const std::string& name, const std::string& option) {
@@ -49,7 +49,7 @@ ScanPoints product(const std::vector<std::string>& texts) {
     }
     add_name(points, trim(text.substr(0, equals)), "vary");
     count *= lists.emplace_back(to_list(text.substr(equals + 1), "vary")).size();
-    check_count(static_cast<double>(count), "vary");
+    check_point_count(static_cast<double>(count), "vary");
   }
   for (std::size_t index = 0; index < count; ++index) {
     std::size_t stride = count;
@@ -139,7 +139,7 @@ ScanPoints parse_table(std::string bytes, const std::string& path, const std::se
         table.refuse(header.line, fmt::format("column {} has no name", column + 1));
       }
     }
-    check_count(static_cast<double>(points.size()), "table");
+    check_point_count(static_cast<double>(points.size()), "table");
   });
   return points;
 }

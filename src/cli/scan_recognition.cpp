@@ -14,7 +14,7 @@
 namespace specvmm::cli {
 namespace {
 
-constexpr std::size_t largest_table_in_mib = 4096;
+constexpr std::size_t largest_output_in_mib = 4096;
 
 /// How far the true value may lie from a number that was rounded to its last digit, or to 15 digits.
 double rounding_of(const io::WrittenNumber& number) {
@@ -85,7 +85,7 @@ bool has_our_rows(io::RowReader& reader, const std::vector<std::string>& rows) {
 
 bool is_table_of(const std::string& path, const io::Cells& header, const std::vector<std::string>& rows) {
   if (!std::filesystem::exists(path)) return true;
-  std::string text = io::read_file(path, "out", largest_table_in_mib);
+  std::string text = io::read_file(path, "out", largest_output_in_mib);
   try {
     text = io::decode_text(std::move(text), path);
   } catch (const InvalidInput&) {

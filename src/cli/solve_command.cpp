@@ -9,7 +9,7 @@
 namespace specvmm::cli {
 namespace {
 
-void run(const Request& request, Report& report) {
+void run_solve(const Request& request, Report& report) {
   const Values& values = request.values;
   const Problem problem = read_problem(values);
   const std::vector<Bounds> box = validate(problem);
@@ -39,7 +39,7 @@ Command solve_command() {
            R"(specvmm --equation monge-ampere --f "1 + x*y" --g "x^2 + y^2" --domain 0:2,-1:1)",
            R"(specvmm --pde "max(uxx + uyy, 2*uxx + uyy/2) = 1" --tol 1e-4 --probe 0.5,0.5)",
            "specvmm --case test2 --eps 0 --tol 1e-12 --json"},
-          run};
+          run_solve};
 }
 
 }  // namespace specvmm::cli

@@ -30,7 +30,7 @@ void report_map(Report& report, const TransportResult& result) {
     report.say(fmt::format("for the densities with smooth = {}, floor = {}", result.smooth, result.floor));
 }
 
-void run(const Request& request, Report& report) {
+void run_transport(const Request& request, Report& report) {
   const Values& values = request.values;
   const Transport problem = read_transport(values, report);
   const std::vector<Bounds> box = validate(problem)[problem.is_inverse ? 1 : 0];
@@ -63,7 +63,7 @@ Command transport_command() {
           {R"(specvmm transport --source "1 + x*y" --target 1 --probe 0.5,0.25)",
            "specvmm transport --case bell --grid 61 --out mesh.csv",
            "specvmm transport --source 3 --target 7 --target-domain 1:3,0:1"},
-          run};
+          run_transport};
 }
 
 }  // namespace specvmm::cli

@@ -13,13 +13,13 @@ namespace specvmm::io {
 namespace {
 
 constexpr int newest_format = 1;
-constexpr std::size_t largest_file_in_mib = 1;
+constexpr std::size_t largest_case_in_mib = 1;
 
 std::string origin(const toml::source_region& source) {
   return fmt::format("{}:{}", source.path ? *source.path : "case", source.begin.line);
 }
 
-[[noreturn]] void refuse(const toml::source_region& source, std::string_view reason) {
+[[noreturn]] void refuse_at(const toml::source_region& source, std::string_view reason) {
   throw InvalidInput("", fmt::format("{}: {}", origin(source), reason));
 }
 
@@ -28,8 +28,8 @@ std::string scalar_text(const toml::node& node, const std::string& key) {
   if (const auto* integer = node.as_integer()) return std::to_string(integer->get());
   if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
   if (node.is_table())
-    refuse(node.source(), fmt::format("'{}' cannot be a table; only [set] and [data] are", key));
-  refuse(node.source(), fmt::format("'{}' takes numbers or strings", key));
+    refuse_at(node.source(), fmt::format("'{}' cannot be a table; only [set] and [data] are", key));
+  refuse_at(node.source(), fmt::format("'{}' takes numbers or strings", key));
 }
 
 std::vector<std::string> row_text(const toml::node& node, const std::string& key) {
@@ -64,11 +64,12 @@ std::vector<Item> in_file_order(const toml::table& table) {
 
 void check_format(const toml::node& node) {
   const auto format = node.value_exact<std::int64_t>().value_or(0);
-  if (format < 1) refuse(node.source(), "'format' must be a whole number, 1 or more");
+  if (format < 1) refuse_at(node.source(), "'format' must be a whole number, 1 or more");
   if (format > newest_format) {
-    refuse(node.source(), fmt::format("this file has format {}, which needs a newer specvmm; this one reads "
-                                      "format {}",
-                                      format, newest_format));
+    refuse_at(node.source(),
+              fmt::format("this file has format {}, which needs a newer specvmm; this one reads "
+                          "format {}",
+                          format, newest_format));
   }
 }
 
@@ -107,7 +108,7 @@ CaseFile parse_case(std::string_view text, const std::string& name) {
 }
 
 CaseFile read_case(const std::string& path) {
-  return parse_case(decode_text(read_file(path, "case", largest_file_in_mib), path), path);
+  return parse_case(decode_text(read_file(path, "case", largest_case_in_mib), path), path);
 }
 
 }  // namespace specvmm::io

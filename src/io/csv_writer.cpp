@@ -44,7 +44,7 @@ void write_rows(AtomicFile& file, const std::string& prefix, const Grid& slab,
   file.write(text);
 }
 
-std::string header(const Sampling& sampling) {
+std::string csv_header(const Sampling& sampling) {
   std::string text = sampling.grid.size() == 2 ? "x,y" : "x,y,z";
   for (const std::string& field : sampling.fields) text += "," + field;
   return text + "\n";
@@ -70,12 +70,12 @@ double csv_size(const Sampling& sampling) {
 }
 
 void write_csv(AtomicFile& file, const Solution& solution, const Sampling& sampling) {
-  file.write(header(sampling));
+  file.write(csv_header(sampling));
   write_grid(file, "", solution, sampling.exact, sampling);
 }
 
 void write_csv_series(AtomicFile& file, std::span<const Frame> series, const Sampling& sampling) {
-  file.write("t," + header(sampling));
+  file.write("t," + csv_header(sampling));
   for (const Frame& frame : series)
     write_grid(file, cells({frame.t}).front(), frame.solution, frame.exact, sampling);
 }

@@ -16,8 +16,8 @@ namespace {
 
 constexpr std::size_t most_axes = 64;
 
-[[noreturn]] void refuse(const std::string& reason) { throw InvalidInput("", reason); }
-[[noreturn]] void refuse_header() { refuse("the .npy header is damaged"); }
+[[noreturn]] void refuse_array(const std::string& reason) { throw InvalidInput("", reason); }
+[[noreturn]] void refuse_header() { refuse_array("the .npy header is damaged"); }
 
 std::string_view after_spaces(std::string_view text) {
   return text.substr(std::min(text.find_first_not_of(' '), text.size()));
@@ -66,11 +66,11 @@ double from_half(std::uint64_t bits) {
 }  // namespace
 
 NpyArray::NpyArray(std::string_view bytes) {
-  if (!bytes.starts_with(magic)) refuse("this is not a .npy file");
+  if (!bytes.starts_with(magic)) refuse_array("this is not a .npy file");
   if (bytes.size() < 12) refuse_header();
   const int version = static_cast<unsigned char>(bytes[6]);
   if (version < 1 || version > 3)
-    refuse(fmt::format("the .npy format {} is unknown; 1 to 3 are read", version));
+    refuse_array(fmt::format("the .npy format {} is unknown; 1 to 3 are read", version));
   const std::size_t start = version == 1 ? 10 : 12;
   const std::size_t length = to_unsigned(bytes.substr(8, start - 8), false);
   if (length > bytes.size() - start) refuse_header();
@@ -85,26 +85,26 @@ NpyArray::NpyArray(std::string_view bytes) {
   auto wanted = static_cast<double>(std::ranges::count(shape_, 0) > 0 ? 0 : item_size_);
   for (const std::size_t extent : shape_) wanted *= static_cast<double>(extent);
   if (wanted != static_cast<double>(data_.size())) {
-    refuse(fmt::format("the .npy header promises {:.0f} bytes of values, but there are {}", wanted,
-                       data_.size()));
+    refuse_array(fmt::format("the .npy header promises {:.0f} bytes of values, but there are {}", wanted,
+                             data_.size()));
   }
 }
 
 void NpyArray::read_type(std::string_view type) {
-  if (type.starts_with('[')) refuse("the array has named fields; save a plain array of numbers");
+  if (type.starts_with('[')) refuse_array("the array has named fields; save a plain array of numbers");
   if (type.size() < 4 || std::string_view("<>|=").find(type[1]) == std::string_view::npos) refuse_header();
   is_big_endian_ = type[1] == '>' || (type[1] == '=' && std::endian::native == std::endian::big);
   kind_ = type[2];
-  if (kind_ == 'c') refuse("the array is complex; save its real part");
+  if (kind_ == 'c') refuse_array("the array is complex; save its real part");
   if (std::string_view("biufSU").find(kind_) == std::string_view::npos)
-    refuse("the array does not hold plain numbers; convert it with astype(float)");
+    refuse_array("the array does not hold plain numbers; convert it with astype(float)");
   type.remove_prefix(3);
   item_size_ = take_count(type);
   if (item_size_ > UINT32_MAX) refuse_header();
   if (kind_ == 'U') item_size_ *= 4;
   if (kind_ == 'U' || kind_ == 'S') return;
   if (!std::has_single_bit(item_size_) || item_size_ > 8 || (kind_ == 'f' && item_size_ == 1))
-    refuse(fmt::format("the array has numbers of {} bytes; convert it with astype(float)", item_size_));
+    refuse_array(fmt::format("the array has numbers of {} bytes; convert it with astype(float)", item_size_));
 }
 
 double NpyArray::number_at(std::size_t index) const {
@@ -129,14 +129,14 @@ std::size_t NpyArray::place_of(std::size_t index) const {
 }
 
 std::vector<double> NpyArray::numbers() const {
-  if (kind_ == 'S' || kind_ == 'U') refuse("the array holds text, not numbers");
+  if (kind_ == 'S' || kind_ == 'U') refuse_array("the array holds text, not numbers");
   std::vector<double> values(data_.size() / item_size_);
   for (std::size_t index = 0; index < values.size(); ++index) values[place_of(index)] = number_at(index);
   return values;
 }
 
 std::vector<std::string> NpyArray::texts() const {
-  if ((kind_ != 'S' && kind_ != 'U') || item_size_ == 0) refuse("the array does not hold text");
+  if ((kind_ != 'S' && kind_ != 'U') || item_size_ == 0) refuse_array("the array does not hold text");
   std::vector<std::string> values(data_.size() / item_size_);
   for (std::size_t index = 0; index < values.size(); ++index) {
     const std::string_view item = data_.substr(index * item_size_, item_size_);

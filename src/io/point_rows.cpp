@@ -58,7 +58,7 @@ struct Layout {
   std::vector<std::pair<Index, std::size_t>> places;
 };
 
-[[noreturn]] void refuse(const std::string& source, std::size_t line, const std::string& reason) {
+[[noreturn]] void refuse_row(const std::string& source, std::size_t line, const std::string& reason) {
   throw InvalidInput("", fmt::format("{}:{}: {}", source, line, reason));
 }
 
@@ -69,7 +69,7 @@ void refuse_stray(const Layout& layout, const PointRows& rows, const std::string
     for (const auto& [index, row] : layout.places) ++counts[index[axis]];
     for (const auto& [index, row] : layout.places) {
       if (counts[index[axis]] > 1 || layout.size() <= 2.0 * static_cast<double>(counts.size())) continue;
-      refuse(
+      refuse_row(
           source, rows.lines[row],
           fmt::format("no other row has {} = {}, so this point is off the grid. Rows of x,y[,z],value must "
                       "fill a grid; interpolate scattered points onto one first.",
@@ -87,10 +87,10 @@ void refuse_stray(const Layout& layout, const PointRows& rows, const std::string
     for (std::size_t axis = layout.shape.size(); axis-- > 0 && ++hole[axis] == layout.shape[axis];)
       hole[axis] = 0;
   }
-  refuse(source, rows.lines[neighbour],
-         fmt::format("the point {}, next to this one, has no row. The {} grid lacks {:.0f} in all.",
-                     layout.describe(hole), fmt::join(layout.shape, " by "),
-                     layout.size() - static_cast<double>(layout.places.size())));
+  refuse_row(source, rows.lines[neighbour],
+             fmt::format("the point {}, next to this one, has no row. The {} grid lacks {:.0f} in all.",
+                         layout.describe(hole), fmt::join(layout.shape, " by "),
+                         layout.size() - static_cast<double>(layout.places.size())));
 }
 
 }  // namespace
@@ -104,9 +104,9 @@ bool is_grid(const PointRows& rows, std::size_t dimension) {
 GriddedData to_grid(const PointRows& rows, const std::string& source) {
   Layout layout(rows, rows.width - 1);
   if (const auto repeat = layout.first_repeat(); repeat != layout.places.end()) {
-    refuse(source, rows.lines[repeat[1].second],
-           fmt::format("the point {} is also on line {}", layout.describe(repeat->first),
-                       rows.lines[repeat->second]));
+    refuse_row(source, rows.lines[repeat[1].second],
+               fmt::format("the point {} is also on line {}", layout.describe(repeat->first),
+                           rows.lines[repeat->second]));
   }
   if (layout.size() > static_cast<double>(layout.places.size())) {
     refuse_stray(layout, rows, source);

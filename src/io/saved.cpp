@@ -88,7 +88,7 @@ void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, c
   out.numbers("snapshot_values", shape, pieces);
 }
 
-[[noreturn]] void damaged(const std::string& name, std::string_view fault) {
+[[noreturn]] void damaged_member(const std::string& name, std::string_view fault) {
   throw InvalidInput("", fmt::format("is damaged: the array '{}' {}", name, fault));
 }
 
@@ -107,7 +107,7 @@ class ArrayReader {
     check_shape(name, extents);
     std::vector<double> values = read(name, &NpyArray::numbers);
     if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
-      damaged(name, "has a number that is not finite");
+      damaged_member(name, "has a number that is not finite");
     return values;
   }
   [[nodiscard]] std::vector<std::string> texts(const std::string& name, const NpyShape& extents) const {
@@ -124,17 +124,17 @@ class ArrayReader {
  private:
   template <class Part>
   std::decay_t<std::invoke_result_t<Part, NpyArray>> read(const std::string& name, Part part) const {
-    if (!has(name)) damaged(name, "is missing");
+    if (!has(name)) damaged_member(name, "is missing");
     try {
       return (NpyArray(members_.at(name + ".npy")).*part)();
     } catch (const InvalidInput& error) {
-      damaged(name, "cannot be read: " + error.reason());
+      damaged_member(name, "cannot be read: " + error.reason());
     }
   }
   void check_shape(const std::string& name, const NpyShape& extents) const {
     if (shape(name) == extents) return;
-    damaged(name, fmt::format("has the shape ({}), not ({})", fmt::join(shape(name), ", "),
-                              fmt::join(extents, ", ")));
+    damaged_member(name, fmt::format("has the shape ({}), not ({})", fmt::join(shape(name), ", "),
+                                     fmt::join(extents, ", ")));
   }
 
   std::map<std::string, std::string_view> members_;
@@ -149,7 +149,7 @@ void check_version(const ArrayReader& in) {
                                        "newer specvmm.",
                                        version, format_version));
   }
-  if (version != format_version) damaged(name, "holds no version");
+  if (version != format_version) damaged_member(name, "holds no version");
 }
 
 std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std::size_t dimension) {
@@ -157,7 +157,7 @@ std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std
   std::vector<Bounds> box;
   for (std::size_t a = 0; a < dimension; ++a) {
     const auto [lower, upper] = box.emplace_back(Bounds{bounds[2 * a], bounds[2 * a + 1]});
-    if (lower >= upper || !std::isnormal(upper - lower)) damaged(name, "is not a box");
+    if (lower >= upper || !std::isnormal(upper - lower)) damaged_member(name, "is not a box");
   }
   return box;
 }
@@ -166,16 +166,16 @@ spectral::Grid read_grid(const ArrayReader& in, const std::string& values) {
   const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
   if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
-    damaged(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
+    damaged_member(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
   const std::vector<Bounds> box = read_box(in, "domain", d);
   const std::vector<double> maps = in.numbers("map", {d});
   const std::vector<std::string> bases = in.texts("basis", {d});
   spectral::Resolution resolution;
   for (std::size_t a = 0; a < d; ++a) {
     if (maps[a] != 0 && (maps[a] < 1e-100 || maps[a] >= std::numbers::pi / 2))
-      damaged("map", "is out of range");
+      damaged_member("map", "is out of range");
     const Basis basis = bases[a] == name_of(Basis::legendre) ? Basis::legendre : Basis::chebyshev;
-    if (bases[a] != name_of(basis)) damaged("basis", "names no basis");
+    if (bases[a] != name_of(basis)) damaged_member("basis", "names no basis");
     resolution.push_back({basis, static_cast<int>(shape[a]) - 1, {maps[a]}});
   }
   return {resolution, box};
@@ -192,7 +192,7 @@ std::vector<Snapshot> read_snapshots(const ArrayReader& in, const spectral::Grid
   const std::vector<double> times = in.numbers("snapshot_times", {count});
   const std::vector<double> offsets = in.numbers("snapshot_offsets", {count});
   const std::vector<double> values = in.numbers("snapshot_values", shape);
-  if (!std::ranges::is_sorted(times)) damaged("snapshot_times", "is out of order");
+  if (!std::ranges::is_sorted(times)) damaged_member("snapshot_times", "is out of order");
   std::vector<Snapshot> snapshots;
   for (std::size_t k = 0; k < count; ++k)
     snapshots.push_back({times[k], to_solution(grid, &values[k * grid.full().size()], offsets[k])});

@@ -34,7 +34,8 @@ std::string text_array(std::string_view name, const Texts& texts) {
 bool has_map(const Sampling& sampling) { return std::ranges::count(sampling.fields, "map_x") > 0; }
 
 /// A rectilinear grid, or a structured one whose points have moved.
-std::string header(const Grid& axes, const Sampling& sampling, std::optional<double> time, bool is_moved) {
+std::string vtk_header(const Grid& axes, const Sampling& sampling, std::optional<double> time,
+                       bool is_moved) {
   std::uint64_t offset = 0;
   const auto array = [&](std::string_view name, std::size_t count, std::size_t components = 1) {
     return fmt::format(R"(        <DataArray type="Float64" Name="{}"{} format="appended" offset="{}"/>)"
@@ -122,7 +123,7 @@ void write_piece(AtomicFile& file, const Solution& solution, const PointFunction
                  const Sampling& sampling, std::optional<double> time, bool is_moved = false) {
   Grid axes = sampling.grid;
   axes.resize(3, {0});
-  file.write(header(axes, sampling, time, is_moved));
+  file.write(vtk_header(axes, sampling, time, is_moved));
   for (const std::string& field : sampling.fields) {
     start_array(file, point_count(axes));
     for_each_layer(sampling.grid, [&](const Grid& slab) {

@@ -31,7 +31,7 @@ PackedMatrix layout(Index rows, Index columns, Symmetry symmetry) {
 }
 
 /// P and Q, as contraction_kernel.hpp defines and arranges them.
-Vector pack(const PackedMatrix& matrix, const double* entries, Index lanes) {
+Vector packed_entries(const PackedMatrix& matrix, const double* entries, Index lanes) {
   const Index n = matrix.columns;
   const Index half = (matrix.rows + 1) / 2;
   const Index step = 2 * lanes;
@@ -67,7 +67,7 @@ class MatrixProduct {
   MatrixProduct(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
       : kernel_(SPECVMM_KERNEL_FOR(set, contraction_kernel)),
         matrix_(layout(rows, columns, symmetry)),
-        packed_(pack(matrix_, entries.data(), kernel_.lanes)),
+        packed_(packed_entries(matrix_, entries.data(), kernel_.lanes)),
         // Loading and storing an entry costs about as much as eight multiply-adds.
         grain_(1 + work_per_thread / ((matrix_.rows + 8) * (matrix_.p_depth + 8))),
         lane_bits_(std::countr_zero(static_cast<std::size_t>(kernel_.lanes))) {

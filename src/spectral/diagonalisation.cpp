@@ -18,7 +18,7 @@ struct Parity {
 
 std::array<Parity, 2> parities(int n) { return {{{0, (n + 1) / 2, 1}, {(n + 1) / 2, n / 2, -1}}}; }
 
-void pack(Modes& modes) {
+void pack_modes(Modes& modes) {
   modes.from_modes = modes.vectors.packed(Symmetry::from_modes);
   modes.to_modes = modes.inverse.packed(Symmetry::to_modes);
 }
@@ -68,7 +68,7 @@ Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& ma
       }
     }
   }
-  pack(modes);
+  pack_modes(modes);
   return modes;
 }
 
@@ -111,7 +111,7 @@ Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& ri
   }
   modes.vectors = product(base.vectors, rotation, Symmetry::from_modes);
   modes.inverse = product(inverse_rotation, base.inverse);
-  pack(modes);
+  pack_modes(modes);
   return modes;
 }
 

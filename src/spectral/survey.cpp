@@ -95,7 +95,7 @@ struct Table {
 };
 
 /// Samples a few layers of the first axis at a time, so that the other coordinates are laid out once.
-Table sample(int dimension, const Axes& axes, const Sampler& function) {
+Table sample_table(int dimension, const Axes& axes, const Sampler& function) {
   Table table;
   for (int axis = 0; axis < dimension; ++axis) table.shape.extent[axis] = static_cast<int>(axes[axis].size());
   table.values.resize(table.shape.size());
@@ -226,19 +226,19 @@ Survey survey(int dimension, const Sampler& function) {
   for (const int rung : {0, 1}) {
     const Interpolation& interpolation = grids.ladder[rung].get(
         [&] { return make_interpolation(dimension, rung == 0 ? 20 : 48, grids.dense); });
-    Table table = sample(dimension, interpolation.nodes, function);
+    Table table = sample_table(dimension, interpolation.nodes, function);
     if (!std::isfinite(max_abs(table.values))) {
       if (const Survey result = rough(interpolation.nodes, table); result.not_finite) return result;
       continue;
     }
     const Series series = expand(dimension, interpolation, std::move(table));
     if (!has_decayed(dimension, series)) continue;
-    Table dense = sample(dimension, grids.dense, function);
+    Table dense = sample_table(dimension, grids.dense, function);
     if (misfit(dimension, interpolation, series, dense) <= 1e-8 * series.variation + 16 * series.noise()) {
       return smooth_survey(dimension, series);
     }
   }
-  return rough(grids.dense, sample(dimension, grids.dense, function));
+  return rough(grids.dense, sample_table(dimension, grids.dense, function));
 }
 
 }  // namespace specvmm::spectral

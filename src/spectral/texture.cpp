@@ -19,7 +19,7 @@ Shape cube(int dimension, int count) { return {{count, count, dimension == 3 ? c
 
 /// Values on the layers from `first` on of a tensor grid with equally many points along each axis, until
 /// `values` is full.
-void sample(int dimension, const Axes& axes, std::size_t first, const Sampler& function, Span values) {
+void sample_slab(int dimension, const Axes& axes, std::size_t first, const Sampler& function, Span values) {
   const std::size_t count = axes[0].size();
   const std::size_t rows_in_layer = dimension == 3 ? count : 1;
   const std::size_t rows_in_call = 1 + 2048 / count;
@@ -59,7 +59,7 @@ Spot roughest_spot(int dimension, const Sampler& function, const std::array<doub
     for (int i = 0; i < count; ++i) axes[a].push_back(start + (i + 0.5) * spot.spacing);
   }
   Vector v(cube(dimension, count).size());
-  sample(dimension, axes, 0, function, v);
+  sample_slab(dimension, axes, 0, function, v);
   spot.size = max_abs(v);
   if (!std::isfinite(spot.size)) return {.strength = std::nan("")};
   std::size_t worst = 0;
@@ -132,7 +132,7 @@ Vector project_on_grid(Basis basis, const std::vector<Rule>& lobatto, const Samp
     const Shape half_shape = shape.with(1, matrices[1].rows());
     slab.resize(shape.size());
     half.resize(half_shape.size());
-    sample(dimension, axes, first, function, slab);
+    sample_slab(dimension, axes, first, function, slab);
     double* target = &partial[partial_shape.with(0, first).size()];
     matrices[1].apply(shape, 1, slab.data(), dimension == 2 ? target : half.data());
     if (dimension == 3) matrices[2].apply(half_shape, 2, half.data(), target);

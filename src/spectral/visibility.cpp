@@ -9,7 +9,7 @@ namespace specvmm::spectral {
 namespace {
 
 /// On the tensor grid with the same points along each axis.
-Vector sample(int dimension, const std::vector<double>& line, const Sampler& function) {
+Vector sample_cube(int dimension, const std::vector<double>& line, const Sampler& function) {
   const std::size_t n = line.size();
   Vector values(dimension == 2 ? n * n : n * n * n);
   std::array<std::vector<double>, 3> points{line, line, line};
@@ -48,7 +48,7 @@ Vector envelope(int dimension, const std::vector<double>& nodes, Vector values,
 int degree_to_see(int dimension, const Sampler& function) {
   std::vector<double> dense(dimension == 2 ? 251 : 61);
   for (std::size_t i = 0; i < dense.size(); ++i) dense[i] = 0.95 * (-1 + (2.0 * i + 0.93) / dense.size());
-  const Vector truth = sample(dimension, dense, function);
+  const Vector truth = sample_cube(dimension, dense, function);
   double low = INFINITY;
   double high = -INFINITY;
   for (const double value : truth) {
@@ -59,7 +59,7 @@ int degree_to_see(int dimension, const Sampler& function) {
   for (int degree = 13; degree < highest; degree = 2 * degree - 1) {
     std::vector<double> nodes = lobatto_rule(Basis::legendre, degree).nodes;
     nodes = {nodes.begin() + 1, nodes.end() - 1};
-    const Vector values = sample(dimension, nodes, function);
+    const Vector values = sample_cube(dimension, nodes, function);
     const auto covers = [&](double sign) {
       const Vector bound = envelope(dimension, nodes, values, dense, sign);
       return std::ranges::equal(truth, bound, [&](double value, double most) {

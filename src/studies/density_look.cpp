@@ -20,8 +20,8 @@ using spectral::Coordinates;
 constexpr double jump_share = 1e-3;
 
 /// The function on the cube. Values below zero by more than `rounding` are refused.
-Function checked(const Function& function, const std::vector<Bounds>& box, const std::string& option,
-                 double rounding) {
+Function checked_density(const Function& function, const std::vector<Bounds>& box, const std::string& option,
+                         double rounding) {
   return [=](std::size_t count, const formula::Points& positions, double* values) {
     const int dimension = static_cast<int>(box.size());
     std::vector<double> storage(dimension * count);
@@ -44,7 +44,7 @@ Function checked(const Function& function, const std::vector<Bounds>& box, const
 }
 
 /// The greatest value for the sign 1, and the least for −1.
-double extreme(const Function& function, const Coordinates& grid, Vector values, double sign) {
+double extreme_density(const Function& function, const Coordinates& grid, Vector values, double sign) {
   const auto sample = [&](const Coordinates& points) {
     Vector near = spectral::tabulate(function, points);
     scale(sign, near, near);
@@ -104,7 +104,8 @@ bool has_jump(const Function& function, const Coordinates& grid, const Vector& v
 DensityLook look_at(int dimension, Function function) {
   const Coordinates grid(dimension, spectral::evenly_spaced({-1, 1}, dimension == 2 ? 258 : 48));
   const Vector values = spectral::tabulate(function, grid);
-  DensityLook look{{}, extreme(function, grid, values, -1), extreme(function, grid, values, 1)};
+  DensityLook look{
+      {}, extreme_density(function, grid, values, -1), extreme_density(function, grid, values, 1)};
   look.mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
   look.has_jumps = look.least < look.greatest && has_jump(function, grid, values, jump_share * look.greatest);
   look.function = std::move(function);
@@ -114,9 +115,9 @@ DensityLook look_at(int dimension, Function function) {
 DensityLook look_at_density(const Function& function, const std::vector<Bounds>& box,
                             const std::string& option) {
   const int dimension = static_cast<int>(box.size());
-  DensityLook look = look_at(dimension, checked(function, box, option, INFINITY));
+  DensityLook look = look_at(dimension, checked_density(function, box, option, INFINITY));
   const double rounding = 1e-12 * std::abs(look.greatest);
-  look.function = checked(function, box, option, rounding);
+  look.function = checked_density(function, box, option, rounding);
   if (look.least < -rounding) look_at(dimension, look.function);  // throws, with a place
   if (!(look.greatest > 0)) throw InvalidInput(option, "it is zero everywhere, so there is no mass to move");
   return look;

@@ -52,7 +52,7 @@ Vector second_difference(const Field& field, const Coordinates& points, int a, i
   return sum;
 }
 
-std::pair<double, double> eigenvalue_range(const Field& field) {
+std::pair<double, double> hessian_range(const Field& field) {
   const int dimension = field.grid().dimension();
   Coordinates points;
   for (const Bounds& side : field.grid().box()) {
@@ -190,7 +190,7 @@ void describe(const Field& field, const equations::Model& model, const formula::
   result.solution = SolutionAccess::make(field);
   result.degree = result.solution->degree();
   std::tie(result.min_u, result.max_u) = extremes(field);
-  std::tie(result.min_eigenvalue, result.max_eigenvalue) = eigenvalue_range(field);
+  std::tie(result.min_eigenvalue, result.max_eigenvalue) = hessian_range(field);
   if (model.exact()) result.max_error = error_against(field, *model.exact(), parameters);
 }
 

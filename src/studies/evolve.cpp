@@ -241,7 +241,7 @@ void report_failure(const Course& course, const Run& failed, const Run& best, Ev
   result.message = failed.failure;
 }
 
-void report_answer(const Course& course, const Refinement& refinement, EvolveResult& result) {
+void report_evolution(const Course& course, const Refinement& refinement, EvolveResult& result) {
   Study& study = course.study;
   formula::Parameters parameters = study.model().parameters();
   result.time = parameters.at("t") = course.stops.back();
@@ -277,7 +277,7 @@ void run_course(Course& course, EvolveResult& result) {
   result.space_error = refinement.space_error;
   result.error_estimate = result.time_error + result.space_error;
   failed ? report_failure(course, *failed, *refinement.best, result)
-         : report_answer(course, refinement, result);
+         : report_evolution(course, refinement, result);
 }
 
 }  // namespace

@@ -13,9 +13,9 @@ namespace {
 
 using spectral::Field;
 
-class Refinement {
+class MapRefinement {
  public:
-  Refinement(Job& job, const Mass& from, const Mass& onto, bool wants_inverse)
+  MapRefinement(Job& job, const Mass& from, const Mass& onto, bool wants_inverse)
       : job_(job),
         from_(from),
         onto_(onto),
@@ -213,7 +213,7 @@ double longest_side(const std::vector<Bounds>& box) {
 }
 
 RefinedMap refine_map(Job& job, const Mass& from, const Mass& onto, bool wants_inverse) {
-  Refinement refinement(job, from, onto, wants_inverse);
+  MapRefinement refinement(job, from, onto, wants_inverse);
   std::string obstacle = refinement.run();
   std::optional<MapAnswer>& answer = refinement.answer;
   if (obstacle.empty() && answer->is_tangled())

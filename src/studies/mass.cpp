@@ -16,7 +16,7 @@ namespace {
 
 /// Shares of the greatest value: what counts as zero, and the jumps that a blur locates with care.
 constexpr double zero_share = 1e-6;
-constexpr double jump_share = 0.02;
+constexpr double mass_jump_share = 0.02;
 
 void check_options(const Density& density, int dimension) {
   if (density.floor && !(*density.floor >= 0 && *density.floor < 1))
@@ -48,7 +48,7 @@ Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, co
   keeps_jumps_ = has_jumps && smooth_ == 0;
   if (smooth_ > 0 && look.least < look.greatest) {
     look = look_at(dimension(), spectral::blur(dimension(), look.function, smooth_,
-                                               has_jumps ? jump_share * look.greatest : INFINITY));
+                                               has_jumps ? mass_jump_share * look.greatest : INFINITY));
   }
   const double default_floor = are_both_sharp ? 0.2 : 0.05;
   const double wanted = density.floor.value_or(has_zeros || is_blurred_by_default ? default_floor : 0);
@@ -98,7 +98,7 @@ double Mass::difficulty() const {
 Function Mass::at_degree(int degree) const {
   if (!keeps_jumps_) return function_;
   return spectral::blur(dimension(), function_, std::max(spectral::least_blur(dimension()), 1.5 / degree),
-                        jump_share * greatest_);
+                        mass_jump_share * greatest_);
 }
 
 }  // namespace specvmm::studies

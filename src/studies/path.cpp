@@ -14,7 +14,7 @@
 namespace specvmm::studies {
 namespace {
 
-constexpr double end_tolerance = 1e-6;
+constexpr double arrival_tolerance = 1e-6;
 const double decade = std::log(10.0);
 
 /// The two paths to one target in one form: lowering ε under the full load, and raising the load at the final
@@ -35,7 +35,7 @@ class Paths {
   /// The walks take long steps, which is all that most problems need.
   bool walk_in_eps() {
     eps_started_ = start(by_eps_, scales_);
-    if (eps_started_ && lower_eps(by_eps_, end_tolerance)) return arrive(by_eps_);
+    if (eps_started_ && lower_eps(by_eps_, arrival_tolerance)) return arrive(by_eps_);
     if (eps_started_) {
       end_.progress =
           fmt::format("Lowering eps got as far as {:.6g}, so try a larger one.", by_eps_.state().viscosity);
@@ -65,7 +65,7 @@ class Paths {
       scales.starter.laplacian *= share;
       if (!start(tracker, scales) || !lower_eps(tracker, on_the_way.tolerance)) continue;
       tracker.hold({});
-      if (walk(tracker, 1, std::min(0.4, 10 * share), end_tolerance)) return arrive(tracker);
+      if (walk(tracker, 1, std::min(0.4, 10 * share), arrival_tolerance)) return arrive(tracker);
       by_load_ = std::move(tracker);
       break;
     }

@@ -37,8 +37,8 @@ Function compiled(const Transport& problem, const Density& density, const std::s
                                      problem.parameters, problem.functions);
 }
 
-void describe(MapAnswer answer, const Mass& from, const Mass& onto, bool is_reversed,
-              TransportResult& result) {
+void describe_map(MapAnswer answer, const Mass& from, const Mass& onto, bool is_reversed,
+                  TransportResult& result) {
   const bool is_tangled = answer.is_tangled();
   const auto [least, greatest] = *answer.eigenvalues;
   result.min_eigenvalue = !is_reversed ? least : is_tangled ? least : 1 / greatest;
@@ -84,7 +84,7 @@ void find_extremes(TransportResult& result) {
 }  // namespace
 }  // namespace studies
 
-std::array<std::vector<Bounds>, 2> validate(const Transport& problem) {
+std::array<std::vector<Bounds>, 2> validated_boxes(const Transport& problem) {
   const std::vector<Bounds> source = studies::box_of(problem, problem.domain, "domain");
   if (!problem.target_domain.empty() && problem.target_domain.size() != source.size()) {
     throw InvalidInput("target-domain", fmt::format("must have {} sides, as the domain does, not {}",
@@ -100,7 +100,7 @@ std::array<std::vector<Bounds>, 2> validate(const Transport& problem) {
 TransportResult transport(const Transport& problem, const Settings& settings) {
   using namespace studies;
   Job job(settings);
-  const auto [source_box, target_box] = validate(problem);
+  const auto [source_box, target_box] = validated_boxes(problem);
   check_degree(settings.degree, static_cast<int>(source_box.size()));
   const DensityLook source_look =
       look_at_density(compiled(problem, problem.source, "source"), source_box, "source");
@@ -121,7 +121,7 @@ TransportResult transport(const Transport& problem, const Settings& settings) {
   const Mass& onto = keeps_target ? source : target;
   auto [answer, obstacle] = refine_map(job, from, onto, is_reversed);
   if (answer) {
-    describe(*std::move(answer), from, onto, is_reversed, result);
+    describe_map(*std::move(answer), from, onto, is_reversed, result);
     find_extremes(result);
     job.conclude(obstacle, longest_side(result.inverse->domain()), "the longest side", result);
     if (!(result.min_eigenvalue > 0))
