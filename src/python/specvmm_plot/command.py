@@ -12,7 +12,8 @@ from .table import Request, Table, Unplottable
 def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="specvmm-plot", allow_abbrev=False,
-        description="Draws a CSV file that specvmm wrote: a grid, snapshots, a branch, a scan or a history.")
+        description="Draws a CSV file that specvmm wrote: a grid, snapshots, a branch, a scan or a history.",
+        epilog="With --check alone, it prints the Python interpreter that it would use.")
     parser.add_argument("table", metavar="FILE.csv", help="the file, or - for standard input")
     parser.add_argument("--out", metavar="FILE",
                         help="the picture: .png, .svg, .pdf, or - for standard output (default: FILE.png)")
