@@ -84,7 +84,7 @@ void find_extremes(TransportResult& result) {
 }  // namespace
 }  // namespace studies
 
-std::array<std::vector<Bounds>, 2> validated_boxes(const Transport& problem) {
+std::array<std::vector<Bounds>, 2> validate(const Transport& problem) {
   const std::vector<Bounds> source = studies::box_of(problem, problem.domain, "domain");
   if (!problem.target_domain.empty() && problem.target_domain.size() != source.size()) {
     throw InvalidInput("target-domain", fmt::format("must have {} sides, as the domain does, not {}",
@@ -100,7 +100,7 @@ std::array<std::vector<Bounds>, 2> validated_boxes(const Transport& problem) {
 TransportResult transport(const Transport& problem, const Settings& settings) {
   using namespace studies;
   Job job(settings);
-  const auto [source_box, target_box] = validated_boxes(problem);
+  const auto [source_box, target_box] = validate(problem);
   check_degree(settings.degree, static_cast<int>(source_box.size()));
   const DensityLook source_look =
       look_at_density(compiled(problem, problem.source, "source"), source_box, "source");
