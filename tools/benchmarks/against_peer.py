@@ -9,8 +9,9 @@ import matplotlib.figure
 import numpy as np
 from program import BUILD, Timing, duration, measure, print_header, print_row, run_once
 
-DEGREES = (4, 6, 8)
-GRADES = (1, 1.5, 2, 3)
+# The likeliest first, which lets the search drop the others early.
+DEGREES = (6, 4, 8)
+GRADES = (1.5, 2, 1, 3)
 CELLS = (2, 3, 4, 6, 8, 10, 12, 16, 24, 32)
 
 
@@ -55,7 +56,7 @@ class PeerSearch:
         self.job, self.reference = job, reference
         self.tried: list[tuple[float, float]] = []
         self.best: tuple[float, float, peer.Run] = (math.inf, math.inf, job.run)
-        for degree, grade in itertools.product(reversed(DEGREES), GRADES):
+        for degree, grade in itertools.product(DEGREES, GRADES):
             for n in CELLS:
                 if self.attempt(dataclasses.replace(job.run, n=n, degree=degree, grade=grade)):
                     break
@@ -71,7 +72,7 @@ class PeerSearch:
         self.tried.append((seconds, error))
         if error <= self.job.accuracy and seconds < self.best[0]:
             self.best = (seconds, error, run)
-        return error <= self.job.accuracy or seconds > min(0.8 * self.best[0], 5)
+        return error <= self.job.accuracy or seconds > min(0.7 * self.best[0], 8)
 
 
 def compare(job: Job, axes: matplotlib.figure.Axes) -> float:
