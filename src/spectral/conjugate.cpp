@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "base/parallel.hpp"
@@ -27,8 +28,7 @@ class Entry {
   std::vector<int> axes_;
 };
 
-}  // namespace
-
+/// The inverse of a symmetric matrix, or none unless it is positive definite.
 std::optional<std::array<Point, 3>> positive_inverse(int dimension, std::array<Point, 3> matrix) {
   for (int k = 0; k < dimension; ++k) {
     if (!(matrix[k][k] > 0)) return std::nullopt;
@@ -43,6 +43,8 @@ std::optional<std::array<Point, 3>> positive_inverse(int dimension, std::array<P
   }
   return matrix;
 }
+
+}  // namespace
 
 Taylor Conjugate::at(const Point& y, const Point* near) const {
   const LocalInterpolant& v = interpolant_.get([this] { return LocalInterpolant(*potential_); });

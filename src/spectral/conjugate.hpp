@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <mutex>
-#include <optional>
 
 #include "base/lazy.hpp"
 #include "spectral/local_interpolant.hpp"
@@ -40,8 +39,5 @@ class Conjugate {
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const Table> last_;
 };
-
-/// The inverse of a symmetric matrix, or none unless it is positive definite.
-std::optional<std::array<Point, 3>> positive_inverse(int dimension, std::array<Point, 3> matrix);
 
 }  // namespace specvmm::spectral

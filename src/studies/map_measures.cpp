@@ -4,8 +4,7 @@
 #include <cmath>
 
 #include "formula/eigenvalues.hpp"
-#include "galerkin/jets.hpp"
-#include "spectral/conjugate.hpp"
+#include "formula/jet.hpp"
 #include "spectral/spectrum.hpp"
 #include "spectral/tabulate.hpp"
 #include "spectral/zoom.hpp"
@@ -14,7 +13,6 @@ namespace specvmm::studies {
 namespace {
 
 using formula::hessian_slot;
-using galerkin::Jets;
 using spectral::Coordinates;
 using spectral::Field;
 
@@ -26,8 +24,9 @@ Vector slope(const Field& field, int axis) {
   return values;
 }
 
-/// −λ_min and λ_max of the Hessian, on a tensor grid.
-std::array<Vector, 2> outer_eigenvalues(const Field& field, const Coordinates& points) {
+/// −λ_min and λ_max, on a tensor grid.
+std::array<Vector, 2> outer_eigenvalues(const Field& field, const std::vector<double>& diagonal,
+                                        const Coordinates& points) {
   const int dimension = field.grid().dimension();
   std::array<Vector, 6> entries;
   for (int a = 0; a < dimension; ++a) {
@@ -41,6 +40,7 @@ std::array<Vector, 2> outer_eigenvalues(const Field& field, const Coordinates& p
   for (std::size_t i = 0; i < entries[0].size(); ++i) {
     std::array<double, 6> matrix{};
     for (int k = 0; k < 6; ++k) matrix[k] = entries[k].empty() ? 0 : entries[k][i];
+    for (int a = 0; a < dimension; ++a) matrix[a] += diagonal[a];
     const std::array<double, 3> values = formula::eigenvalues(dimension, matrix);
     entries[0][i] = -values[0];
     entries[1][i] = values[dimension - 1];
@@ -50,51 +50,26 @@ std::array<Vector, 2> outer_eigenvalues(const Field& field, const Coordinates& p
 
 }  // namespace
 
-// Moving the map by d moves its inverse by −H⁻¹d. Where the map is tangled, that is only known to be large.
-MapChange map_distance(const Field& potential, const Field& earlier) {
-  const spectral::Grid& grid = potential.grid();
-  const int dimension = grid.dimension();
-  const Field change(grid, spectral::difference(potential, earlier.on(grid)));
-  MapChange largest;
-  std::array<Vector, 3> moved;
-  for (int a = 0; a < dimension; ++a) {
-    moved[a] = slope(change, a);
-    largest.direct = std::max(largest.direct, max_abs(moved[a]));
-  }
-  Vector back(grid.full().size());
-  Jets jets(grid, Jets::Over::all_nodes, formula::hessian_slots(dimension));
-  jets.sweep(grid, potential.values().data(),
-             [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
-               for (std::size_t i = 0; i < count; ++i) {
-                 std::array<spectral::Point, 3> hessian{};
-                 for (int a = 0; a < dimension; ++a) {
-                   for (int b = 0; b < dimension; ++b) hessian[a][b] = jet[hessian_slot(a, b)][i];
-                 }
-                 const auto inverse = spectral::positive_inverse(dimension, hessian);
-                 for (int a = 0; a < dimension && inverse; ++a) {
-                   double sum = 0;
-                   for (int b = 0; b < dimension; ++b) sum += (*inverse)[a][b] * moved[b][first + i];
-                   back[first + i] = std::max(back[first + i], std::min(std::abs(sum), 2 / grid.metric(a)));
-                 }
-               }
-             });
-  largest.inverse = max_abs(back);
+double map_distance(const Field& field, const Field& other) {
+  const Field change(field.grid(), spectral::difference(field, other.on(field.grid())));
+  double largest = 0;
+  for (int a = 0; a < field.grid().dimension(); ++a) largest = std::max(largest, max_abs(slope(change, a)));
   return largest;
 }
 
-double map_tail(const Field& potential) {
+double map_tail(const Field& field) {
   double tail = 0;
-  for (int a = 0; a < potential.grid().dimension(); ++a) {
-    const Field component(potential.grid(), slope(potential, a));
+  for (int a = 0; a < field.grid().dimension(); ++a) {
+    const Field component(field.grid(), slope(field, a));
     tail = std::max(tail, spectral::largest(spectral::tails(component)) * component.range());
   }
   return tail;
 }
 
-std::pair<double, double> eigenvalue_range(const Field& potential) {
+std::pair<double, double> eigenvalue_range(const Field& field, const std::vector<double>& diagonal) {
   Coordinates points;
-  for (int a = 0; a < potential.grid().dimension(); ++a) {
-    const std::vector<double> nodes = potential.grid().nodes(a);
+  for (int a = 0; a < field.grid().dimension(); ++a) {
+    const std::vector<double> nodes = field.grid().nodes(a);
     std::vector<double>& line = points.emplace_back(1, nodes[0]);
     for (std::size_t i = 1; i < nodes.size(); ++i)
       line.insert(line.end(), {(nodes[i - 1] + nodes[i]) / 2, nodes[i]});
@@ -106,11 +81,13 @@ std::pair<double, double> eigenvalue_range(const Field& potential) {
   for (std::ptrdiff_t first = 0; first + 1 < std::ssize(across); first += planes) {
     points[0].assign(across.begin() + first,
                      across.begin() + std::min(first + planes + 1, std::ssize(across)));
-    const std::array<Vector, 2> values = outer_eigenvalues(potential, points);
+    const std::array<Vector, 2> values = outer_eigenvalues(field, diagonal, points);
     for (int end = 0; end < 2; ++end) {
       if (std::ranges::max(values[end]) <= best[end]) continue;
-      const auto sample = [&](const Coordinates& near) { return outer_eigenvalues(potential, near)[end]; };
-      best[end] = spectral::zoom_to_maximum(sample, points, values[end], 2);
+      const auto sample = [&](const Coordinates& near) {
+        return outer_eigenvalues(field, diagonal, near)[end];
+      };
+      best[end] = spectral::zoom_to_maximum(sample, points, values[end], 4);
     }
   }
   return {-best[0], best[1]};

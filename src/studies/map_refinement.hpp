@@ -4,26 +4,24 @@
 #include <optional>
 #include <string>
 
-#include "studies/map_measures.hpp"
 #include "studies/mass.hpp"
+#include "studies/twin_boxes.hpp"
 
 namespace specvmm::studies {
 
-/// A potential, with the errors of its map and of the inverse map.
+/// A map in the common box of TwinBoxes.
 struct MapAnswer {
-  spectral::Field potential;
+  spectral::Field displacement;
   double viscosity = 0;
-  MapChange error;
+  /// Of the map's components, before TwinBoxes::rounding.
+  double error = INFINITY;
   double cost = 0;
   double cost_change = INFINITY;
   std::optional<std::pair<double, double>> eigenvalues = {};
 
-  bool is_tangled() {
-    if (!eigenvalues) eigenvalues = eigenvalue_range(potential);
-    return !(eigenvalues->first > 0);
-  }
-  /// Tangled by more than the rounding of a map that is flat where a density vanishes.
-  bool is_folded() { return is_tangled() && !(eigenvalues->first > -1e-7 * eigenvalues->second); }
+  /// The Hessian's least eigenvalue: 0 if that is lost in rounding, as where a density vanishes. The inverse
+  /// map's error is at most the map's divided by it.
+  double least_stretch();
 };
 
 struct RefinedMap {
@@ -33,8 +31,7 @@ struct RefinedMap {
 };
 
 /// Raises the degree until the map from one mass onto another, or its inverse, meets the tolerance.
-RefinedMap refine_map(Job& job, const Mass& from, const Mass& onto, bool wants_inverse);
-
-double longest_side(const std::vector<Bounds>& box);
+RefinedMap refine_map(Job& job, const TwinBoxes& boxes, const Mass& from, const Mass& onto,
+                      bool wants_inverse);
 
 }  // namespace specvmm::studies

@@ -3,31 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "spectral/tabulate.hpp"
+#include "studies/twin_boxes.hpp"
 
 namespace specvmm::studies {
-namespace {
-
-/// For solutions on the way.
-constexpr double rough_accuracy = 1e-3;
-
-double side(const Bounds& bounds) { return bounds.upper - bounds.lower; }
-
-}  // namespace
-
-Mover::Mover(Job& job, const Mass& from, const Mass& onto) : job_(job), from_(from), onto_(onto) {
-  for (std::size_t a = 0; a < from.box().size(); ++a) {
-    const double half = std::sqrt(side(from.box()[a])) * std::sqrt(side(onto.box()[a])) / 2;
-    box_.push_back({-half, half});
-  }
-}
 
 double Mover::grid_viscosity() const {
   double spacing = 0;
   for (int a = 0; a < std::ssize(box_); ++a)
-    spacing = std::max(spacing, side(box_[a]) / system_->grid().axis(a).degree());
+    spacing = std::max(spacing, (box_[a].upper - box_[a].lower) / system_->grid().axis(a).degree());
   return spacing * spacing;
 }
+
+double Mover::rough_accuracy() const { return 1e-3 * longest_side(box_); }
 
 double Mover::steepness(ConstSpan x) {
   Vector correction(x.size());
@@ -38,9 +25,9 @@ double Mover::steepness(ConstSpan x) {
   double steepest = 0;
   for (int a = 0; a < grid.dimension(); ++a) {
     grid.axis(a).flat().derivatives.first.apply(grid.interior(), a, correction.data(), slope.data());
-    steepest = std::max(steepest, max_abs(slope) * grid.metric(a) / side(box_[a]));
+    steepest = std::max(steepest, max_abs(slope) * grid.metric(a));
   }
-  return std::max(steepest / (max_abs(correction) + 1e-300), 4 / system_->magnitude(x));
+  return std::max(steepest / (max_abs(correction) + 1e-300), 4 / longest_side(box_));
 }
 
 // Full steps converge fastest, and for a uniform target nearly always. Otherwise they may need damping.
@@ -60,7 +47,15 @@ solvers::NewtonReport Mover::correct(Vector& x, double tolerance) {
 bool Mover::move(double contrast, double viscosity, double accuracy) {
   system_->set(contrast, viscosity);
   Vector x;
-  double tolerance = accuracy / system_->grid().axis(0).degree();
+  // With smooth densities the hardest part is a boundary layer, where a tiny error in φ has a steep slope.
+  const spectral::Grid& grid = system_->grid();
+  double spacing = INFINITY;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    const double share =
+        from_.is_rough() || onto_.is_rough() ? 2.0 / grid.axis(a).degree() : grid.axis(a).positions()[1] + 1;
+    spacing = std::min(spacing, share / grid.metric(a));
+  }
+  double tolerance = accuracy * spacing / system_->magnitude(x_);
   for (int attempt = 0; attempt < 3; ++attempt) {
     const solvers::NewtonReport report = correct(x, tolerance);
     if (!report.converged) return attempt > 0;
@@ -80,7 +75,7 @@ bool Mover::raise_contrast(double viscosity) {
   while (step > 0.01) {
     const double next = std::min(1.0, contrast_ + step);
     job_.announce("raising the contrast", next, system_->grid().resolution());
-    if (move(next, viscosity, rough_accuracy)) {
+    if (move(next, viscosity, rough_accuracy())) {
       if (next == 1) return true;
       step *= 1.5;
     } else if (contrast_ == 1) {
@@ -105,7 +100,7 @@ bool Mover::solve(const spectral::Resolution& resolution, double accuracy) {
   for (int step = 0; step < 4; ++step) {
     job_.announce("lowering eps", viscosity_, resolution);
     if (move(1, 0, accuracy)) return true;
-    if (!move(1, viscosity_ / 4, rough_accuracy)) break;
+    if (!move(1, viscosity_ / 4, rough_accuracy())) break;
   }
   return move(1, viscosity_, accuracy);
 }
@@ -113,19 +108,6 @@ bool Mover::solve(const spectral::Resolution& resolution, double accuracy) {
 bool Mover::raise_viscosity(double accuracy) {
   const double next = std::max(6 * viscosity_, grid_viscosity() / 2);
   return next < 1000 * grid_viscosity() && move(1, next, accuracy);
-}
-
-spectral::Field Mover::potential() const {
-  const spectral::Grid grid(system_->grid().resolution(), from_.box());
-  spectral::Coordinates terms = system_->grid().all_nodes();
-  for (int a = 0; a < grid.dimension(); ++a) {
-    const Bounds& image = onto_.box()[a];
-    const double shift = (image.lower + image.upper) / 2 * side(from_.box()[a]) / side(box_[a]);
-    for (double& x : terms[a]) x *= x / 2 + shift;
-  }
-  Vector values = displacement().values();
-  for (int a = 0; a < grid.dimension(); ++a) combine(1, values, 1, spectral::spread_along(a, terms), values);
-  return {grid, std::move(values)};
 }
 
 }  // namespace specvmm::studies

@@ -7,35 +7,35 @@
 
 namespace specvmm::studies {
 
-/// Finds the optimal map from one mass onto another, on one grid after another. Scaling each axis by the
-/// square root of the two boxes' ratio makes them one box, and keeps the map a gradient.
+/// Finds the optimal map from one mass onto another in the same box, on one grid after another.
 class Mover {
  public:
-  Mover(Job& job, const Mass& from, const Mass& onto);
+  Mover(Job& job, std::vector<Bounds> box, const Mass& from, const Mass& onto)
+      : job_(job), from_(from), onto_(onto), box_(std::move(box)) {}
 
-  /// Solves on this grid from the last solution, to an error in the map of `accuracy`, as a share of each
-  /// side. It ends at ε = 0 if it can. Returns false if no ε works, and then keeps what progress it made.
+  /// Solves on this grid from the last solution, to an error in the map of `accuracy`. It ends at ε = 0 if it
+  /// can. Returns false if no ε works, and then keeps what progress it made.
   bool solve(const spectral::Resolution& resolution, double accuracy);
   /// Solves again on the same grid with a larger ε, unless that would blur much more than the grid does.
   bool raise_viscosity(double accuracy);
 
-  /// φ, on the common box.
+  /// φ, for the map x + ∇φ.
   [[nodiscard]] spectral::Field displacement() const { return system_->field(x_); }
-  /// The potential on the first mass's own box, with any constant.
-  [[nodiscard]] spectral::Field potential() const;
   [[nodiscard]] double viscosity() const { return viscosity_; }
-  /// What the iteration leaves in the map, as a share of each side.
+  /// What the iteration leaves in the map.
   [[nodiscard]] double iteration_error() const { return iteration_error_; }
 
  private:
   /// The square of the nodes' mean spacing.
   [[nodiscard]] double grid_viscosity() const;
+  /// For solutions on the way.
+  [[nodiscard]] double rough_accuracy() const;
   /// Newton's method from the last solution.
   solvers::NewtonReport correct(Vector& x, double tolerance);
   /// Keeps the solution only if Newton's method converges.
   bool move(double contrast, double viscosity, double accuracy);
   bool raise_contrast(double viscosity);
-  /// The map's share of a side for each unit of the next Newton correction.
+  /// The map's change for each unit of the next Newton correction.
   double steepness(ConstSpan x);
 
   Job& job_;

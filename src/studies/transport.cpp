@@ -8,6 +8,7 @@
 
 #include "equations/point_function.hpp"
 #include "specvmm/errors.hpp"
+#include "studies/map_measures.hpp"
 #include "studies/map_refinement.hpp"
 #include "studies/resolution.hpp"
 #include "studies/solution_access.hpp"
@@ -15,8 +16,6 @@
 namespace specvmm {
 namespace studies {
 namespace {
-
-using spectral::Field;
 
 std::vector<Bounds> box_of(const Transport& problem, const std::vector<Interval>& domain,
                            const std::string& option) {
@@ -37,34 +36,46 @@ Function compiled(const Transport& problem, const Density& density, const std::s
                                      problem.parameters, problem.functions);
 }
 
-void describe_map(MapAnswer answer, const Mass& from, const Mass& onto, bool is_reversed,
-                  TransportResult& result) {
-  const bool is_tangled = answer.is_tangled();
-  const auto [least, greatest] = *answer.eigenvalues;
-  result.min_eigenvalue = !is_reversed ? least : is_tangled ? least : 1 / greatest;
+void report_stretch(MapAnswer& answer, const TwinBoxes& boxes, bool is_reversed, TransportResult& result) {
+  const bool is_tangled = answer.least_stretch() <= 0;
+  const std::vector<double>& stretch = boxes.stretch();
+  const spectral::Field& field = answer.displacement;
+  auto [least, greatest] =
+      std::ranges::min(stretch) == std::ranges::max(stretch)
+          ? std::pair(stretch[0] * answer.eigenvalues->first, stretch[0] * answer.eigenvalues->second)
+          : eigenvalue_range({{field.grid().resolution(), boxes.from()}, field.values()}, stretch);
+  if (answer.least_stretch() == 0) least = 0;
+  result.min_eigenvalue = is_reversed && !is_tangled ? 1 / greatest : least;
   result.max_eigenvalue = !is_reversed ? greatest : is_tangled ? INFINITY : 1 / least;
+}
 
-  // No error exceeds the box. Lower corners map to each other, and there u + u* = x·y.
-  const MapChange error{std::min(answer.error.direct, longest_side(onto.box())),
-                        std::min(is_tangled ? INFINITY : answer.error.inverse, longest_side(from.box()))};
+void report_map(MapAnswer& answer, const TwinBoxes& boxes, bool is_reversed, TransportResult& result) {
+  // Lower corners map to each other, and there u + u* = x·y.
   double at_corner = 0;
-  for (std::size_t a = 0; a < from.box().size() && is_reversed; ++a)
-    at_corner += from.box()[a].lower * onto.box()[a].lower;
-  const Field& field = answer.potential;
-  const Solution direct =
-      SolutionAccess::make(Field(field.grid(), field.values(), at_corner - field.values()[0]));
-  const Solution inverse = SolutionAccess::conjugate(direct, onto.box());
-  result.solution = is_reversed ? inverse : direct;
-  result.inverse = is_reversed ? direct : inverse;
-  result.error_estimate = is_reversed ? error.inverse : error.direct;
-  result.inverse_error_estimate = is_reversed ? error.direct : error.inverse;
+  for (std::size_t a = 0; a < boxes.from().size() && is_reversed; ++a)
+    at_corner += boxes.from()[a].lower * boxes.onto()[a].lower;
+  const spectral::Field field = boxes.potential(answer.displacement);
+  result.solution = SolutionAccess::make({field.grid(), field.values(), at_corner - field.values()[0]});
+  result.inverse = SolutionAccess::conjugate(*result.solution, boxes.onto());
+  result.degree = result.solution->degree();
   result.eps = answer.viscosity;
   result.form = answer.viscosity == 0 ? Form::plain : Form::root;
-  result.degree = direct.degree();
+
+  // No error exceeds the box.
+  const auto error = [&](bool for_inverse) {
+    return answer.error + boxes.rounding(answer.displacement.grid(), for_inverse);
+  };
+  result.error_estimate = std::min(error(false) * boxes.onto_scale(), longest_side(boxes.onto()));
+  result.inverse_error_estimate = std::min(
+      answer.least_stretch() > 0 ? error(true) * boxes.from_scale() / answer.least_stretch() : INFINITY,
+      longest_side(boxes.from()));
   result.cost = answer.cost;
-  const double shift = std::sqrt(static_cast<double>(from.box().size())) * error.direct;
+  const double shift = std::sqrt(static_cast<double>(boxes.from().size())) * result.error_estimate;
   result.cost_error_estimate =
       answer.cost_change + shift * (2 * std::sqrt(answer.cost) + shift) + 1e-15 * answer.cost;
+  if (!is_reversed) return;
+  std::swap(result.solution, result.inverse);
+  std::swap(result.error_estimate, result.inverse_error_estimate);
 }
 
 /// A convex function is greatest at a corner, and least where its gradient is nearest to 0.
@@ -119,13 +130,20 @@ TransportResult transport(const Transport& problem, const Settings& settings) {
   const bool is_reversed = keeps_target != problem.is_inverse;
   const Mass& from = keeps_target ? target : source;
   const Mass& onto = keeps_target ? source : target;
-  auto [answer, obstacle] = refine_map(job, from, onto, is_reversed);
+  const TwinBoxes boxes(from.box(), onto.box());
+  auto [answer, obstacle] = refine_map(job, boxes, from, onto, is_reversed);
   if (answer) {
-    describe_map(*std::move(answer), from, onto, is_reversed, result);
+    report_map(*answer, boxes, is_reversed, result);
+    report_stretch(*answer, boxes, is_reversed, result);
     find_extremes(result);
     job.conclude(obstacle, longest_side(result.inverse->domain()), "the longest side", result);
-    if (!(result.min_eigenvalue > 0))
-      result.message = fmt::format("The map is not one-to-one: {}.", obstacle);
+    if (answer->least_stretch() <= 0) {
+      result.status = Status::unresolved;
+      result.message =
+          answer->least_stretch() == 0
+              ? "The map is singular where a density vanishes."
+              : fmt::format("The map is tangled: {}.", obstacle.empty() ? "the degree is too low" : obstacle);
+    }
   } else {
     result.message = fmt::format("No map was found: {}.", obstacle);
   }

@@ -185,6 +185,36 @@ TEST_CASE("A floor lifts a density that vanishes") {
             product([](int axis, double x) { return axis == 0 ? from_slope(0, x) : x; }));
 }
 
+TEST_CASE("The estimate allows for a deep dip in the target, between the nodes") {
+  // The exact inverse map is explicit. At the dip, the map stretches 10⁵ times.
+  const auto mass = [](double y) { return (1 + 1e-5) * y - (std::sin(7 * (y - 0.3)) + std::sin(2.1)) / 7; };
+  for (const double tolerance : {1e-3, 1e-6}) {
+    const TransportResult result = transport(between("1", "1 + 1e-5 - cos(7*(x - 0.3))"), within(tolerance));
+    CHECK(result.status == Status::converged);
+    CHECK(std::abs(result.solution->gradient({mass(0.3) / mass(1), 0.5})[0] - 0.3) <= result.error_estimate);
+  }
+}
+
+TEST_CASE("The estimate holds in a thin boundary layer") {
+  // The map stretches e⁷ times at x = 0.
+  const TransportResult result = transport(between("exp(-7*x)", "exp(7*x)"), within(1e-3));
+  CHECK(result.status == Status::converged);
+  for (const double x : {1e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 0.1, 0.999}) {
+    const double exact = std::log1p(std::expm1(-7 * x) / std::expm1(-7) * std::expm1(7)) / 7;
+    CHECK(std::abs(result.solution->gradient({x, 0.5})[0] - exact) <= result.error_estimate);
+  }
+}
+
+TEST_CASE("Rounding ends the refinement, and does not spoil the answer") {
+  Transport problem = between("1 + (x - 1e6)", "1");
+  problem.domain[0] = {1e6, 1e6 + 1};
+  const Map exact = product([](int axis, double x) { return axis == 0 ? 1e6 + from_slope(0, x - 1e6) : x; });
+  CHECK(check_map(problem, within(1e-6), exact).min_eigenvalue == doctest::Approx(2.0 / 3).epsilon(1e-4));
+  const TransportResult result = transport(between("1 + x", "2 + sin(5*x)"), within(1e-14));
+  CHECK(result.status == Status::unresolved);
+  CHECK(result.error_estimate < 1e-10);
+}
+
 TEST_CASE("A tangled map is never converged") {
   Settings settings;
   for (const int degree : {8, 12, 20}) {
