@@ -23,19 +23,31 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-trapping-math
   $<$<BOOL:${SPECVMM_WERROR}>:-Werror>)
 
+# With -DCMAKE_UNITY_BUILD=ON each folder is one translation unit, which reads the standard headers once. So a
+# file-local name must be unique in its folder. Files with flags of their own are compiled apart.
+if(CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+  # GCC takes an included source for a header, where a member of a file-local type would be a mistake.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
+
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SPECVMM_FFTW REQUIRED IMPORTED_TARGET fftw3)
 
-set(library_folders base spectral formula equations solvers galerkin studies)
-list(TRANSFORM library_folders REPLACE ".+" "src/\\0/*.cpp")
-file(GLOB library_sources CONFIGURE_DEPENDS ${library_folders})
-add_library(specvmm_library STATIC ${library_sources})
+add_library(specvmm_library STATIC)
+foreach(folder base spectral formula equations solvers galerkin studies)
+  file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
+  target_sources(specvmm_library PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+# Eigen is slow to compile, and is best done in parallel with the rest.
+set_source_files_properties(src/spectral/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(specvmm::specvmm ALIAS specvmm_library)
 set_target_properties(specvmm_library PROPERTIES
-  OUTPUT_NAME specvmm EXPORT_NAME specvmm POSITION_INDEPENDENT_CODE ON)
+  OUTPUT_NAME specvmm EXPORT_NAME specvmm POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
 target_compile_features(specvmm_library PUBLIC cxx_std_20)
 target_compile_options(specvmm_library PRIVATE -fno-semantic-interposition)
 target_include_directories(specvmm_library

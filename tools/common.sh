@@ -7,6 +7,7 @@ program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfm
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libpng-dev)
 python_packages=(python3-dev python3-numpy pybind11-dev)
 test_packages=("${python_packages[@]}" doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)
+tidy_packages=(git clang-tidy libbenchmark-dev libopenblas-dev)
 
 say() { echo "specvmm: $*" >&2; }
 
@@ -40,12 +41,13 @@ quietly() {
   exit 1
 }
 
-# build_target TARGET [NAME=VALUE...] builds in Release with these CMake settings.
+# build_target TARGET [NAME=VALUE...] builds in $build with these CMake settings, as $build_type or Release.
 # It is silent when there is nothing to do, and runs that start together take turns.
+# A unity build is the quickest from nothing. SPECVMM_UNITY=OFF in the environment is quicker after small edits.
 build_target() (
   local target=$1 setting stale=
   shift
-  local settings=(CMAKE_BUILD_TYPE=Release "$@")
+  local settings=("CMAKE_BUILD_TYPE=${build_type:-Release}" "CMAKE_UNITY_BUILD=${SPECVMM_UNITY:-ON}" "$@")
   mkdir -p "$build"
   if [[ -w $build ]] && command -v flock >/dev/null; then
     exec 9>"$build/lock"

@@ -15,6 +15,8 @@ set_target_properties(specvmm_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
 set_source_files_properties(help.cpp PROPERTIES COMPILE_DEFINITIONS SPECVMM_VERSION="${PROJECT_VERSION}")
 file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/specvmm)
 set_source_files_properties(ranks.cpp PROPERTIES COMPILE_DEFINITIONS SPECVMM_MODULE_FOLDER="${module_folder}")
+# Its `using enum` would hide the library's functions from the other files.
+set_source_files_properties(options.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Nothing here is hot, and -O1 compiles faster.
 target_compile_options(specvmm_commands PUBLIC $<$<CONFIG:Release>:-O1>)
 target_link_libraries(specvmm_commands PUBLIC specvmm_io PRIVATE nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})

@@ -63,8 +63,8 @@ Rule gauss_rule(int count) {
   const auto slope = [count](double t, double last, double before) {
     return count * (before - t * last) / (1 - t * t);
   };
-  const auto p =
-      polish(count, rule.nodes, [&](double t, double last, double before) { return last / slope(t, last, before); });
+  const auto p = polish(count, rule.nodes,
+                        [&](double t, double last, double before) { return last / slope(t, last, before); });
   for (int i = 0; i < count; ++i) {
     const double t = rule.nodes[i];
     rule.weights.push_back(2 / ((1 - t * t) * std::pow(slope(t, p[0][i], p[1][i]), 2)));

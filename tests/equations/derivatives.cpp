@@ -9,7 +9,7 @@ using formula::gradient_slot;
 using formula::hessian_slot;
 using formula::slot_count;
 
-constexpr double step = 1e-6;
+constexpr double nudge = 1e-6;
 
 State moved(State state, int slot, double distance) {
   state.jet[slot] += distance;
@@ -29,7 +29,7 @@ void check_against_differences(const Problem& problem) {
         for (int axis = 0; axis < 3; ++axis) state.jet[hessian_slot(axis, axis)] += 3 * (trial % 3 - 1);
         for (int slot = 0; slot < slot_count; ++slot) {
           const double difference =
-              (at(moved(state, slot, step)).value - at(moved(state, slot, -step)).value) / (2 * step);
+              (at(moved(state, slot, nudge)).value - at(moved(state, slot, -nudge)).value) / (2 * nudge);
           CAPTURE(share);
           CAPTURE(slot);
           REQUIRE(near(at(state).slope[slot], difference, 1e-6));
@@ -96,9 +96,9 @@ TEST_CASE(
         const int slot = gradient_slot(a);
         CHECK(near(flux[slot], std::pow(norm, p - 2) * state.jet[slot]));
         for (int b = 0; b < dimension; ++b) {
-          const double ahead = flux_at(*equation, moved(state, gradient_slot(b), step))[slot];
-          const double behind = flux_at(*equation, moved(state, gradient_slot(b), -step))[slot];
-          CHECK(near(flux[hessian_slot(a, b)], (ahead - behind) / (2 * step), 1e-7));
+          const double ahead = flux_at(*equation, moved(state, gradient_slot(b), nudge))[slot];
+          const double behind = flux_at(*equation, moved(state, gradient_slot(b), -nudge))[slot];
+          CHECK(near(flux[hessian_slot(a, b)], (ahead - behind) / (2 * nudge), 1e-7));
         }
       }
       for (const double scale : {1.0, 1e-200}) {
