@@ -71,8 +71,7 @@ class MapLadder {
       if (!mover_.solve(*resolution, accuracy())) {
         std::string obstacle =
             fmt::format("Newton's method fails at degree {}", fmt::join(spectral::degrees(*resolution), "x"));
-        const spectral::Grid grid = mover_.displacement().grid();
-        resolution = finer(grid, std::vector<spectral::Tail>(grid.dimension()));
+        resolution = finer_everywhere();
         if (ladder_.has_fixed_degree() || !resolution || ++failures > 4) return obstacle;
         continue;
       }
@@ -85,10 +84,14 @@ class MapLadder {
         if (total_error(*before) < total_error(*answer_)) answer_ = std::move(before);
       }
       const bool may_stop = convergence_.is_established() && (fixed_ || !ladder_.has_fixed_degree());
+      const double goal_before = goal();
       const bool is_met = may_stop && (fixed_ || meets_goal());
-      const bool is_drowned = may_stop && boxes_.rounding(ladder_.field().grid(), wants_inverse_) >
-                                              std::max(goal(), convergence_.estimate());
+      const bool is_drowned =
+          may_stop && boxes_.rounding(ladder_.field().grid(), wants_inverse_) > std::max(goal(), difference_);
       resolution = is_met || is_drowned ? std::nullopt : next_resolution(now);
+      // The level was solved for a goal that its least stretch has now shown to be too lax.
+      if (!resolution && !is_met && !is_drowned && goal() < goal_before / 2 && goal() > 0)
+        resolution = finer_everywhere();
       if (!resolution && answer_->error < 1e-2 * size_) resolution = seeing_resolution(now);
       if (!resolution) return is_met ? "" : is_drowned ? "rounding allows no better" : ladder_.obstacle();
     }
@@ -135,6 +138,11 @@ class MapLadder {
       resolution.push_back({job_.settings().basis, degree, {}});
     }
     return resolution;
+  }
+
+  [[nodiscard]] std::optional<Resolution> finer_everywhere() const {
+    const spectral::Grid grid = mover_.displacement().grid();
+    return finer(grid, std::vector<spectral::Tail>(grid.dimension()));
   }
 
   /// Agreement between grids that all miss a feature shows nothing. This is one that does not, if it is

@@ -41,9 +41,11 @@ double TwinBoxes::rounding(const spectral::Grid& grid, bool for_inverse) const {
   double spacing = INFINITY;
   for (int a = 0; a < grid.dimension(); ++a) {
     size += max_abs(affine_part(grid, a));
-    spacing = std::min(spacing, (grid.axis(a).positions()[1] + 1) / grid.metric(a));
+    const spectral::Axis& axis = grid.axis(a);
+    const double finer = for_inverse ? 5 * std::pow(std::max(1.0, 32.0 / axis.degree()), 2) : 1;
+    spacing = std::min(spacing, (axis.positions()[1] + 1) / (grid.metric(a) * finer));
   }
-  return (for_inverse ? 6e-15 : 1.5e-15) * size / spacing;
+  return 2e-15 * size / spacing;
 }
 
 double longest_side(const std::vector<Bounds>& box) {
