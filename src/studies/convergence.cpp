@@ -44,13 +44,14 @@ bool Convergence::is_geometric() const {
   return true;
 }
 
-bool Convergence::is_creeping() const {
-  if (!is_rough_ || !is_established()) return false;
-  const int first = std::max(0, count() - 4);
-  const Level& now = levels_.back();
-  if (now.tail < levels_[first].tail * std::pow(levels_[first].degree / now.degree, 3)) return false;
-  for (int level = first + 1; level < count(); ++level) {
-    const double explained = 1.5 * levels_[level - 1].tail * now.range;
+bool Convergence::has_slow_tails() const {
+  const Level& first = levels_[std::max(0, count() - 4)];
+  return levels_.back().tail >= first.tail * std::pow(first.degree / levels_.back().degree, 3);
+}
+
+bool Convergence::has_unexplained_difference() const {
+  for (int level = std::max(1, count() - 3); level < count(); ++level) {
+    const double explained = 1.5 * levels_[level - 1].tail * levels_.back().range;
     if (levels_[level].difference > std::max(explained, levels_[level].noise + levels_[level - 1].noise))
       return true;
   }
@@ -73,7 +74,7 @@ double Convergence::from_differences() const {
   const int last = count() - 1;
   const Level& now = levels_[last];
   double difference = now.difference;
-  double ratio = std::max(tail_ratio(last), last == 1 ? 0.6 : 0);
+  double ratio = std::max(tail_ratio(last), last > 1 ? 0 : is_rough_ ? 0.85 : 0.6);
   if (last > 1) {
     // Two errors can agree by chance: a difference counts for no less than the tails predict.
     const double before = levels_[last - 1].difference;
@@ -95,7 +96,10 @@ double Convergence::newest_error() const {
     if (is_erratic(count() - 1) && (is_rough_ || !is_steady()))
       error = std::max(error, 2.5 * envelope(1.5, true));
     // Beside a jump the Hessian oscillates at every degree, and a kink in F turns that into a lasting bias.
-    if (is_creeping()) error = std::max(error, 6.5 * envelope(0.5, false));
+    // Beside a milder singularity the error still falls in fits, as nodes come near it or miss it.
+    // On a coarse grid the tails are too large to tell that from a steady fall.
+    if (is_rough_ && is_established() && (now.degree < 40 || has_unexplained_difference()))
+      error = std::max(error, has_slow_tails() ? 6.5 * envelope(0.5, false) : 2.5 * envelope(3, false));
   }
   error += now.noise;
   // A kink in F too faint for the differences to show leaves an error of up to about N times its tail.

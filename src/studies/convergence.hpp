@@ -50,8 +50,10 @@ class Convergence {
   [[nodiscard]] bool is_steady() const;
   /// Whether the last tails fall steeply and explain the differences, as they do for an analytic solution.
   [[nodiscard]] bool is_geometric() const;
-  /// Whether the solution's Hessian seems to jump or blow up, and the tails do not explain the differences.
-  [[nodiscard]] bool is_creeping() const;
+  /// Whether the tails fall as slowly as those of a solution whose Hessian jumps or blows up.
+  [[nodiscard]] bool has_slow_tails() const;
+  /// Whether one of the last three differences is well above the tail before it.
+  [[nodiscard]] bool has_unexplained_difference() const;
   /// The largest of the last three differences, each carried to the newest degree by the power N^−order.
   [[nodiscard]] double envelope(double order, bool erratic_only) const;
   [[nodiscard]] double from_differences() const;

@@ -53,6 +53,8 @@ void find_fold(Study& study, const FoldSearch& search, FoldResult& result) {
   const Sweep sweep(study, search);
   Found found = search_for_turn(study, sweep, study.target(), study.settings().tol, !search.branch);
   result.message = found.message;
+  if (!found.tracker && study.target().viscosity == 0)
+    result.message += " If the solution at the fold is singular, limit can find it by letting eps go to 0.";
   if (!found.tracker) return;
   const Turning& turning = found.turning;
   describe(found.tracker->field(), study.model(), found.tracker->state().parameters, result);

@@ -103,7 +103,7 @@ class March {
   /// Euler does not use. The trapezoidal rule would carry it on as an oscillation. So if a first step's
   /// result has a stiff part that Euler's lacks, Euler takes the step in parts, which leaves the order at 2.
   std::optional<Moment> first_fixed_step(double end) {
-    const std::optional<Moment> damped = damped_step(end);
+    std::optional<Moment> damped = damped_step(end);
     std::optional<Moment> plain = step(tableau_, now_, end);
     if (!plain || !damped) return plain ? plain : damped;
     if (max_abs(plain->f) > 2 * max_abs(damped->f)) return damped;

@@ -68,8 +68,11 @@ Refined refine(Tracker& tracker, double tolerance, bool obey_degree, double most
       }
       const double difference = ladder.add(tracker.field());
       const spectral::Field& field = ladder.field();
-      // Near rounding, Newton's method misses the slow modes of a degenerate equation, on every level alike.
-      const double unseen = std::min(30 * report.error, 5e-13 * field.range());
+      // Newton's method misses the slow modes of a degenerate equation. They pass unchanged from level to
+      // level near rounding, and wherever the last level's answer was accepted almost as it stood.
+      const bool is_inherited = convergence.count() > 0 && difference < 3 * report.error;
+      const double unseen =
+          std::min(30 * report.error, std::max(5e-13, is_inherited ? 0.1 * tolerance : 0) * field.range());
       const double noise = report.error + unseen + noise_of(tracker);
       convergence.add(ladder.level(difference, noise));
       double error = convergence.estimate();

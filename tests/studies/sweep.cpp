@@ -21,6 +21,21 @@ TEST_CASE("Error estimates hold on random problems with known solutions") {
   CHECK(median_overestimate(verdicts) < 30);
 }
 
+TEST_CASE("The estimate covers an error that falls in fits beside a mild singularity of f") {
+  Trial trial;
+  trial.problem = with(named("monge-ampere", "a^2*(a - 1)*s^(2*a - 4)", "s^a", 0), "a", 2.696);
+  trial.problem.parameters.emplace("s", "hypot(x - 0.475, y - 0.598)");
+  trial.problem.exact = trial.problem.g;
+  trial.settings = settings(1e-3);
+  const Verdict verdict = judge(trial);
+  CHECK(verdict.error <= verdict.result.error_estimate);
+}
+
+TEST_CASE("Three coarse grids that agree by chance are not trusted with rough data") {
+  const Verdict verdict = judge(random_trial(5003, 266));
+  CHECK(verdict.error <= verdict.result.error_estimate);
+}
+
 TEST_CASE("The estimate covers the slow error of a jump in f under a kink in F") {
   Problem problem =
       with(named("pucci-min", "alpha*(s > 0.2) + (1 - alpha)*max(1 - 0.2/s, 0)", "max(s - 0.2, 0)^2/2", 0),
