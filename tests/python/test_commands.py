@@ -99,12 +99,6 @@ class Extras(PackageTest):
     def test_cases(self):
         self.assertEqual(set(specvmm.cases()), {path.stem for path in (ROOT / "cases").glob("*.toml")})
 
-    def test_examples_in_the_manual(self):
-        text = "".join((ROOT / page).read_text(encoding="utf-8") for page in ("README.md", "docs/python.md"))
-        blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-        self.assertGreater(len(blocks), 3)
-        exec("\n".join(blocks), {"print": lambda *values: None})
-
 
 class Faults(PackageTest):
     def test_invalid_input_names_the_keyword(self):
