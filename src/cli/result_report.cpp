@@ -100,7 +100,7 @@ void report_outcome(Report& report, const Result& result, Basis basis) {
   for (const std::string& warning : result.warnings) report.warn(warning);
   if (Host* host = Host::current()) host->solution = result.solution;
   add_fields(report, result, basis);
-  report.say(fmt::format("{}: eps = {}{}{}, {} Newton steps, {:.3f} s", outcome_of(result.status).status,
+  report.say(fmt::format("{}: eps = {:.6g}{}{}, {} Newton steps, {:.3f} s", outcome_of(result.status).status,
                          result.eps, result.degree.empty() ? "" : ", degree " + sizes_text(result.degree),
                          result.form == Form::plain ? "" : ", " + name_of(result.form) + " form",
                          result.newton_steps, result.seconds));

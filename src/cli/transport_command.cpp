@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "cli/commands.hpp"
 #include "cli/host.hpp"
 #include "cli/outputs.hpp"
@@ -47,7 +49,9 @@ void run_transport(const Request& request, Report& report) {
   report_probes(report, probes, result.solution, result.error_estimate, true);
   io::Description description = io::describe(problem, result);
   for (const char* key : {"source", "target"}) {
-    if (const std::string* text = values.find(key)) description.problem[key] = *text;
+    const std::string* text = values.find(key);
+    if (text == nullptr || !is_data_path(*text)) continue;
+    description.problem.erase(std::string(data_prefix) + std::exchange(description.problem[key], *text));
   }
   outputs.describe(description);
   outputs.write(result.solution, report);

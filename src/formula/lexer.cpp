@@ -63,6 +63,7 @@ std::string excerpt(const std::vector<std::string_view>& characters, std::size_t
 std::string_view hint_for(std::string_view character) {
   if (character == "&") return "For 'and', multiply the comparisons: (x > 0)*(y > 0).";
   if (character == "|") return "Write abs(x) for |x|, and max(a, b) for 'a or b'.";
+  if (character == ".") return "A data file needs a name: --data NAME=FILE.";
   if (character == "[" || character == "{") return "Use round brackets.";
   if (character == "²" || character == "³") return "Write powers with ^.";
   return character == "π" ? "Write pi." : "";

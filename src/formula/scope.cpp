@@ -124,6 +124,7 @@ Meaning Scope::unknown(std::string_view name, Kind kind) const {
   const std::string fault = fmt::format("unknown name '{}'", shown);
   if (kind == Kind::constant) return refusal(fault, "This must be a number, such as 0.5, 1/3 or pi/2.");
   if (name == "t") return refusal("'t' cannot be used", "Only time-dependent problems have a time.");
+  if (name == "ut") return refusal("'ut' cannot be used here", "For evolve, write the equation as ut = F.");
   if (name == "f") return refusal("'f' cannot be used", "Only --pde may refer to f.");
   std::vector<std::string> names;
   for (const Variable& variable : variables()) {

@@ -31,7 +31,7 @@ double extreme(const Field& field, double sign, double negligible) {
   };
   Vector first = field.values();
   for (double& value : first) value = sign * (value + field.offset());
-  return spectral::zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 7, negligible);
+  return spectral::zoom_to_maximum(signed_values, field.grid().all_nodes(), first, 13, negligible);
 }
 
 /// A second derivative as a difference over a twentieth of the box, which averages out a polynomial's

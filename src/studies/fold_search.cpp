@@ -20,8 +20,8 @@ double checked_start(const equations::Model& model, const std::string& name) {
     std::vector<std::string> names;
     for (const auto& entry : model.parameters()) names.push_back(entry.first);
     throw InvalidInput(
-        "param", fmt::format("'{}' is not a parameter with a number for its value; those are {}.{}", name,
-                             fmt::join(names, ", "), suggestion(name, names)));
+        "param", fmt::format("'{}' is not a parameter with a number for its value. The choices are: {}.{}",
+                             name, fmt::join(names, ", "), suggestion(name, names)));
   }
   if (name == "eps" && found->second == 0) throw InvalidInput("eps", "a search in eps cannot start at 0");
   if (name != "eps" && !model.equation_uses(name) && !model.box_uses(name) && !model.g().uses(name) &&

@@ -13,6 +13,10 @@ TEST1_CENTRE = -0.1764270048
 
 
 class Solve(ProgramTest):
+    def test_the_extremes_have_the_digits_of_the_solution(self) -> None:
+        result = self.result("--pde 'lap = -2*pi^2*sin(pi*x)*sin(pi*y)' --eps 0 --tol 1e-12")
+        self.assertAlmostEqual(result["max_u"], 1, delta=result["error_estimate"])
+
     def test_main_job(self) -> None:
         result = self.result("--case gauss --K 2.1 --eps 1e-3 --out u.csv --probe 0,0")
         self.assertEqual(set(result), FIELDS)
