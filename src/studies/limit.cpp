@@ -196,6 +196,9 @@ class Limit {
           : failure_.empty()
               ? "The solutions could not be followed to a small enough eps, or do not converge as it falls."
               : failure_;
+      // Each stage has only a share of the time.
+      if (!is_out_of_time_ && study_.seconds() > 0.3 * study_.settings().max_seconds)
+        result.message += " A larger max-seconds may help.";
       return;
     }
     formula::Parameters parameters = best_->parameters;
