@@ -124,7 +124,7 @@ ScanPlan read_plan(const Values& values, Report& report) {
     fingerprint["the checksum of --data " + name] =
         fmt::format("{:016x}", data_checksum(function, model.box(model.parameters())));
   }
-  return {std::move(scan), std::move(format), std::move(grids), std::move(fingerprint)};
+  return {std::move(scan), std::move(format), grids, std::move(fingerprint)};
 }
 
 }  // namespace specvmm::cli
