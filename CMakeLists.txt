@@ -49,7 +49,9 @@ add_library(specvmm::specvmm ALIAS specvmm_library)
 set_target_properties(specvmm_library PROPERTIES
   OUTPUT_NAME specvmm EXPORT_NAME specvmm POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
 target_compile_features(specvmm_library PUBLIC cxx_std_20)
-target_compile_options(specvmm_library PRIVATE -fno-semantic-interposition)
+# .ci/sanitize optimises the library alone, to save time in compiling the rest.
+set(sanitize_options $<$<CONFIG:Sanitize>:-O1>)
+target_compile_options(specvmm_library PRIVATE -fno-semantic-interposition ${sanitize_options})
 target_include_directories(specvmm_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(specvmm_library
@@ -64,7 +66,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND CMAKE_SIZEOF_VOID_P E
     set_target_properties(specvmm_kernels_${isa} PROPERTIES POSITION_INDEPENDENT_CODE ON)
     target_compile_features(specvmm_kernels_${isa} PRIVATE cxx_std_20)
     target_compile_definitions(specvmm_kernels_${isa} PRIVATE SPECVMM_ISA=${isa})
-    target_compile_options(specvmm_kernels_${isa} PRIVATE -mavx2 -mfma $<$<STREQUAL:${isa},avx512>:-mavx512f>)
+    target_compile_options(specvmm_kernels_${isa} PRIVATE
+      -mavx2 -mfma $<$<STREQUAL:${isa},avx512>:-mavx512f> ${sanitize_options})
     target_include_directories(specvmm_kernels_${isa} PRIVATE src)
     target_sources(specvmm_library PRIVATE $<TARGET_OBJECTS:specvmm_kernels_${isa}>)
   endforeach()

@@ -21,6 +21,11 @@ void* counted(std::size_t size, std::size_t alignment) {
 
 // Not inlined, or the compiler takes the pairing of new and free for a mistake.
 void* operator new(std::size_t size) { return counted(size, alignof(std::max_align_t)); }
+// The address sanitizer has its own form of this, which does not call the one above.
+void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
+  ++allocations;
+  return std::malloc(size + 1);
+}
 void* operator new(std::size_t size, std::align_val_t alignment) {
   return counted(size, static_cast<std::size_t>(alignment));
 }

@@ -2,7 +2,7 @@
 add_library(sweep_problems STATIC problems.cpp verdict.cpp)
 target_link_libraries(sweep_problems PUBLIC specvmm::specvmm fmt::fmt)
 target_include_directories(sweep_problems PUBLIC .. PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_compile_options(sweep_problems PUBLIC -O1)
+target_compile_options(sweep_problems PUBLIC $<$<CONFIG:Release>:-O1>)
 target_link_libraries(test_studies PRIVATE sweep_problems)
 
 add_executable(sweep main.cpp)
