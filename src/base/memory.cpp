@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
 #include <fstream>
 #include <memory>
 #include <new>
@@ -58,13 +60,18 @@ void tune_heap() {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 * reserve);
   mallopt(M_TOP_PAD, reserve);
-  // Growing the heap by a block that is never touched moves its free end past the pages that are small
-  // already.
-  static void* volatile spacer = nullptr;
+  // Blocks that are never touched grow the heap, and then move its free end past the pages that are small
+  // already. Each block's end is written to, so the second must come after the advice.
+  static std::array<void* volatile, 2> spacers{};
   void* const before = sbrk(0);
-  spacer = ::operator new(huge_page + (256 << 10), std::nothrow);
+  spacers[0] = ::operator new(256 << 10, std::nothrow);
   const std::ptrdiff_t grown = static_cast<char*>(sbrk(0)) - static_cast<char*>(before);
-  if (spacer != nullptr && grown > 0) prefer_huge_pages(before, grown);
+  if (spacers[0] != nullptr && grown > 0) {
+    prefer_huge_pages(before, grown);
+    const std::uintptr_t end = reinterpret_cast<std::uintptr_t>(spacers[0]) + (256 << 10) + 64;
+    spacers[1] =
+        ::operator new(std::max<std::size_t>(huge_page - end % huge_page + 64, 256 << 10), std::nothrow);
+  }
   mallopt(M_TOP_PAD, 4 << 20);
 #endif
 }

@@ -19,6 +19,8 @@ namespace specvmm {
 namespace {
 
 thread_local int thread_limit = 1;
+/// Until then, work stays on this thread.
+thread_local std::chrono::steady_clock::time_point alone_until;
 
 /// Long enough to bridge the gap between two kernels of a solve, and about the cost of a few wake-ups.
 constexpr std::chrono::microseconds spin_time{50};
@@ -202,7 +204,8 @@ int available_cores() {
   return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
-ThreadLimit::ThreadLimit(int threads) : previous_(thread_limit) {
+ThreadLimit::ThreadLimit(int threads, int delay_ms) : previous_(thread_limit) {
+  alone_until = std::chrono::steady_clock::now() + std::chrono::milliseconds(delay_ms);
   const int cores = threads == 1 ? 1 : available_cores();
   thread_limit = threads > 0 ? std::min(threads, cores) : cores;
 }
@@ -211,7 +214,9 @@ ThreadLimit::~ThreadLimit() { thread_limit = previous_; }
 
 void detail::run_ranges(std::size_t count, std::size_t grain, RangeTask task, const void* body) {
   const std::size_t threads = std::min<std::size_t>(thread_limit, count / std::max<std::size_t>(grain, 1));
-  if (threads < 2 || !Pool::try_run({task, body, 0, count}, threads)) task(body, 0, count);
+  if (threads < 2 || std::chrono::steady_clock::now() < alone_until ||
+      !Pool::try_run({task, body, 0, count}, threads))
+    task(body, 0, count);
 }
 
 }  // namespace specvmm

@@ -11,7 +11,8 @@ int available_cores();
 /// It never exceeds available_cores(). Without one, work stays on the calling thread.
 class ThreadLimit {
  public:
-  explicit ThreadLimit(int threads);
+  /// Starting the other threads costs a millisecond or two, which a `delay_ms` spares short work.
+  explicit ThreadLimit(int threads, int delay_ms = 0);
   ~ThreadLimit();
   ThreadLimit(const ThreadLimit&) = delete;
   ThreadLimit& operator=(const ThreadLimit&) = delete;

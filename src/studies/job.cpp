@@ -20,7 +20,7 @@ const Settings& checked(const Settings& settings) {
 
 Job::Job(const Settings& settings)
     : settings_(checked(settings)),
-      threads_(settings.threads),
+      threads_(settings.threads, 40),
       deadline_(settings.max_seconds),
       newton_([this] { monitor(); }) {}
 

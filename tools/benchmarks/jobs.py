@@ -2,8 +2,6 @@
 import math
 import tempfile
 
-import matplotlib.image
-import numpy as np
 from program import duration, measure, print_header, print_row
 
 SCAN = "scan --case gauss --vary K=0.002:2:0.002 --out scan.csv --overwrite"
@@ -28,6 +26,9 @@ DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
 
 def write_image(path: str) -> None:
     """256² pixels with what makes a photograph hard: edges, black regions, texture and noise."""
+    # Imported late: a child's peak memory starts from its parent's.
+    import matplotlib.image
+    import numpy as np
     x, y = np.meshgrid(*[np.linspace(0, 1, 256)] * 2)
     shapes = np.sin(20 * x * y) * np.cos(17 * x - 9 * y * y) > 0.2
     noise = np.random.default_rng(1).uniform(-1, 1, x.shape)
