@@ -3,6 +3,7 @@ import math
 import struct
 
 from data_helpers import DataTest, png
+from helpers import ROOT
 
 PRODUCT = "transport --target '(1 + x)*(1 + y)' --tol 1e-10"
 
@@ -48,6 +49,10 @@ class Transport(DataTest):
         for got, share in ((numbers[:36], 1), (numbers[37:], 0)):
             self.assertEqual(list(got), [number for row in rows for number in (
                 row["map_x"] - share * row["x"], row["map_y"] - share * row["y"], 0)])
+
+    def test_a_version_1_file_of_a_legendre_transform_opens(self):
+        result = self.result(f"sample '{ROOT}/tests/fixtures/transport-1.npz' --probe 0.5,0.25")
+        self.assert_map(result, map(onto_slope, (0.5, 0.25)), 1e-11)
 
     def test_smooth_data_is_used_as_it_is(self):
         line = [k / 8 for k in range(9)]
