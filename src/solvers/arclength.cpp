@@ -143,7 +143,8 @@ std::optional<Turn> Arclength::locate_turn(BranchPoint point, double tolerance, 
   double ds = 0;
   std::optional<double> curvature;
   for (int iteration = 0; iteration < 20; ++iteration) {
-    const NewtonOptions options{std::clamp(0.1 * tolerance / p_scale_, 1e-15, x_tolerance), 12, 0.25, 1e-2};
+    const NewtonOptions options{std::min(std::max(0.1 * tolerance / p_scale_, 1e-15), x_tolerance), 12, 0.25,
+                                1e-2};
     const double tangent_tolerance = std::min(0.03 * std::sqrt(tolerance / p_scale_), x_tolerance);
     NewtonOptions now = options;
     now.tolerance = std::max(options.tolerance, std::min(1e-4, 1e-2 * std::pow(ds, 4)));

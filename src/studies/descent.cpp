@@ -53,7 +53,7 @@ double Descent::goal() const {
 
 double Descent::tolerance() const {
   return std::clamp(1e-3 * std::min(goal(), last_change_) / rungs_.back().size(),
-                    std::max(1e-3 * study_.settings().tol, 1e-14), 1e-6);
+                    std::clamp(1e-3 * study_.settings().tol, 1e-14, 1e-6), 1e-6);
 }
 
 Extrapolation Descent::extrapolation() const {
