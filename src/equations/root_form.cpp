@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/simd.hpp"
+#include "formula/eigenvalues.hpp"
 
 namespace specvmm::equations {
 namespace {
@@ -14,12 +15,6 @@ using formula::slot_count;
 /// {xx, yy, zz, xy, xz, yz}, the order of the Hessian's slots.
 using Entries = std::array<double, 6>;
 constexpr int first_hessian = hessian_slot(0, 0);
-
-double determinant(int dimension, const Entries& h) {
-  const auto [xx, yy, zz, xy, xz, yz] = h;
-  if (dimension == 2) return xx * yy - xy * xy;
-  return xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
-}
 
 /// (F(H) − F(0))/det H at one made-up state.
 double determinant_factor(const Equation& equation, int dimension, int seed) {
@@ -43,7 +38,7 @@ double determinant_factor(const Equation& equation, int dimension, int seed) {
   }
   double value = 0;
   equation.evaluate(batch, &value, out);
-  return (value - load) / determinant(dimension, h);
+  return (value - load) / formula::determinant_of(dimension, h);
 }
 
 SPECVMM_VECTORISED void plane_root(const Batch& batch, double sign, double* __restrict value,
@@ -76,7 +71,7 @@ void space_root(const Batch& batch, double* value, const formula::JetOutput& out
     const double mean = (xx + yy + zz) / 3;
     for (int k = 0; k < 3; ++k) h[k] -= mean;
     const double spread = (xx * xx + yy * yy + zz * zz) / 2 + xy * xy + xz * xz + yz * yz;
-    const double constant = determinant(3, h) - value[i];
+    const double constant = formula::determinant_of(3, h) - value[i];
     // Near a solution s is the mean, which serves as a start wherever the cubic is rising and convex.
     const bool is_near = value[i] > 0 && mean > 0 && 3 * mean * mean > 1.5 * spread;
     double s = is_near ? mean : std::sqrt(4 * spread / 3) + std::cbrt(value[i]);

@@ -57,12 +57,6 @@ void check_name(const std::string& name, int dimension, bool has_exact) {
                                            suggestion(name, known), fmt::join(known, ", ")));
 }
 
-double determinant(int dimension, const Hessian& h) {
-  const auto [xx, yy, zz, xy, xz, yz] = h;
-  if (dimension == 2) return xx * yy - xy * xy;
-  return xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
-}
-
 /// Computes each field on one grid at most once.
 class Sampler {
  public:
@@ -80,7 +74,7 @@ class Sampler {
     if (name == "exact") return exact();
     if (name == "error") return error();
     if (name == "lap") return of_hessian([](const Hessian& h) { return h[0] + h[1] + h[2]; });
-    if (name == "det") return of_hessian([d](const Hessian& h) { return determinant(d, h); });
+    if (name == "det") return of_hessian([d](const Hessian& h) { return formula::determinant_of(d, h); });
     if (name == "lmin" || name == "lmax") {
       const int which = name == "lmin" ? 0 : d - 1;
       return of_hessian([=](const Hessian& h) { return formula::eigenvalues(d, h)[which]; });
