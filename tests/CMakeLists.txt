@@ -6,7 +6,7 @@ target_include_directories(test_main PUBLIC ${PROJECT_SOURCE_DIR}/src ${CMAKE_CU
 target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(test_main PUBLIC $<$<CONFIG:Release>:-O1>)
 
-foreach(folder base spectral formula equations solvers galerkin studies)
+foreach(folder base spectral geometry formula data equations solvers galerkin refinement continuation studies)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(test_${folder} ${sources})

@@ -8,10 +8,10 @@
 
 namespace specvmm {
 
-namespace spectral {
+namespace geometry {
 class Conjugate;
 class Field;
-}  // namespace spectral
+}  // namespace geometry
 
 /// A computed function on a box. Cheap to copy, immutable, and safe to share between threads.
 /// A point outside the box, or with the wrong number of coordinates, throws InvalidInput.
@@ -33,9 +33,9 @@ class Solution {
 
  private:
   friend struct SolutionAccess;
-  explicit Solution(std::shared_ptr<const spectral::Field> field) : field_(std::move(field)) {}
-  std::shared_ptr<const spectral::Field> field_;
-  std::shared_ptr<const spectral::Conjugate> conjugate_;
+  explicit Solution(std::shared_ptr<const geometry::Field> field) : field_(std::move(field)) {}
+  std::shared_ptr<const geometry::Field> field_;
+  std::shared_ptr<const geometry::Conjugate> conjugate_;
 };
 
 }  // namespace specvmm

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "cli/text.hpp"
+#include "geometry/box.hpp"
 #include "io/saved.hpp"
 #include "io/solution_function.hpp"
 #include "io/writers.hpp"
-#include "spectral/grid.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -36,7 +36,7 @@ void load_initial(Problem& problem, Evolution& evolution) {
   const Solution solution = load_saved(path, "initial", box.size());
   for (std::size_t a = 0; a < box.size(); ++a) {
     const Bounds saved = solution.domain()[a];
-    if (spectral::contains(saved, box[a].lower) && spectral::contains(saved, box[a].upper)) continue;
+    if (geometry::contains(saved, box[a].lower) && geometry::contains(saved, box[a].upper)) continue;
     throw InvalidInput(
         "initial", fmt::format("'{}' does not cover the box: its {} runs from {} to {}, not from {} to {}",
                                path, "xyz"[a], saved.lower, saved.upper, box[a].lower, box[a].upper));

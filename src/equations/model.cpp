@@ -8,6 +8,7 @@
 #include "equations/compiled_equation.hpp"
 #include "equations/parsed_problem.hpp"
 #include "equations/samples.hpp"
+#include "geometry/box.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::equations {
@@ -137,6 +138,10 @@ std::vector<Bounds> Model::box(const Parameters& parameters) const {
   return checked(evaluate_box(parts_->bounds, parameters));
 }
 
+std::shared_ptr<const geometry::Region> Model::region(const Parameters& parameters) const {
+  return geometry::make_box(box(parameters));
+}
+
 bool Model::admits(const Parameters& parameters) const {
   const Family* family = parts_->parsed.family;
   if (family != nullptr && family->parameter.admits != nullptr &&
@@ -156,6 +161,8 @@ std::unique_ptr<Equation> Model::equation(Form form) const {
 bool Model::has_determinant() const {
   return uses_determinant(parts_->parsed.graph, parts_->parsed.equation);
 }
+
+bool Model::has_flux() const { return parts_->blueprint.flux != nullptr; }
 
 bool Model::equation_uses(std::string_view parameter) const {
   const ParsedProblem& parsed = parts_->parsed;

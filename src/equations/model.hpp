@@ -8,6 +8,7 @@
 
 #include "equations/equation.hpp"
 #include "formula/formula.hpp"
+#include "geometry/region.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::equations {
@@ -25,6 +26,8 @@ class Model {
   [[nodiscard]] const formula::Parameters& parameters() const;
   /// The box at these parameters. Throws InvalidInput if it is empty or not finite.
   [[nodiscard]] std::vector<Bounds> box(const formula::Parameters& parameters) const;
+  /// The same as a region.
+  [[nodiscard]] std::shared_ptr<const geometry::Region> region(const formula::Parameters& parameters) const;
   /// Whether the parameters are in the equation's range (1 < p, 0 < alpha ≤ 1/d) and give a proper box.
   [[nodiscard]] bool admits(const formula::Parameters& parameters) const;
 
@@ -39,6 +42,7 @@ class Model {
   [[nodiscard]] std::unique_ptr<Equation> equation(Form form) const;
   /// Whether F has a determinant, and so an elliptic form.
   [[nodiscard]] bool has_determinant() const;
+  [[nodiscard]] bool has_flux() const;
 
   [[nodiscard]] bool equation_uses(std::string_view parameter) const;
   [[nodiscard]] bool box_uses(std::string_view parameter) const;

@@ -16,6 +16,8 @@ constexpr int hessian_slot(int a, int b) { return a == b ? 4 + a : 6 + a + b; }
 
 using Slots = std::bitset<slot_count>;
 constexpr Slots gradient_slots(int dimension) { return dimension == 2 ? 0b0110 : 0b1110; }
+/// uxx, uyy and, in 3-D, uzz.
+constexpr Slots diagonal_slots(int dimension) { return dimension == 2 ? 0b0110000 : 0b1110000; }
 constexpr Slots hessian_slots(int dimension) { return dimension == 2 ? 0b0010110000 : 0b1111110000; }
 
 /// One array for each slot; null where the slot is unused.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "galerkin/data.hpp"
+#include "data/datum.hpp"
 #include "galerkin/lifting.hpp"
 
 namespace specvmm::galerkin {
@@ -12,15 +12,17 @@ class Biharmonic {
   explicit Biharmonic(Condition condition) : condition_(condition) {}
 
   /// Takes the condition's data; a null b is zero. Call it again when b, g or the box changes.
-  void set_data(const spectral::Grid& grid, const Datum* bc_value, const formula::Parameters& parameters,
+  void set_data(const Mesh& mesh, const data::Datum* bc_value, const formula::Parameters& parameters,
                 const Lifting& lifting);
 
   /// out += factor · (the part of Δ²u that is linear in u₀ and w).
-  void add_linear(const spectral::Grid& grid, const double* u0, const double* w, double factor, double* out);
+  void add_linear(const Mesh& mesh, const double* u0, const double* w, double factor, double* out);
   /// out += factor · (the part that comes from the data).
-  void add_data(const spectral::Grid& grid, double factor, double* out) const;
+  void add_data(const Mesh& mesh, double factor, double* out) const;
 
  private:
+  [[nodiscard]] const spectral::AxisSpace& space_of_w(const spectral::Axis& axis) const;
+
   Condition condition_;
   /// For each axis, on the two faces across it.
   std::array<Vector, 3> data_, work_;

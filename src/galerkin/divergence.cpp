@@ -8,22 +8,22 @@ namespace specvmm::galerkin {
 
 using formula::gradient_slot;
 using formula::hessian_slot;
-using spectral::Grid;
 
-Divergence::Divergence(const Grid& grid)
-    : gradient_(grid, Jets::Over::all_nodes, gradient_slots(grid.dimension())), full_(grid.full().size()) {
-  for (int a = 0; a < grid.dimension(); ++a) {
+Divergence::Divergence(const Mesh& mesh)
+    : gradient_(mesh, Jets::Over::all_nodes, formula::gradient_slots(mesh.dimension())),
+      full_(mesh.full().size()) {
+  for (int a = 0; a < mesh.dimension(); ++a) {
     flux_[gradient_slot(a)].resize(full_.size());
     for (int b = 0; b <= a; ++b) flux_[hessian_slot(a, b)].resize(full_.size());
   }
 }
 
-void Divergence::add_value(const Grid& grid, const equations::Equation& equation, const Lifting& lifting,
-                           const double* u0, double delta, double factor, Span out) {
+void Divergence::add_value(const Mesh& mesh, const equations::Equation& equation, const Lifting& lifting,
+                           const double* u0, double delta, Span out) {
   std::ranges::fill(full_, 0.0);
-  grid.scatter(u0, full_.data());
+  mesh.scatter(u0, full_.data());
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
-  const formula::Jet jet = gradient_.compute(grid, full_.data());
+  const formula::Jet jet = gradient_.compute(mesh, full_.data());
   parallel_for(full_.size(), 4000, [&](std::size_t begin, std::size_t end) {
     formula::Jet part{};
     formula::JetOutput flux{};
@@ -33,35 +33,35 @@ void Divergence::add_value(const Grid& grid, const equations::Equation& equation
     }
     equation.flux(end - begin, part, delta, flux);
   });
-  add_divergence(grid, factor, out);
+  add_divergence(mesh, out);
 }
 
-void Divergence::add_derivative(const Grid& grid, const double* v, double factor, Span out) {
+void Divergence::add_derivative(const Mesh& mesh, const double* v, Span out) {
   std::ranges::fill(full_, 0.0);
-  grid.scatter(v, full_.data());
-  const formula::Jet jet = gradient_.compute(grid, full_.data());
-  for (int a = 0; a < grid.dimension(); ++a) {
+  mesh.scatter(v, full_.data());
+  const formula::Jet jet = gradient_.compute(mesh, full_.data());
+  for (int a = 0; a < mesh.dimension(); ++a) {
     std::array<Product, 3> terms{};
-    for (int b = 0; b < grid.dimension(); ++b)
+    for (int b = 0; b < mesh.dimension(); ++b)
       terms[b] = {flux_[hessian_slot(a, b)].data(), 0, jet[gradient_slot(b)]};
-    sum_products(std::span(terms).first(grid.dimension()), flux_[gradient_slot(a)]);
+    sum_products(std::span(terms).first(mesh.dimension()), flux_[gradient_slot(a)]);
   }
-  add_divergence(grid, factor, out);
+  add_divergence(mesh, out);
 }
 
-void Divergence::add_divergence(const Grid& grid, double factor, Span out) {
+void Divergence::add_divergence(const Mesh& mesh, Span out) {
   std::ranges::fill(full_, 0.0);
-  grid.scatter(out.data(), full_.data());
-  for (int a = 0; a < grid.dimension(); ++a) {
-    grid.axis(a).full().first.add(grid.full(), a, flux_[gradient_slot(a)].data(), full_.data(),
-                                  factor * grid.metric(a));
+  mesh.scatter(out.data(), full_.data());
+  for (int a = 0; a < mesh.dimension(); ++a) {
+    mesh.axis(a).full().first.add(mesh.full(), a, flux_[gradient_slot(a)].data(), full_.data(),
+                                  mesh.metric(a));
   }
-  grid.gather(full_.data(), out.data());
+  mesh.gather(full_.data(), out.data());
 }
 
-Vector Divergence::conductivity(const Grid& grid, int a, int b) const {
-  Vector values(grid.interior().size());
-  grid.gather(flux_[hessian_slot(a, b)].data(), values.data());
+Vector Divergence::conductivity(const Mesh& mesh, int a, int b) const {
+  Vector values(mesh.interior().size());
+  mesh.gather(flux_[hessian_slot(a, b)].data(), values.data());
   return values;
 }
 

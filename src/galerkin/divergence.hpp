@@ -10,18 +10,18 @@ namespace specvmm::galerkin {
 /// −(q, ∇v), which needs only q itself to be continuous where ∇u = 0.
 class Divergence {
  public:
-  explicit Divergence(const spectral::Grid& grid);
+  explicit Divergence(const Mesh& mesh);
 
-  /// out += factor · div q(∇u), and takes the derivative there. `delta` is as in Equation::flux.
-  void add_value(const spectral::Grid& grid, const equations::Equation& equation, const Lifting& lifting,
-                 const double* u0, double delta, double factor, Span out);
-  /// out += factor · div(∂q/∂∇u · ∇v).
-  void add_derivative(const spectral::Grid& grid, const double* v, double factor, Span out);
+  /// out += div q(∇u), and takes the derivative there. `delta` is as in Equation::flux.
+  void add_value(const Mesh& mesh, const equations::Equation& equation, const Lifting& lifting,
+                 const double* u0, double delta, Span out);
+  /// out += div(∂q/∂∇u · ∇v).
+  void add_derivative(const Mesh& mesh, const double* v, Span out);
   /// ∂qₐ/∂u_b at the interior nodes.
-  [[nodiscard]] Vector conductivity(const spectral::Grid& grid, int a, int b) const;
+  [[nodiscard]] Vector conductivity(const Mesh& mesh, int a, int b) const;
 
  private:
-  void add_divergence(const spectral::Grid& grid, double factor, Span out);
+  void add_divergence(const Mesh& mesh, Span out);
 
   Jets gradient_;
   /// q in the gradient slots and its derivative in the Hessian slots, on all nodes.

@@ -5,21 +5,9 @@ namespace specvmm::galerkin {
 using formula::gradient_slot;
 using formula::hessian_slot;
 
-formula::Slots diagonal_slots(int dimension) {
-  formula::Slots slots;
-  for (int a = 0; a < dimension; ++a) slots.set(hessian_slot(a, a));
-  return slots;
-}
-
-formula::Slots gradient_slots(int dimension) {
-  formula::Slots slots;
-  for (int a = 0; a < dimension; ++a) slots.set(gradient_slot(a));
-  return slots;
-}
-
-Jets::Jets(const spectral::Grid& grid, Over over, formula::Slots slots) : over_(over), slots_(slots) {
-  for (int a = 0; a < grid.dimension(); ++a) {
-    for (int b = a + 1; b < grid.dimension(); ++b) {
+Jets::Jets(const Mesh& mesh, Over over, formula::Slots slots) : over_(over), slots_(slots) {
+  for (int a = 0; a < mesh.dimension(); ++a) {
+    for (int b = a + 1; b < mesh.dimension(); ++b) {
       if (slots[hessian_slot(a, b)]) slots_.set(gradient_slot(a));
     }
   }
@@ -30,11 +18,10 @@ JetArrays& Jets::slab_arrays() {
   return arrays;
 }
 
-void Jets::differentiate(const spectral::Grid& grid, const spectral::Shape& shape, int axis,
-                         formula::Jet& jet, JetArrays& arrays) const {
-  const spectral::Derivatives& along = over_ == Over::interior        ? grid.axis(axis).interior()
-                                       : over_ == Over::flat_interior ? grid.axis(axis).flat().derivatives
-                                                                      : grid.axis(axis).full();
+void Jets::differentiate(const Mesh& mesh, const spectral::Shape& shape, int axis, formula::Jet& jet,
+                         JetArrays& arrays) const {
+  const spectral::Derivatives& along =
+      over_ == Over::interior ? mesh.axis(axis).space().derivatives() : mesh.axis(axis).full();
   const auto apply = [&](const spectral::AxisOperator& derivative, const double* in, int slot,
                          double factor) {
     if (!slots_[slot]) return;
@@ -42,15 +29,15 @@ void Jets::differentiate(const spectral::Grid& grid, const spectral::Shape& shap
     derivative.apply(shape, axis, in, arrays[slot].data(), factor);
     jet[slot] = arrays[slot].data();
   };
-  const double metric = grid.metric(axis);
+  const double metric = mesh.metric(axis);
   apply(along.first, jet[formula::value_slot], gradient_slot(axis), metric);
   apply(along.second, jet[formula::value_slot], hessian_slot(axis, axis), metric * metric);
   for (int a = 0; a < axis; ++a) apply(along.first, jet[gradient_slot(a)], hessian_slot(a, axis), metric);
 }
 
-formula::Jet Jets::compute(const spectral::Grid& grid, const double* values) {
+formula::Jet Jets::compute(const Mesh& mesh, const double* values) {
   formula::Jet jet{values};
-  for (int axis = 0; axis < grid.dimension(); ++axis) differentiate(grid, shape_of(grid), axis, jet, arrays_);
+  for (int axis = 0; axis < mesh.dimension(); ++axis) differentiate(mesh, shape_of(mesh), axis, jet, arrays_);
   return jet;
 }
 

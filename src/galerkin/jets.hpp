@@ -4,15 +4,12 @@
 
 #include "base/parallel.hpp"
 #include "formula/jet.hpp"
-#include "spectral/grid.hpp"
+#include "geometry/mesh.hpp"
 
 namespace specvmm::galerkin {
 
+using geometry::Mesh;
 using JetArrays = std::array<Vector, formula::slot_count>;
-
-/// The slots uxx, uyy and, in 3-D, uzz.
-formula::Slots diagonal_slots(int dimension);
-formula::Slots gradient_slots(int dimension);
 
 /// The jet from node `first` on.
 formula::Jet shifted(formula::Jet jet, std::size_t first);
@@ -29,37 +26,37 @@ void for_each_slab(const spectral::Shape& shape, const Visit& visit) {
   });
 }
 
-/// Work arrays for the derivatives of a nodal array.
+/// The physical derivatives of a nodal array, and their work arrays. In a box they are the reference ones
+/// times the metric, which the contractions apply as they go.
 class Jets {
  public:
   enum class Over {
-    interior,       ///< of a function that vanishes on the boundary
-    flat_interior,  ///< of a function whose normal derivative does
+    interior,  ///< of a function in the axes' own spaces
     all_nodes,
   };
 
-  Jets(const spectral::Grid& grid, Over over, formula::Slots slots);
+  Jets(const Mesh& mesh, Over over, formula::Slots slots);
 
   /// The result holds the slots asked for, and is valid until the next call.
-  formula::Jet compute(const spectral::Grid& grid, const double* values);
+  formula::Jet compute(const Mesh& mesh, const double* values);
   /// The same in parts, which may be visited on several threads: visit(first, count, jet), where the jet's
   /// arrays start at node `first`. A 3-D array goes a few planes at a time, so that most derivatives never
   /// leave the cache.
   template <class Visit>
-  void sweep(const spectral::Grid& grid, const double* values, const Visit& visit) {
-    const spectral::Shape& shape = shape_of(grid);
-    if (grid.dimension() == 2) {
-      const formula::Jet whole = compute(grid, values);
+  void sweep(const Mesh& mesh, const double* values, const Visit& visit) {
+    const spectral::Shape& shape = shape_of(mesh);
+    if (mesh.dimension() == 2) {
+      const formula::Jet whole = compute(mesh, values);
       parallel_for(shape.size(), nodes_for_a_thread, [&](std::size_t begin, std::size_t end) {
         visit(begin, end - begin, shifted(whole, begin));
       });
       return;
     }
     formula::Jet whole{values};
-    differentiate(grid, shape, 0, whole, arrays_);
+    differentiate(mesh, shape, 0, whole, arrays_);
     for_each_slab(shape, [&](const spectral::Shape& slab, std::size_t first) {
       formula::Jet jet = shifted(whole, first);
-      for (const int axis : {1, 2}) differentiate(grid, slab, axis, jet, slab_arrays());
+      for (const int axis : {1, 2}) differentiate(mesh, slab, axis, jet, slab_arrays());
       visit(first, slab.size(), jet);
     });
   }
@@ -69,12 +66,12 @@ class Jets {
  private:
   static constexpr std::size_t nodes_for_a_thread = 8000;
 
-  [[nodiscard]] const spectral::Shape& shape_of(const spectral::Grid& grid) const {
-    return over_ == Over::all_nodes ? grid.full() : grid.interior();
+  [[nodiscard]] const spectral::Shape& shape_of(const Mesh& mesh) const {
+    return over_ == Over::all_nodes ? mesh.full() : mesh.interior();
   }
   static JetArrays& slab_arrays();
   /// Adds to the jet the derivatives whose last axis is this one.
-  void differentiate(const spectral::Grid& grid, const spectral::Shape& shape, int axis, formula::Jet& jet,
+  void differentiate(const Mesh& mesh, const spectral::Shape& shape, int axis, formula::Jet& jet,
                      JetArrays& arrays) const;
 
   Over over_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "galerkin/data.hpp"
+#include "data/datum.hpp"
 #include "galerkin/jets.hpp"
 
 namespace specvmm::galerkin {
@@ -10,8 +10,8 @@ namespace specvmm::galerkin {
 /// rounding, which grows like N⁴, is the same in every residual and does not stall Newton's method.
 struct Lifting {
   /// `slots` are the derivatives wanted.
-  Lifting(const spectral::Grid& grid, const Datum& g, const formula::Parameters& parameters,
-          formula::Slots slots, Condition condition);
+  Lifting(const Mesh& mesh, const data::Datum& g, const formula::Parameters& parameters, formula::Slots slots,
+          Condition condition);
 
   double offset = 0;
   /// max g − min g. If it is 0, G is zero and the arrays are empty.
@@ -26,6 +26,6 @@ struct Lifting {
 };
 
 /// The interior values of a field less those of the harmonic function with its boundary values.
-Vector homogeneous_part(const spectral::Grid& grid, const Vector& full);
+Vector homogeneous_part(const Mesh& mesh, const Vector& full);
 
 }  // namespace specvmm::galerkin

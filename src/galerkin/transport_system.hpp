@@ -1,34 +1,43 @@
 #pragma once
 
-#include "galerkin/fast_diagonalisation.hpp"
-#include "galerkin/jets.hpp"
-#include "solvers/system.hpp"
-#include "spectral/field.hpp"
+#include "galerkin/discretisation.hpp"
+#include "galerkin/preconditioners/fast_diagonalisation.hpp"
 
 namespace specvmm::galerkin {
 
 /// Optimal transport of a box onto itself, by the map x + ∇φ:
 ///
-///     t(I + D²φ, e^κ (ρ₀(x)/ρ₁(x + ∇φ))^contrast) − ε Δ²φ = 0,   ∂φ/∂n = ∂Δφ/∂n = 0,
+///     t(I + D²φ, e^κ (ρ₀(x)/ρ₁(x + ∇φ))^share) − ε Δ²φ = 0,   ∂φ/∂n = ∂Δφ/∂n = 0,
 ///
 /// where t(H, R) is the least root of det(H − t I) = R, which vanishes only for a convex potential.
 /// The unknowns are φ at the interior nodes. Its free constant carries κ, which balances the discrete masses.
-class TransportSystem final : public solvers::System {
+class TransportSystem final : public Discretisation {
  public:
-  /// The densities are positive functions on the cube [−1, 1]ᵈ, with means near 1. An empty `target` is
-  /// uniform.
-  TransportSystem(spectral::Grid grid, const Function& source, Function target);
+  /// Positive functions on the cube [−1, 1]ᵈ with means near 1, for a grid of a given degree.
+  struct Densities {
+    std::function<Function(int degree)> source;
+    /// Empty if it is uniform.
+    std::function<Function(int degree)> target;
+    bool are_rough = false;
+  };
 
-  [[nodiscard]] const spectral::Grid& grid() const { return grid_; }
-  void set(double contrast, double viscosity);
+  /// The mesh's axes must have given slopes at both ends.
+  TransportSystem(Mesh mesh, Densities densities, State state);
 
-  [[nodiscard]] spectral::Field field(ConstSpan x) const;
-  [[nodiscard]] Vector unknowns(const spectral::Field& field) const;
+  [[nodiscard]] const Mesh& mesh() const override { return mesh_; }
+  [[nodiscard]] Traits traits() const override { return {Form::root, true, densities_.are_rough}; }
+  [[nodiscard]] std::unique_ptr<Discretisation> on(const Resolution& resolution) const override {
+    return std::make_unique<TransportSystem>(mesh_.with(resolution), densities_, state_);
+  }
+  [[nodiscard]] const State& state() const override { return state_; }
+  void set(const State& state) override;
+  [[nodiscard]] Field field(ConstSpan x) const override;
+  [[nodiscard]] Vector unknowns(const Field& field) const override;
+  [[nodiscard]] const JetArrays& linearisation() override { return coefficients_; }
 
-  [[nodiscard]] std::size_t size() const override { return source_.size(); }
   [[nodiscard]] double magnitude(ConstSpan x) const override;
   void evaluate(ConstSpan x, Span residual) override;
-  bool update_preconditioner(double iterations) override;
+  bool update_preconditioner(double /*iterations*/) override { return false; }
   void precondition(ConstSpan in, Span out) override;
   void apply(ConstSpan in, Span out) override;
 
@@ -41,18 +50,15 @@ class TransportSystem final : public solvers::System {
                      double* residual);
   void subtract_viscous_term(ConstSpan x, Span out);
 
-  spectral::Grid grid_;
+  Mesh mesh_;
+  Densities densities_;
+  State state_;
   Vector source_;
   Function target_;
   /// Of each interior node in the cube, if there is a target.
   std::array<Vector, 3> positions_;
   /// κ is the mean of φ over the square of the longest side.
   Vector balance_weights_;
-  double shortest_ = 0;
-  double longest_ = 0;
-  double contrast_ = 1;
-  double viscosity_ = 0;
-
   formula::Slots slots_;
   Jets jets_;
   /// The residual's derivatives by each slot; in the value's slot, by κ.

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "base/memory.hpp"
+#include "geometry/box.hpp"
 #include "io/encoding.hpp"
 #include "io/names.hpp"
 #include "io/npy.hpp"
@@ -55,28 +56,28 @@ void write_box(ArrayWriter& out, const std::string& name, const std::vector<Boun
   out.numbers(name, {box.size(), 2}, {bytes_of(bounds)});
 }
 
-void write_axes(ArrayWriter& out, const spectral::Grid& grid) {
+void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
   std::vector<double> maps;
   std::vector<std::string> bases;
   for (int a = 0; a < grid.dimension(); ++a) {
     maps.push_back(grid.axis(a).spec().map.q);
     bases.push_back(name_of(grid.axis(a).spec().basis));
-    out.list({"xyz"[a]}, grid.nodes(a));
+    out.list({"xyz"[a]}, geometry::Box(grid.region().bounds()).points(grid.positions())[a]);
   }
-  write_box(out, "domain", grid.box());
+  write_box(out, "domain", grid.region().bounds());
   out.texts("basis", {bases.size()}, bases);
   out.list("map", maps);
 }
 
-void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, const spectral::Grid& grid,
+void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, const geometry::Mesh& grid,
                      NpyShape shape) {
   std::vector<Solution> moved;
   std::vector<double> times;
   std::vector<double> offsets;
   std::vector<std::string_view> pieces;
   for (const auto& [t, solution] : snapshots) {
-    const spectral::Field* field = &SolutionAccess::field(solution);
-    if (field->grid().resolution() != grid.resolution())
+    const geometry::Field* field = &SolutionAccess::field(solution);
+    if (field->mesh().resolution() != grid.resolution())
       field = &SolutionAccess::field(moved.emplace_back(SolutionAccess::make(field->on(grid))));
     times.push_back(t);
     offsets.push_back(field->offset());
@@ -162,7 +163,7 @@ std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std
   return box;
 }
 
-spectral::Grid read_grid(const ArrayReader& in, const std::string& values) {
+geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
   const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
   if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
@@ -178,14 +179,14 @@ spectral::Grid read_grid(const ArrayReader& in, const std::string& values) {
     if (bases[a] != name_of(basis)) damaged_member("basis", "names no basis");
     resolution.push_back({basis, static_cast<int>(shape[a]) - 1, {maps[a]}});
   }
-  return {resolution, box};
+  return {resolution, geometry::make_box(box)};
 }
 
-Solution to_solution(const spectral::Grid& grid, const double* values, double offset) {
+Solution to_solution(const geometry::Mesh& grid, const double* values, double offset) {
   return SolutionAccess::make({grid, Vector(values, values + grid.full().size()), offset});
 }
 
-std::vector<Snapshot> read_snapshots(const ArrayReader& in, const spectral::Grid& grid, NpyShape shape) {
+std::vector<Snapshot> read_snapshots(const ArrayReader& in, const geometry::Mesh& grid, NpyShape shape) {
   if (!in.has("snapshot_times") && !in.has("snapshot_offsets") && !in.has("snapshot_values")) return {};
   const std::size_t count = in.rows("snapshot_times");
   shape.insert(shape.begin(), count);
@@ -202,7 +203,7 @@ std::vector<Snapshot> read_snapshots(const ArrayReader& in, const spectral::Grid
 }  // namespace
 
 void write_saved(AtomicFile& file, const Saved& saved) {
-  const spectral::Field& field = SolutionAccess::field(saved.solution);
+  const geometry::Field& field = SolutionAccess::field(saved.solution);
   NpyShape shape;
   for (const int degree : saved.solution.degree()) shape.push_back(degree + 1);
   ArrayWriter out(file);
@@ -210,13 +211,13 @@ void write_saved(AtomicFile& file, const Saved& saved) {
   out.texts("command", {}, {saved.description.command});
   out.table("problem", saved.description.problem);
   out.table("result", saved.description.result);
-  write_axes(out, field.grid());
+  write_axes(out, field.mesh());
   out.numbers("offset", {}, {bytes_of(std::array{field.offset()})});
   // Another name, so that no reader takes the one function for the other.
   const bool is_conjugate = SolutionAccess::as_conjugate(saved.solution) != nullptr;
   out.numbers(is_conjugate ? "conjugate_values" : "values", shape, {bytes_of(field.values())});
   if (is_conjugate) write_box(out, "solution_domain", saved.solution.domain());
-  if (!saved.snapshots.empty()) write_snapshots(out, saved.snapshots, field.grid(), shape);
+  if (!saved.snapshots.empty()) write_snapshots(out, saved.snapshots, field.mesh(), shape);
   out.finish();
 }
 
@@ -232,7 +233,7 @@ Saved parse_saved(std::string_view bytes) {
   const bool is_conjugate = in.has("conjugate_values");
   const std::string values = is_conjugate ? "conjugate_values" : "values";
   const NpyShape shape = in.shape(values);
-  const spectral::Grid grid = read_grid(in, values);
+  const geometry::Mesh grid = read_grid(in, values);
   const Solution stored =
       to_solution(grid, in.numbers(values, shape).data(), in.numbers("offset", {}).front());
   return {is_conjugate ? SolutionAccess::conjugate(stored, read_box(in, "solution_domain", shape.size()))

@@ -10,10 +10,10 @@
 #include "cli/host.hpp"
 #include "cli/pictures.hpp"
 #include "cli/problem_values.hpp"
+#include "geometry/conjugate.hpp"
+#include "geometry/scattered.hpp"
 #include "io/data.hpp"
 #include "io/saved.hpp"
-#include "spectral/conjugate.hpp"
-#include "spectral/scattered.hpp"
 #include "studies/solution_access.hpp"
 
 namespace specvmm::python {
@@ -170,7 +170,7 @@ py::tuple run(const std::string& name, const std::string& operand,
 
 void sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
                    std::array<int, 3> derivative, Span values) {
-  const spectral::Conjugate* conjugate = SolutionAccess::as_conjugate(solution);
+  const geometry::Conjugate* conjugate = SolutionAccess::as_conjugate(solution);
   if (conjugate != nullptr) return conjugate->sample_scattered(points, derivative, values);
   sample_scattered(SolutionAccess::field(solution), points, derivative, values);
 }

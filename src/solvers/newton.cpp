@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/deadline.hpp"
+
 namespace specvmm::solvers {
 namespace {
 
@@ -13,8 +15,11 @@ constexpr double rounding_region = 1e-9;
 
 LinearReport Newton::solve_linear(System& system, ConstSpan b, Span x, double tolerance, int max_iterations) {
   int count = 0;
+  const Deadline deadline = Deadline::current();
   const auto apply = [&](ConstSpan in, Span out) {
     if (++count % 25 == 0 && monitor_) monitor_();
+    deadline.check();
+    work_ += system.cost();
     system.apply(in, out);
   };
   const LinearReport report = gmres_.solve(std::ref(apply), b, x, tolerance, max_iterations);
@@ -50,6 +55,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
   double forcing = options.first_forcing;
   while (report.finite && report.steps < options.max_steps) {
     if (monitor_) monitor_();
+    Deadline::current().check();
     if (system.update_preconditioner(iterations_per_digit_) || report.steps == 0) {
       system.precondition(residual_, correction_);
     }

@@ -23,6 +23,13 @@ struct NewtonOptions {
   double max_contraction = 1;
   /// Takes full steps even if they raise the residual, as suits an equation that is concave in the Hessian.
   bool is_undamped = false;
+
+  /// The same, to another tolerance.
+  [[nodiscard]] constexpr NewtonOptions to(double other) const {
+    NewtonOptions options = *this;
+    options.tolerance = other;
+    return options;
+  }
 };
 
 struct NewtonReport {
@@ -38,7 +45,7 @@ struct NewtonReport {
 /// storage, counts the work, and remembers how ill-conditioned the recent systems were.
 class Newton {
  public:
-  /// `monitor` is called before each step, and may throw.
+  /// `monitor` is called before each step, and may throw. So may the deadline in force, at any iteration.
   explicit Newton(std::function<void()> monitor = {}) : monitor_(std::move(monitor)) {}
 
   /// Improves x in place; after a failure x is of no use. The system is left with its Jacobian at or next to
@@ -51,6 +58,8 @@ class Newton {
   [[nodiscard]] double iterations_per_digit() const { return iterations_per_digit_; }
   [[nodiscard]] long steps() const { return steps_; }
   [[nodiscard]] long linear_iterations() const { return linear_iterations_; }
+  /// In the units of System::cost.
+  [[nodiscard]] double work() const { return work_; }
 
  private:
   /// Moves x along −step_ until ‖P⁻¹R‖ is acceptable. Returns the share of the step taken, or 0.
@@ -61,6 +70,7 @@ class Newton {
   Vector residual_, correction_, step_;
   double amplification_ = 0;
   double iterations_per_digit_ = 0;
+  double work_ = 0;
   long steps_ = 0;
   long linear_iterations_ = 0;
 };

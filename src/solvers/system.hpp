@@ -17,6 +17,9 @@ class System {
   /// The size of the solution that x stands for, to which tolerances are relative. Never zero.
   [[nodiscard]] virtual double magnitude(ConstSpan x) const = 0;
 
+  /// The work of a linear iteration, which plans count in place of time.
+  [[nodiscard]] virtual double cost() const { return static_cast<double>(size()); }
+
   /// Writes R(x), which may not be finite, and takes J at x.
   virtual void evaluate(ConstSpan x, Span residual) = 0;
   /// Refits P to the present J if that is worth it, and says whether P changed. `iterations` is what the last

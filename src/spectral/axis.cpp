@@ -6,8 +6,6 @@
 #include <mutex>
 #include <numbers>
 
-#include "spectral/dense.hpp"
-
 namespace specvmm::spectral {
 namespace {
 
@@ -21,13 +19,6 @@ Matrix with_zero_row_sums(Matrix a) {
     a(i, i) = -(sum + far_side);
   }
   return a;
-}
-
-/// The two end rows of the first derivative, as outward slopes.
-Matrix outward(const Matrix& first, Nodes columns) {
-  Matrix slopes = block(first, Nodes::ends, columns);
-  scale(-1, slopes.row(0), slopes.row(0));
-  return slopes;
 }
 
 }  // namespace
@@ -139,91 +130,11 @@ const Derivatives& Axis::full() const {
   });
 }
 
-const Derivatives& Axis::interior() const {
-  return interior_.get([this] {
-    const auto pack = [this](int order) {
-      const Matrix part = block(derivative(order), Nodes::interior, Nodes::interior);
-      if (spec_.basis == Basis::chebyshev && spec_.map == AxisMap{}) {
-        return AxisOperator::chebyshev_derivative(degree(), order, part.entries);
-      }
-      return part.packed(order == 1 ? Symmetry::odd : Symmetry::even);
-    };
-    return Derivatives{pack(1), pack(2)};
-  });
-}
-
-const AxisOperator& Axis::end_source() const {
-  return end_source_.get(
-      [this] { return block(derivative(2), Nodes::interior, Nodes::ends).packed(Symmetry::even); });
-}
-
-std::vector<double> Axis::interior_mass() const {
+std::vector<double> Axis::mass() const {
   std::vector<double> mass;
-  for (int j = 1; j < degree() && spec_.basis == Basis::legendre; ++j) {
+  for (int j = 0; j <= degree() && spec_.basis == Basis::legendre; ++j)
     mass.push_back(rule_.weights[j] * spec_.map.slope(rule_.nodes[j]));
-  }
   return mass;
-}
-
-const Modes& Axis::dirichlet_modes() const {
-  return dirichlet_.get([this] {
-    return diagonalise(block(derivative(2), Nodes::interior, Nodes::interior), interior_mass());
-  });
-}
-
-// The slope conditions fix the end values in terms of the interior ones.
-const NeumannOperators& Axis::neumann() const {
-  return neumann_.get([this] {
-    const Matrix source = product(block(derivative(2), Nodes::interior, Nodes::ends),
-                                  inverse(outward(derivative(1), Nodes::ends)));
-    Matrix second = block(derivative(2), Nodes::interior, Nodes::interior);
-    combine(1, second.entries, -1, product(source, outward(derivative(1), Nodes::interior)).entries,
-            second.entries);
-    return NeumannOperators{second.packed(Symmetry::even), source.packed(Symmetry::even),
-                            diagonalise(second, {})};
-  });
-}
-
-const FlatOperators& Axis::flat() const {
-  return flat_.get([this] {
-    // The end values that make ∂u/∂n − weight · u″ vanish at both ends.
-    const auto end_values = [this](double weight) {
-      const auto condition = [&](Nodes columns, double sign) {
-        Matrix rows = outward(derivative(1), columns);
-        combine(sign, rows.entries, -sign * weight, block(derivative(2), Nodes::ends, columns).entries,
-                rows.entries);
-        return rows;
-      };
-      return product(inverse(condition(Nodes::ends, 1)), condition(Nodes::interior, -1));
-    };
-    const auto closed = [this](int order, const Matrix& ends) {
-      Matrix part = product(block(derivative(order), Nodes::interior, Nodes::ends), ends);
-      combine(1, part.entries, 1, block(derivative(order), Nodes::interior, Nodes::interior).entries,
-              part.entries);
-      return part;
-    };
-    Matrix ends = end_values(0);
-    Matrix extension(degree() + 1, degree() - 1);
-    for (int j = 1; j < degree(); ++j) extension(j, j - 1) = 1;
-    std::ranges::copy(ends.row(0), extension.row(0).begin());
-    std::ranges::copy(ends.row(1), extension.row(degree()).begin());
-    const double end_mass = spec_.basis == Basis::legendre ? rule_.weights[0] * spec_.map.slope(1) : 0;
-    return FlatOperators{{closed(1, ends).packed(Symmetry::odd), closed(2, ends).packed(Symmetry::even)},
-                         extension.packed(Symmetry::even),
-                         diagonalise(closed(2, end_values(end_mass)), interior_mass())};
-  });
-}
-
-const ClampedOperators& Axis::clamped() const {
-  return clamped_.get([this] {
-    const double penalty =
-        degree() * (degree() + 1.0) / (2 * spec_.map.slope(1));  // 1/(Legendre's end weight)
-    Matrix ends = block(derivative(2), Nodes::ends, Nodes::interior);
-    combine(1, ends.entries, -penalty, outward(derivative(1), Nodes::interior).entries, ends.entries);
-    return ClampedOperators{
-        penalty, ends.packed(Symmetry::even),
-        diagonalise_update(dirichlet_modes(), block(derivative(2), Nodes::interior, Nodes::ends), ends)};
-  });
 }
 
 }  // namespace specvmm::spectral

@@ -5,7 +5,7 @@
 
 #include "base/lazy.hpp"
 #include "spectral/axis_map.hpp"
-#include "spectral/diagonalisation.hpp"
+#include "spectral/axis_space.hpp"
 #include "spectral/matrix.hpp"
 #include "spectral/quadrature.hpp"
 
@@ -15,37 +15,8 @@ struct AxisSpec {
   Basis basis = Basis::legendre;
   int degree = 2;
   AxisMap map;
+  Ends ends = dirichlet;
   bool operator==(const AxisSpec&) const = default;
-};
-
-/// A first and a second derivative.
-struct Derivatives {
-  AxisOperator first;
-  AxisOperator second;
-};
-
-/// d²/ds² on the interior values of a function whose slope is given at both ends.
-struct NeumannOperators {
-  AxisOperator second;  ///< for zero slopes
-  AxisOperator source;  ///< what the two outward slopes add
-  Modes modes;
-};
-
-/// For the interior values of a function whose slope vanishes at both ends.
-struct FlatOperators {
-  Derivatives derivatives;
-  AxisOperator to_all_nodes;
-  /// For Legendre, those of the Galerkin form, which is symmetric and so much cheaper to diagonalise. The two
-  /// differ only in the highest modes.
-  Modes modes;
-};
-
-/// u″ at both ends of a function that vanishes there, with the outward slope b imposed weakly:
-/// u″ + penalty · (b − ∂u/∂n). For Legendre this is the mixed Galerkin form of the clamped biharmonic.
-struct ClampedOperators {
-  double penalty = 0;
-  AxisOperator end_values;  ///< for b = 0
-  Modes modes;
 };
 
 /// The polynomials of one degree on [−1, 1], held by their values at the Gauss–Lobatto nodes, and the
@@ -74,32 +45,29 @@ class Axis {
 
   /// On all nodes.
   [[nodiscard]] const Derivatives& full() const;
-  /// On the interior values of a function that vanishes at both ends.
-  [[nodiscard]] const Derivatives& interior() const;
-  /// What the two end values add to the second derivative at the interior nodes.
-  [[nodiscard]] const AxisOperator& end_source() const;
-  /// The eigenfunctions of interior().second.
-  [[nodiscard]] const Modes& dirichlet_modes() const;
-  [[nodiscard]] const NeumannOperators& neumann() const;
-  [[nodiscard]] const FlatOperators& flat() const;
-  [[nodiscard]] const ClampedOperators& clamped() const;
+  /// The first or the second derivative on all nodes.
+  [[nodiscard]] const Matrix& derivative(int order) const;
+  /// The quadrature weights of all nodes, which make d²/ds² symmetric; empty for Chebyshev.
+  [[nodiscard]] std::vector<double> mass() const;
+
+  /// The polynomials that meet the axis's own end conditions, or others.
+  [[nodiscard]] const AxisSpace& space() const { return space(spec_.ends); }
+  [[nodiscard]] const AxisSpace& space(Ends ends) const {
+    return spaces_[2 * static_cast<int>(ends[0]) + static_cast<int>(ends[1])];
+  }
 
  private:
-  [[nodiscard]] const Matrix& derivative(int order) const;
-  /// The quadrature weights of the interior nodes, which make d²/ds² symmetric; empty for Chebyshev.
-  [[nodiscard]] std::vector<double> interior_mass() const;
-
   AxisSpec spec_;
   Rule rule_;
   Cardinals cardinals_;
   std::vector<double> positions_;
   Lazy<Matrix> first_, second_;
-  Lazy<Derivatives> full_, interior_;
-  Lazy<AxisOperator> to_tail_, integral_, end_source_;
-  Lazy<Modes> dirichlet_;
-  Lazy<NeumannOperators> neumann_;
-  Lazy<FlatOperators> flat_;
-  Lazy<ClampedOperators> clamped_;
+  Lazy<Derivatives> full_;
+  Lazy<AxisOperator> to_tail_, integral_;
+  std::array<AxisSpace, 4> spaces_{{{*this, dirichlet},
+                                    {*this, {End::value, End::slope}},
+                                    {*this, {End::slope, End::value}},
+                                    {*this, neumann}}};
 };
 
 }  // namespace specvmm::spectral

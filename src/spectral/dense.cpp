@@ -3,6 +3,8 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
+#include "specvmm/errors.hpp"
+
 namespace specvmm::spectral {
 namespace {
 
@@ -22,6 +24,7 @@ Matrix from_eigen(const Eigen::MatrixXd& a) {
 
 Eigensystem symmetric_eigensystem(const Matrix& a) {
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(to_eigen(a));
+  if (solver.info() != Eigen::Success) throw Error("an axis's operator could not be diagonalised");
   return {{solver.eigenvalues().begin(), solver.eigenvalues().end()},
           from_eigen(solver.eigenvectors()),
           from_eigen(solver.eigenvectors().transpose())};
@@ -29,10 +32,13 @@ Eigensystem symmetric_eigensystem(const Matrix& a) {
 
 Eigensystem general_eigensystem(const Matrix& a) {
   const Eigen::EigenSolver<Eigen::MatrixXd> solver(to_eigen(a));
+  const auto& values = solver.eigenvalues();
+  if (solver.info() != Eigen::Success || values.imag().norm() > 1e-8 * values.real().norm())
+    throw Error("an axis's operator has no real eigenvalues");
   Eigen::MatrixXd vectors = solver.pseudoEigenvectors();
   vectors.colwise().normalize();
   Eigensystem system{{}, from_eigen(vectors), {}};
-  for (const auto& value : solver.eigenvalues()) system.values.push_back(value.real());
+  for (const auto& value : values) system.values.push_back(value.real());
   system.inverse = inverse(system.vectors);
   return system;
 }

@@ -16,7 +16,7 @@ struct Eigensystem {
 
 /// Reads the lower triangle.
 Eigensystem symmetric_eigensystem(const Matrix& a);
-/// For a matrix whose eigenvalues are real.
+/// Throws Error unless the eigenvalues are real.
 Eigensystem general_eigensystem(const Matrix& a);
 
 Matrix inverse(const Matrix& a);

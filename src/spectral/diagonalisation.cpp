@@ -38,9 +38,21 @@ Eigensystem scaled_eigensystem(Matrix a, const std::vector<double>& scale) {
   return system;
 }
 
+Modes modes_without_parity(Matrix second_derivative, std::vector<double> mass) {
+  scale(-1, second_derivative.entries, second_derivative.entries);
+  for (double& weight : mass) weight = std::sqrt(weight);
+  const auto [values, vectors, inverse] =
+      mass.empty() ? general_eigensystem(second_derivative) : scaled_eigensystem(second_derivative, mass);
+  Modes modes{vectors, inverse, vectors.packed(Symmetry::none), inverse.packed(Symmetry::none),
+              values,  values};
+  multiply(values, values, modes.fourth);
+  return modes;
+}
+
 }  // namespace
 
-Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass) {
+Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass, Symmetry symmetry) {
+  if (symmetry == Symmetry::none) return modes_without_parity(second_derivative, mass);
   const int n = second_derivative.rows;
   Modes modes{Matrix(n, n), Matrix(n, n), {}, {}, {}, {}};
   for (const Parity& parity : parities(n)) {

@@ -8,7 +8,7 @@
 
 namespace specvmm::spectral {
 
-/// A basis of n modes on n symmetric nodes, the even modes first.
+/// A basis of n modes on n nodes. If they have parities, the even modes come first.
 struct Modes {
   Matrix vectors;  ///< a mode in each column
   Matrix inverse;
@@ -19,9 +19,9 @@ struct Modes {
   std::vector<double> fourth;
 };
 
-/// The modes of a second-derivative matrix that commutes with reflection. `mass` is a diagonal that makes it
-/// symmetric, or empty if there is none.
-Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass);
+/// The modes of a second-derivative matrix. `mass` is a diagonal that makes it symmetric, or empty if there
+/// is none. `symmetry` is even if the matrix commutes with reflection, and otherwise none.
+Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass, Symmetry symmetry);
 
 /// The modes of D² D² + left · right, given the modes of D², an n × 2 `left` and a 2 × n `right`.
 /// They do not diagonalise D²: `second` holds its diagonal in their basis.

@@ -17,10 +17,13 @@ std::vector<int> degrees(const Resolution& resolution) {
   return all;
 }
 
-bool contains(const Bounds& bounds, double x) {
-  const auto [lower, upper] = bounds;
-  const double slack = 1e-12 * (upper - lower) + 4e-16 * std::max(std::abs(lower), std::abs(upper));
-  return x >= lower - slack && x <= upper + slack;
+Point point_at(const Coordinates& coordinates, std::size_t index) {
+  Point point{};
+  for (std::size_t a = coordinates.size(); a-- > 0;) {
+    point[a] = coordinates[a][index % coordinates[a].size()];
+    index /= coordinates[a].size();
+  }
+  return point;
 }
 
 std::vector<double> evenly_spaced(const Bounds& bounds, int count) {
@@ -30,7 +33,16 @@ std::vector<double> evenly_spaced(const Bounds& bounds, int count) {
   return values;
 }
 
-Grid::Grid(const Resolution& resolution, std::vector<Bounds> box) : box_(std::move(box)) {
+std::vector<double> subdivided(const std::vector<double>& values, int parts) {
+  std::vector<double> all{values[0]};
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    const std::vector<double> between = evenly_spaced({values[i - 1], values[i]}, parts + 1);
+    all.insert(all.end(), between.begin() + 1, between.end());
+  }
+  return all;
+}
+
+Grid::Grid(const Resolution& resolution) {
   for (const AxisSpec& spec : resolution) {
     full_.extent[axes_.size()] = spec.degree + 1;
     interior_.extent[axes_.size()] = spec.degree - 1;
@@ -44,26 +56,43 @@ Resolution Grid::resolution() const {
   return all;
 }
 
-double Grid::position(int a, double x) const {
-  return ((x - box_[a].lower) - (box_[a].upper - x)) / (box_[a].upper - box_[a].lower);
-}
+int Grid::highest_degree() const { return std::ranges::max(full_.extent) - 1; }
 
-std::vector<double> Grid::nodes(int a) const {
-  std::vector<double> x = axis(a).positions();
-  for (double& value : x) value = coordinate(box_[a], value);
-  return x;
-}
-
-Coordinates Grid::all_nodes() const {
+Coordinates Grid::positions() const {
   Coordinates all;
-  for (int a = 0; a < dimension(); ++a) all.push_back(nodes(a));
+  for (const auto& axis : axes_) all.push_back(axis->positions());
   return all;
 }
 
-Coordinates Grid::interior_nodes() const {
-  Coordinates all = all_nodes();
+Coordinates Grid::interior_positions() const {
+  Coordinates all = positions();
   for (std::vector<double>& line : all) line = {line.begin() + 1, line.end() - 1};
   return all;
+}
+
+Vector Grid::evaluate(const Vector& values, const Coordinates& positions,
+                      std::array<int, 3> derivative) const {
+  std::vector<AxisOperator> operators;
+  for (int a = 0; a < dimension(); ++a)
+    operators.push_back(axis(a).evaluation(positions[a], derivative[a]).packed(Symmetry::none));
+  return apply_each(operators, full_, values.data());
+}
+
+Vector Grid::interpolate(const Vector& values, const Grid& other) const {
+  if (other.resolution() == resolution()) return values;
+  std::vector<AxisOperator> operators;
+  for (int a = 0; a < dimension(); ++a) {
+    const bool repeats = a > 0 && axes_[a] == axes_[a - 1] && other.axes_[a] == other.axes_[a - 1];
+    operators.push_back(repeats ? operators.back()
+                                : axis(a).evaluation(other.axis(a).positions()).packed(Symmetry::even));
+  }
+  return apply_each(operators, full_, values.data());
+}
+
+double Grid::integral(const Vector& values) const {
+  std::vector<AxisOperator> sums;
+  for (const auto& axis : axes_) sums.push_back(axis->integral());
+  return apply_each(sums, full_, values.data())[0];
 }
 
 void Grid::gather(const double* full, double* interior) const {

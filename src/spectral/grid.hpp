@@ -16,40 +16,39 @@ std::vector<int> degrees(const Resolution& resolution);
 /// Coordinates along each axis of a tensor grid.
 using Coordinates = std::vector<std::vector<double>>;
 
-/// The coordinate of the position s in [−1, 1], exact at both ends.
-inline double coordinate(const Bounds& bounds, double s) {
-  const double half = (bounds.upper - bounds.lower) / 2;
-  return s < 0 ? bounds.lower + half * (1 + s) : bounds.upper - half * (1 - s);
-}
-
-/// Whether x lies within the bounds, up to rounding.
-bool contains(const Bounds& bounds, double x);
+using Point = std::array<double, 3>;
+/// The point at an index of a tensor grid, the last axis fastest.
+Point point_at(const Coordinates& coordinates, std::size_t index);
 
 /// `count` evenly spaced values that end exactly on the bounds.
 std::vector<double> evenly_spaced(const Bounds& bounds, int count);
+/// The ascending values, with each gap between them cut into `parts` equal ones.
+std::vector<double> subdivided(const std::vector<double>& values, int parts);
 
-/// The tensor grid of Gauss–Lobatto nodes on a box.
+/// The tensor grid of Gauss–Lobatto nodes on the reference cube [−1, 1]ᵈ.
 class Grid {
  public:
-  Grid(const Resolution& resolution, std::vector<Bounds> box);
+  explicit Grid(const Resolution& resolution);
 
   [[nodiscard]] int dimension() const { return static_cast<int>(axes_.size()); }
   [[nodiscard]] const Axis& axis(int a) const { return *axes_[a]; }
   [[nodiscard]] Resolution resolution() const;
-  [[nodiscard]] const std::vector<Bounds>& box() const { return box_; }
+  [[nodiscard]] int highest_degree() const;
   /// All nodes, and those off the boundary.
   [[nodiscard]] const Shape& full() const { return full_; }
   [[nodiscard]] const Shape& interior() const { return interior_; }
 
-  /// ds/dx, which takes an axis's derivatives on [−1, 1] to the box.
-  [[nodiscard]] double metric(int a) const { return 2 / (box_[a].upper - box_[a].lower); }
-  /// The position s in [−1, 1] of a coordinate.
-  [[nodiscard]] double position(int a, double x) const;
-  /// The coordinates of all nodes along an axis.
-  [[nodiscard]] std::vector<double> nodes(int a) const;
+  /// The positions of all nodes, and of those off the boundary.
+  [[nodiscard]] Coordinates positions() const;
+  [[nodiscard]] Coordinates interior_positions() const;
 
-  [[nodiscard]] Coordinates all_nodes() const;
-  [[nodiscard]] Coordinates interior_nodes() const;
+  /// A derivative of the polynomial with these values at all nodes, on a tensor grid of positions.
+  [[nodiscard]] Vector evaluate(const Vector& values, const Coordinates& positions,
+                                std::array<int, 3> derivative = {}) const;
+  /// That polynomial's values at all nodes of another grid.
+  [[nodiscard]] Vector interpolate(const Vector& values, const Grid& other) const;
+  /// Its integral over the cube.
+  [[nodiscard]] double integral(const Vector& values) const;
 
   /// Copies between an array on all nodes and one on the interior nodes.
   void gather(const double* full, double* interior) const;
@@ -59,7 +58,6 @@ class Grid {
 
  private:
   std::vector<std::shared_ptr<const Axis>> axes_;
-  std::vector<Bounds> box_;
   Shape full_;
   Shape interior_;
 };

@@ -22,15 +22,13 @@ std::vector<double> profile(const Shape& shape, int axis, const Vector& values) 
 
 }  // namespace
 
-std::vector<Tail> tails(const Field& field) {
-  const Grid& grid = field.grid();
+std::vector<Tail> tails(const Grid& grid, const Vector& values, double range) {
   std::vector<Tail> all(grid.dimension());
-  const double range = field.range();
   if (range == 0) return all;
-  Vector values(grid.full().size());
+  Vector tail(values.size());
   for (int a = 0; a < grid.dimension(); ++a) {
-    grid.axis(a).to_tail().apply(grid.full(), a, field.values().data(), values.data());
-    const std::vector<double> sizes = profile(grid.full(), a, values);
+    grid.axis(a).to_tail().apply(grid.full(), a, values.data(), tail.data());
+    const std::vector<double> sizes = profile(grid.full(), a, tail);
     for (std::size_t i = 0; i < sizes.size(); ++i) {
       double& part = std::min(i, sizes.size() - 1 - i) <= sizes.size() / 5 ? all[a].ends : all[a].middle;
       part = std::max(part, sizes[i] / range);

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "spectral/field.hpp"
+#include "spectral/grid.hpp"
 
 namespace specvmm::spectral {
 
@@ -17,8 +17,8 @@ struct Tail {
   [[nodiscard]] double size() const { return std::max(ends, middle); }
 };
 
-/// One for each axis.
-std::vector<Tail> tails(const Field& field);
+/// One for each axis, for the polynomial with these values at all nodes and this range.
+std::vector<Tail> tails(const Grid& grid, const Vector& values, double range);
 double largest(const std::vector<Tail>& tails);
 
 }  // namespace specvmm::spectral

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "equations/model.hpp"
-#include "galerkin/system.hpp"
+#include "galerkin/elliptic_system.hpp"
 #include "studies/study.hpp"
 
 namespace specvmm::studies {
@@ -17,15 +17,18 @@ enum class Bend { straight, convex, concave, mixed };
 /// How g bends along the edges of the box.
 Bend bend_of_g(const equations::Model& model, const formula::Parameters& parameters);
 
+/// At ε = 0 a determinant's solution is the concave one if g allows no other, which the sign of the zero then
+/// says.
+State with_bend_of_g(const Study& study, State state);
+
 /// Where g jumps along a side of the box, a sentence that says so.
 std::optional<std::string> jump_on_side(const equations::Model& model);
 
-/// Where `neumann` asks for a slope at a corner or an edge that g contradicts, a sentence that says so.
-std::optional<std::string> neumann_conflict(const equations::Model& model,
-                                            const formula::Parameters& parameters);
-
+/// Where `neumann` asks for a slope at a corner or an edge that g contradicts: warns, and returns the
+/// warning.
+std::optional<std::string> warn_of_neumann_conflict(Study& study);
 /// Where `flux` fixes the integral of F at a value that it cannot take for any u, a sentence that says so.
-std::optional<std::string> flux_conflict(const Study& study, galerkin::Variant variant,
+std::optional<std::string> flux_conflict(Study& study, galerkin::Variant variant,
                                          const galerkin::State& state);
 
 }  // namespace specvmm::studies

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "base/memory.hpp"
+#include "refinement/resolution.hpp"
 #include "specvmm/errors.hpp"
-#include "studies/resolution.hpp"
 
 namespace specvmm::studies {
 namespace {
@@ -28,7 +28,7 @@ int jobs_that_fit(const Scan& scan, int jobs, int processes) {
   for (; jobs > 1; --jobs) {
     const MemoryShare share(jobs * processes);
     try {
-      check_degree(scan.settings.degree, static_cast<int>(scan.problem.domain.size()));
+      refinement::check_degree(scan.settings.degree, static_cast<int>(scan.problem.domain.size()));
       break;
     } catch (const InvalidInput&) {
       continue;

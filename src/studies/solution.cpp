@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include "spectral/conjugate.hpp"
+#include "geometry/box.hpp"
+#include "geometry/conjugate.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/solution_access.hpp"
 
@@ -22,15 +23,17 @@ spectral::Coordinates single(const std::vector<double>& point) {
 Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<Bounds>& image) {
   Solution other(solution.field_);
   if (!solution.conjugate_)
-    other.conjugate_ = std::make_shared<const spectral::Conjugate>(other.field_, image);
+    other.conjugate_ = std::make_shared<const geometry::Conjugate>(other.field_, image);
   return other;
 }
 
-int Solution::dimension() const { return field_->grid().dimension(); }
+int Solution::dimension() const { return field_->mesh().dimension(); }
 
-std::vector<Bounds> Solution::domain() const { return conjugate_ ? conjugate_->box() : field_->grid().box(); }
+std::vector<Bounds> Solution::domain() const {
+  return conjugate_ ? conjugate_->box() : field_->region().bounds();
+}
 
-std::vector<int> Solution::degree() const { return spectral::degrees(field_->grid().resolution()); }
+std::vector<int> Solution::degree() const { return spectral::degrees(field_->resolution()); }
 
 double Solution::operator()(const std::vector<double>& point) const { return sample(single(point))[0]; }
 
@@ -49,10 +52,7 @@ std::vector<double> Solution::hessian(const std::vector<double>& point) const {
   std::vector<double> matrix(static_cast<std::size_t>(d) * d);
   for (int a = 0; a < d; ++a) {
     for (int b = a; b < d; ++b) {
-      std::array<int, 3> orders{};
-      ++orders[a];
-      ++orders[b];
-      matrix[a * d + b] = matrix[b * d + a] = sample(single(point), orders)[0];
+      matrix[a * d + b] = matrix[b * d + a] = sample(single(point), geometry::orders_of(a, b))[0];
     }
   }
   return matrix;
@@ -76,7 +76,7 @@ std::vector<double> Solution::sample(const std::vector<std::vector<double>>& coo
   for (int a = 0; a < dimension(); ++a) {
     const auto [lower, upper] = box[a];
     for (const double x : coordinates[a]) {
-      if (spectral::contains({lower, upper}, x)) continue;
+      if (geometry::contains({lower, upper}, x)) continue;
       throw InvalidInput("", fmt::format("{} = {} is outside the box, where it runs from {} to {}", "xyz"[a],
                                          x, lower, upper));
     }

@@ -2,23 +2,23 @@
 
 #include <memory>
 
-#include "spectral/field.hpp"
+#include "geometry/field.hpp"
 #include "specvmm/solution.hpp"
 
 namespace specvmm {
 
 /// The library's own way into and out of a Solution.
 struct SolutionAccess {
-  static Solution make(spectral::Field field) {
-    return Solution(std::make_shared<const spectral::Field>(std::move(field)));
+  static Solution make(geometry::Field field) {
+    return Solution(std::make_shared<const geometry::Field>(std::move(field)));
   }
   /// The Legendre transform of a convex solution whose gradient maps its box onto `image`, face to face.
   static Solution conjugate(const Solution& solution, const std::vector<Bounds>& image);
   /// Null unless the solution is the Legendre transform of its field, and not the field itself.
-  static const spectral::Conjugate* as_conjugate(const Solution& solution) {
+  static const geometry::Conjugate* as_conjugate(const Solution& solution) {
     return solution.conjugate_.get();
   }
-  static const spectral::Field& field(const Solution& solution) { return *solution.field_; }
+  static const geometry::Field& field(const Solution& solution) { return *solution.field_; }
 };
 
 }  // namespace specvmm

@@ -4,18 +4,19 @@
 #include <cmath>
 
 #include "equations/root_form.hpp"
+#include "refinement/resolution.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/boundary_checks.hpp"
-#include "studies/resolution.hpp"
+#include "studies/path/starter.hpp"
 
 namespace specvmm::studies {
 namespace {
 
-galerkin::Data checked_data(const equations::Model& model, const Settings& settings, double time) {
-  check_degree(settings.degree, model.dimension());
+galerkin::ProblemData checked_data(const equations::Model& model, const Settings& settings, double time) {
+  refinement::check_degree(settings.degree, model.dimension());
   formula::Parameters parameters = model.parameters();
   if (time > 0) parameters.at("t") = time;
-  galerkin::Data data(model, parameters, settings.tol);
+  galerkin::ProblemData data(model, parameters, settings.tol);
   check_continuity(model);
   return data;
 }
@@ -26,36 +27,49 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
     : Job(settings),
       data_(checked_data(equations::Model(problem, initial != nullptr, initial != nullptr ? *initial : 0),
                          settings, survey_time)),
+      region_(model().region(model().parameters())),
       form_(problem.form) {
   for (const std::string& warning : model().warnings()) warn(warning);
   if (form_ == Form::root && (initial != nullptr || !equations::has_root_form(model()))) {
     throw InvalidInput(
         "form", "the root form is for steady equations that are det = f, with no second derivative in f");
   }
+  if (form_ == Form::root && !is_load_negative(*this, target()))
+    throw InvalidInput("form", "the root form needs f >= 0");
   if (const auto jump = data_.g.is_rough() ? jump_on_side(model()) : std::nullopt) warn(*jump);
 }
 
-const galerkin::Data& Study::data_for(galerkin::Variant variant) {
-  if (variant.form != Form::root || !std::ranges::any_of(data_.coefficients, &galerkin::Datum::is_rough))
-    return data_;
+const galerkin::ProblemData& Study::data_for(Form form) {
+  if (form != Form::root || !std::ranges::any_of(data_.coefficients, &data::Datum::is_rough)) return data_;
   if (!sampled_data_) sampled_data_.emplace(model(), model().parameters(), settings().tol, false);
   return *sampled_data_;
 }
 
-Form Study::first_form() const {
-  if (form_ == Form::root) return form_;
-  return form_ == Form::elliptic && model().has_determinant() ? Form::elliptic : Form::plain;
+Resolution Study::coarsest(Form form, std::array<int, 3> least) {
+  const std::array<int, 3> seeing = data_for(form).least_degree();
+  for (int a = 0; a < 3; ++a) least[a] = std::max(least[a], seeing[a]);
+  return refinement::coarsest(region(), settings().basis, least);
+}
+
+std::unique_ptr<galerkin::Semidiscretisation> Study::discretise(const Resolution& resolution,
+                                                                galerkin::Variant variant,
+                                                                const State& state) {
+  return std::make_unique<galerkin::EllipticSystem>(data_for(variant.form), resolution, variant, state);
+}
+
+Form Study::first_form(Form wanted) const {
+  return wanted == Form::root || (wanted == Form::elliptic && model().has_determinant()) ? wanted
+                                                                                         : Form::plain;
 }
 
 galerkin::State Study::target() const {
   galerkin::State state{model().parameters(), model().parameters().at("eps") + 0.0};
-  if (!model().equation(Form::plain)->has_flux()) return state;
+  if (!model().has_flux()) return state;
   state.smoothing = std::clamp(0.01 * settings().tol, 1e-13, 1e-6);
   // Where nothing but b = ε² drives u, it shrinks with the smoothing, which so needs a floor.
-  const Bounds side = model().box(state.parameters)[0];
   if (!model().bc_value().uses_position() && model().bc_value().uses("eps")) {
     state.least_smoothing =
-        state.smoothing * std::abs(model().bc_value().value(state.parameters)) * (side.upper - side.lower);
+        state.smoothing * std::abs(model().bc_value().value(state.parameters)) * region().length(0);
   }
   return state;
 }

@@ -1,43 +1,59 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "galerkin/system.hpp"
-#include "studies/job.hpp"
+#include "continuation/branch.hpp"
+#include "galerkin/elliptic_system.hpp"
+#include "solvers/job.hpp"
 
 namespace specvmm::studies {
 
-/// A job on a Problem, which it checks and looks over.
-class Study : public Job {
+using continuation::Branch;
+using continuation::Parameter;
+using galerkin::State;
+using geometry::Field;
+using spectral::Resolution;
+
+/// A job on a Problem, which it checks and looks over. It alone chooses the discretisation.
+class Study : public solvers::Job {
  public:
   /// With `initial` data the problem depends on time, and its data is looked over at `survey_time`.
   /// Throws InvalidInput.
   Study(const Problem& problem, const Settings& settings, const Expression* initial = nullptr,
         double survey_time = 0);
 
-  [[nodiscard]] const galerkin::Data& data() const { return data_; }
-  /// The root form is not linear in f, so it has f sampled where the others have it projected.
-  const galerkin::Data& data_for(galerkin::Variant variant);
+  [[nodiscard]] const galerkin::ProblemData& data() const { return data_; }
   [[nodiscard]] const equations::Model& model() const { return data_.model; }
+  /// At the parameters that were given.
+  [[nodiscard]] const geometry::Region& region() const { return *region_; }
+  /// The problem as it was posed.
+  [[nodiscard]] State target() const;
   /// As the problem asked for it.
   [[nodiscard]] Form form() const { return form_; }
-  void set_form(Form form) { form_ = form; }
-  /// The form to try first.
-  [[nodiscard]] Form first_form() const;
-  /// The problem as it was posed.
-  [[nodiscard]] galerkin::State target() const;
-  /// Whether the sign of ε chooses between convex and concave even at ε = 0, whatever g is.
-  [[nodiscard]] bool is_branch_fixed() const { return is_branch_fixed_; }
-  void fix_branch() { is_branch_fixed_ = true; }
+  /// The form to try first, of those that `wanted` allows.
+  [[nodiscard]] Form first_form(Form wanted) const;
+  [[nodiscard]] Form first_form() const { return first_form(form_); }
+
+  /// Where continuation starts: a low degree that sees the data, and is at least `least`.
+  [[nodiscard]] Resolution coarsest(Form form = Form::plain, std::array<int, 3> least = {});
+  std::unique_ptr<galerkin::Semidiscretisation> discretise(const Resolution& resolution,
+                                                           galerkin::Variant variant, const State& state);
+  Branch branch(const Resolution& resolution, galerkin::Variant variant, const State& state) {
+    return {*this, discretise(resolution, variant, state)};
+  }
 
   /// Sets the form that was solved, with a warning if the solver chose the elliptic one itself.
   void report_form(Form form, Result& result);
 
  private:
-  galerkin::Data data_;
-  std::optional<galerkin::Data> sampled_data_;
+  /// The root form is not linear in f, so it has f sampled where the others have it projected.
+  const galerkin::ProblemData& data_for(Form form);
+
+  galerkin::ProblemData data_;
+  std::optional<galerkin::ProblemData> sampled_data_;
+  std::shared_ptr<const geometry::Region> region_;
   Form form_;
-  bool is_branch_fixed_ = false;
 };
 
 }  // namespace specvmm::studies

@@ -1,4 +1,4 @@
-#include "galerkin/dissection.hpp"
+#include "galerkin/preconditioners/dissection.hpp"
 
 #include <doctest/doctest.h>
 

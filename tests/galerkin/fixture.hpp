@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "galerkin/system.hpp"
+#include "galerkin/elliptic_system.hpp"
 #include "manufactured.hpp"
 
 namespace specvmm::testing {
@@ -28,10 +28,31 @@ inline spectral::Resolution uneven(Basis basis, int dimension, int degree, doubl
   return resolution;
 }
 
-inline Vector residual_of(galerkin::System& system, ConstSpan x) {
+inline Vector residual_of(solvers::System& system, ConstSpan x) {
   Vector residual(system.size());
   system.evaluate(x, residual);
   return residual;
+}
+
+/// The distance between P⁻¹J v and P⁻¹(R(x + hv) − R(x − hv))/2h, at an x rough enough to be far from convex.
+inline double jacobian_error(solvers::System&& system, double roughness = 3e-3) {
+  constexpr double h = 1e-9;
+  Vector x = random_vector(system.size(), 1);
+  scale(roughness, x, x);
+  const Vector v = random_vector(x.size(), 2);
+  Vector quotient(x.size());
+  Vector moved(x.size());
+  for (const double step : {h, -h}) {
+    combine(1, x, step, v, moved);
+    combine(1, quotient, 0.5 / step, residual_of(system, moved), quotient);
+  }
+  residual_of(system, x);
+  system.update_preconditioner(0);
+  Vector expected(x.size());
+  Vector applied(x.size());
+  system.precondition(quotient, expected);
+  system.apply(v, applied);
+  return relative_distance(applied, expected);
 }
 
 /// A problem, ready to be put on any grid.
@@ -41,14 +62,15 @@ struct Fixture {
       : data(model, model.parameters(), 1e-4), state{model.parameters(), eps} {}
 
   /// Linearised at the lifting, with its preconditioner fitted.
-  [[nodiscard]] std::unique_ptr<galerkin::System> linearised(const spectral::Resolution& resolution) const {
-    auto system = std::make_unique<galerkin::System>(data, resolution, galerkin::Variant{}, state);
+  [[nodiscard]] std::unique_ptr<galerkin::EllipticSystem> linearised(
+      const spectral::Resolution& resolution) const {
+    auto system = std::make_unique<galerkin::EllipticSystem>(data, resolution, galerkin::Variant{}, state);
     residual_of(*system, Vector(system->size()));
     system->update_preconditioner(0);
     return system;
   }
 
-  galerkin::Data data;
+  galerkin::ProblemData data;
   galerkin::State state;
 };
 

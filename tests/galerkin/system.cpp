@@ -6,27 +6,6 @@
 namespace specvmm::testing {
 namespace {
 
-/// The distance between P⁻¹J v and P⁻¹(R(x + hv) − R(x − hv))/2h, at an x rough enough to be far from convex.
-double jacobian_error(galerkin::System system) {
-  constexpr double h = 1e-9;
-  Vector x = random_vector(system.size(), 1);
-  scale(3e-3, x, x);
-  const Vector v = random_vector(x.size(), 2);
-  Vector quotient(x.size());
-  Vector moved(x.size());
-  for (const double step : {h, -h}) {
-    combine(1, x, step, v, moved);
-    combine(1, quotient, 0.5 / step, residual_of(system, moved), quotient);
-  }
-  residual_of(system, x);
-  system.update_preconditioner(0);
-  Vector expected(x.size());
-  Vector applied(x.size());
-  system.precondition(quotient, expected);
-  system.apply(v, applied);
-  return relative_distance(applied, expected);
-}
-
 Problem linear_problem(const char* pde, Condition condition, int dimension, double eps) {
   Problem problem;
   problem.pde = pde;
@@ -43,7 +22,8 @@ TEST_CASE("The Jacobian is the derivative of the residual") {
       INFO(label(equation, condition, basis, dimension));
       const Fixture fixture(Manufactured(dimension).problem(equation, condition, 1e-3));
       const auto error = [&](double q, galerkin::Variant variant, const galerkin::State& state) {
-        return jacobian_error({fixture.data, uneven(basis, dimension, 7, q), variant, state});
+        return jacobian_error(
+            galerkin::EllipticSystem(fixture.data, uneven(basis, dimension, 7, q), variant, state));
       };
       const formula::Parameters& parameters = fixture.state.parameters;
       CHECK(error(0, {}, fixture.state) < 1e-6);

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include "galerkin/fixture.hpp"
+#include "geometry/box.hpp"
 
 namespace specvmm::testing {
 namespace {
@@ -15,10 +16,12 @@ Function wave(double phase) {
   };
 }
 
-spectral::Grid grid_of(Basis basis, int dimension, double q) {
+geometry::Mesh mesh_of(Basis basis, int dimension, double q) {
   std::vector<Bounds> box{{-0.5, 0.5}, {-1, 1}, {-0.3, 0.3}};
   box.resize(dimension);
-  return {uneven(basis, dimension, 9, q), box};
+  spectral::Resolution resolution = uneven(basis, dimension, 9, q);
+  for (spectral::AxisSpec& axis : resolution) axis.ends = spectral::neumann;
+  return {resolution, geometry::make_box(box)};
 }
 
 TEST_CASE("Transport's Jacobian is the derivative of its residual") {
@@ -26,24 +29,11 @@ TEST_CASE("Transport's Jacobian is the derivative of its residual") {
     for (const auto& [basis, q, contrast, viscosity] : {std::tuple{Basis::legendre, 0.0, 1.0, 0.0},
                                                         {Basis::legendre, 1.2, 0.6, 1e-3},
                                                         {Basis::chebyshev, 0.0, 1.0, 1e-3}}) {
-      galerkin::TransportSystem system(grid_of(basis, dimension, q), wave(0), wave(2));
-      system.set(contrast, viscosity);
-      constexpr double h = 1e-9;
-      Vector x = random_vector(system.size(), 1);
-      scale(1e-4, x, x);
-      const Vector v = random_vector(x.size(), 2);
-      Vector quotient(x.size());
-      Vector moved(x.size());
-      Vector residual(x.size());
-      for (const double step : {h, -h}) {
-        combine(1, x, step, v, moved);
-        system.evaluate(moved, residual);
-        combine(1, quotient, 0.5 / step, residual, quotient);
-      }
-      system.evaluate(x, residual);
-      system.precondition(quotient, residual);
-      system.apply(v, moved);
-      CHECK(relative_distance(moved, residual) < 1e-6);
+      const galerkin::TransportSystem::Densities densities{[](int) { return wave(0); },
+                                                           [](int) { return wave(2); }};
+      const galerkin::State state{.viscosity = viscosity, .share = contrast};
+      CHECK(jacobian_error(galerkin::TransportSystem(mesh_of(basis, dimension, q), densities, state), 1e-4) <
+            1e-6);
     }
   }
 }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "solvers/arclength.hpp"
+#include "solvers/bordered_system.hpp"
 
 namespace specvmm::solvers {
 namespace {
@@ -124,10 +124,10 @@ TEST_CASE("Newton fails without a root or a finite start, and passes on its moni
   CHECK_THROWS_AS(Newton([] { throw std::domain_error("stop"); }).solve(system, x, {}), std::domain_error);
 }
 
-TEST_CASE("Arclength follows a branch round its turn") {
+TEST_CASE("The bordered system follows a branch round its turn") {
   Pointwise family = bratu();
   Newton newton;
-  Arclength arclength(family, newton, 1);
+  BorderedSystem arclength(family, newton, 1);
   BranchPoint point = on_bratu(0.05);
   for (int step = 0; step < 20; ++step) {
     REQUIRE(arclength.find_tangent(point, 1e-8));
@@ -147,7 +147,8 @@ TEST_CASE("A turn is located from either side, and twice the digits cost few mor
     const auto steps_for = [&](double tolerance) {
       Pointwise family = bratu();
       Newton newton;
-      const Turn turn = Arclength(family, newton, 1).locate_turn(on_bratu(start), tolerance, 1e-3).value();
+      const Turn turn =
+          BorderedSystem(family, newton, 1).locate_turn(on_bratu(start), tolerance, 1e-3).value();
       CHECK(std::abs(turn.point.p - std::exp(-1)) <= turn.error);
       CHECK(turn.error <= tolerance);
       CHECK(turn.point.x[0] == doctest::Approx(1).epsilon(1e-3));
@@ -162,7 +163,7 @@ TEST_CASE("No turn is found on a branch that has none") {
   Pointwise family([](double x, double p) { return std::exp(x) - p; },
                    [](double x, double) { return std::exp(x); });
   Newton newton;
-  CHECK_FALSE(Arclength(family, newton, 1).locate_turn({Vector(3), 1, Vector(3, 1.0), 1}, 1e-8, 1e-3));
+  CHECK_FALSE(BorderedSystem(family, newton, 1).locate_turn({Vector(3), 1, Vector(3, 1.0), 1}, 1e-8, 1e-3));
 }
 
 }  // namespace

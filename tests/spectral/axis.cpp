@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "spectral/field.hpp"
+#include "spectral/grid.hpp"
 
 namespace specvmm::spectral {
 namespace {
@@ -12,15 +12,6 @@ const Resolution specs{{Basis::legendre, 32, {}},
                        {Basis::chebyshev, 33, {}},
                        {Basis::legendre, 35, {1.0}},
                        {Basis::chebyshev, 36, {1.0}}};
-
-/// exp(x + 2y) at the nodes, plus 1000.
-Field exponential(const Grid& grid) {
-  Vector values;
-  for (const double x : grid.nodes(0)) {
-    for (const double y : grid.nodes(1)) values.push_back(std::exp(x + 2 * y));
-  }
-  return {grid, values, 1000};
-}
 
 /// The lowest eigenvalues are the squares or fourth powers of the given wave numbers.
 void check_lowest(std::vector<double> eigenvalues, int power, const std::vector<double>& wave_numbers) {
@@ -35,11 +26,13 @@ TEST_CASE("An axis's modes have the eigenvalues of the continuous problems") {
   for (const AxisSpec& spec : specs) {
     CAPTURE(spec.degree);
     const Axis axis(spec);
-    check_lowest(axis.dirichlet_modes().second, 2, {pi / 2, pi, 1.5 * pi});
-    check_lowest(axis.neumann().modes.second, 2, {0, pi / 2, pi});
+    check_lowest(axis.space().modes().second, 2, {pi / 2, pi, 1.5 * pi});
+    check_lowest(axis.space(neumann).modes().second, 2, {0, pi / 2, pi});
+    check_lowest(axis.space({End::slope, End::value}).modes().second, 2, {pi / 4, 0.75 * pi});
     // The clamped beam: cos 2k cosh 2k = 1.
-    check_lowest(axis.clamped().modes.fourth, 4, {2.365020372431, 3.926602312048});
-    for (const Modes* modes : {&axis.dirichlet_modes(), &axis.neumann().modes, &axis.clamped().modes}) {
+    check_lowest(axis.space().clamped().modes.fourth, 4, {2.365020372431, 3.926602312048});
+    for (const Modes* modes :
+         {&axis.space().modes(), &axis.space(neumann).modes(), &axis.space().clamped().modes}) {
       Matrix defect = product(modes->inverse, modes->vectors);
       for (int i = 0; i < defect.rows; ++i) defect(i, i) -= 1;
       CHECK(max_abs(defect.entries) < 1e-9);
@@ -57,18 +50,30 @@ TEST_CASE("Interior weights average over the axis") {
   }
 }
 
-TEST_CASE("A field is differentiated anywhere, and moves between grids") {
-  const std::vector<Bounds> box{{-2, 1}, {0, 0.5}};
-  const Field field = exponential(Grid({specs[0], specs[3]}, box));
-  for (const auto order : {std::array{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 2, 0}}) {
-    const Vector values = field.sample({{-2, 0.3}, {0.1}}, order);
-    const double offset = order == std::array{0, 0, 0} ? 1000 : 0;
-    CHECK(std::abs(values[0] - offset - std::pow(2, order[1]) * std::exp(-1.8)) < 1e-9);
-    CHECK(std::abs(values[1] - offset - std::pow(2, order[1]) * std::exp(0.5)) < 1e-9);
+TEST_CASE("Each pair of end conditions has its own derivatives, extension and source") {
+  for (const AxisSpec& spec : specs) {
+    const Axis axis(spec);
+    const Shape inner{{spec.degree - 1, 1, 1}};
+    for (const Ends ends : {dirichlet, neumann, Ends{End::value, End::slope}, Ends{End::slope, End::value}}) {
+      const AxisSpace& space = axis.space(ends);
+      // u = exp(s) is its own second derivative.
+      Vector u;
+      for (int j = 1; j < spec.degree; ++j) u.push_back(std::exp(axis.positions()[j]));
+      const std::array given{ends[0] == End::value ? std::exp(-1) : -std::exp(-1), std::exp(1)};
+      Vector second(u.size());
+      space.derivatives().second.apply(inner, 0, u.data(), second.data());
+      space.source().add({{2, 1, 1}}, 0, given.data(), second.data());
+      combine(1, second, -1, u, second);
+      CHECK(max_abs(second) < 1e-7);
+
+      Vector all(u.size() + 2);
+      Vector slope(all.size());
+      space.extension().apply(inner, 0, u.data(), all.data());
+      axis.full().first.apply({{spec.degree + 1, 1, 1}}, 0, all.data(), slope.data());
+      CHECK(std::abs((ends[0] == End::value ? all : slope).front()) < 1e-10);
+      CHECK(std::abs((ends[1] == End::value ? all : slope).back()) < 1e-10);
+    }
   }
-  CHECK(field.range() == doctest::Approx(std::exp(2) - std::exp(-2)));
-  const Grid other({specs[2], specs[1]}, box);
-  CHECK(max_abs(difference(field.on(other), exponential(other))) < 1e-12);
 }
 
 }  // namespace

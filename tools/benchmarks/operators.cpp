@@ -2,7 +2,7 @@
 #include <benchmark/benchmark.h>
 
 #include "base/parallel.hpp"
-#include "galerkin/system.hpp"
+#include "galerkin/elliptic_system.hpp"
 
 namespace {
 
@@ -20,9 +20,9 @@ void run(benchmark::State& state, void (solvers::System::*apply)(ConstSpan, Span
   problem.g = "r^2";
   problem.domain.resize(dimension);
   const equations::Model model(problem);
-  const galerkin::Data data(model, model.parameters(), 1e-6);
-  galerkin::System system(data, spectral::Resolution(dimension, {Basis::legendre, degree, {}}), {},
-                          {model.parameters(), 1e-3});
+  const galerkin::ProblemData data(model, model.parameters(), 1e-6);
+  galerkin::EllipticSystem system(data, spectral::Resolution(dimension, {Basis::legendre, degree, {}}), {},
+                                  {model.parameters(), 1e-3});
   const Vector in(system.size(), 1e-3);
   Vector out(system.size());
   system.evaluate(in, out);

@@ -1,0 +1,89 @@
+#include "continuation/solution_refinement.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "continuation/natural.hpp"
+#include "tuning/newton.hpp"
+#include "tuning/refinement.hpp"
+
+namespace specvmm::continuation {
+namespace {
+
+class RefinableSolution final : public refinement::Refinable {
+ public:
+  RefinableSolution(Branch& branch, double tolerance, bool is_fixed)
+      : branch_(branch), tolerance_(tolerance), is_fixed_(is_fixed) {}
+
+  std::optional<Field> solve(const Resolution& resolution,
+                             const refinement::ErrorEstimator& so_far) override {
+    if (newest_) branch_.regrid(resolution, *newest_);
+    // Each level is solved well beyond its own error, which the last estimate bounds.
+    const double loosest = std::min(tuning::arrival.tolerance, so_far.count() < 2 ? 0.3 * tolerance_ : 1);
+    const double accuracy = std::max(tuning::level_accuracy * so_far.estimate() / branch_.magnitude(),
+                                     tuning::iteration_share * tolerance_);
+    report_ = solve_level(branch_, std::min(accuracy, loosest));
+    if (is_fixed_ && report_.converged) {
+      const double wanted = tuning::level_accuracy * branch_.field().tail();
+      if (report_.error > wanted * branch_.magnitude()) report_ = solve_level(branch_, wanted);
+    }
+    if (!report_.converged) return std::nullopt;
+    is_first_ = !newest_;
+    return newest_ = branch_.field();
+  }
+
+  // The slow modes that Newton's method misses pass unchanged from level to level near rounding, and wherever
+  // the last level's answer was accepted almost as it stood.
+  Measure measure(const Field& field, double change) override {
+    const bool is_inherited = !is_first_ && change < 3 * report_.error;
+    const double unseen = std::min(tuning::slow_mode_factor * report_.error,
+                                   std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
+    is_constant_ = field.range() == 0 && change == 0;
+    return {change, field.range(), report_.error + unseen + noise_of(branch_.system(), field),
+            branch_.system().least_error(field)};
+  }
+
+  void keep(double /*error*/) override { answer = newest_; }
+  [[nodiscard]] double goal() const override { return tolerance_ * newest_->range(); }
+  bool meets(double error, double goal) override { return error <= goal || is_constant_; }
+
+  std::optional<Field> answer;
+
+ private:
+  Branch& branch_;
+  double tolerance_;
+  bool is_fixed_;
+  std::optional<Field> newest_;
+  solvers::NewtonReport report_;
+  bool is_first_ = true;
+  bool is_constant_ = false;
+};
+
+}  // namespace
+
+solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
+  tolerance = std::max(tolerance, 5e-17 * branch.mesh().highest_degree());
+  const galerkin::Traits traits = branch.system().traits();
+  if (branch.state().viscosity != 0 && traits.has_determinant) {
+    if (const auto report = branch.correct(tuning::direct.to(tolerance)); report.converged) return report;
+    const Vector guess = branch.x;
+    if (!correct_from_above(branch, [&] { return branch.correct(tuning::on_the_way); })) branch.x = guess;
+  }
+  const bool is_wary = traits.has_determinant && traits.form == Form::plain;
+  return branch.correct((is_wary ? tuning::wary : tuning::patient).to(tolerance));
+}
+
+double noise_of(const galerkin::Discretisation& system, const Field& solution) {
+  const double range = solution.range();
+  return 2e-16 * (solution.mesh().highest_degree() * range + 4 * std::abs(solution.offset())) +
+         system.data_error(range) * range;
+}
+
+RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options) {
+  options.has_rough_data = branch.system().traits().has_rough_data;
+  RefinableSolution solution(branch, tolerance,
+                             options.obeys_degree && !branch.job().settings().degree.empty());
+  return {refine(branch.job(), solution, branch.resolution(), options), std::move(solution.answer)};
+}
+
+}  // namespace specvmm::continuation

@@ -1,0 +1,23 @@
+/// Raising the degree of a branch's solution.
+#pragma once
+
+#include "continuation/branch.hpp"
+#include "refinement/refine.hpp"
+
+namespace specvmm::continuation {
+
+/// Solves accurately on a new grid, from the guess that the last one gave. `tolerance` is relative.
+solvers::NewtonReport solve_level(Branch& branch, double tolerance);
+
+/// The error that rounding and the data leave in a solution, however well Newton's method converged.
+double noise_of(const galerkin::Discretisation& system, const Field& solution);
+
+struct RefinedSolution : refinement::Refined {
+  /// None if even the first resolution could not be solved accurately.
+  std::optional<Field> field{};
+};
+
+/// Until the error is below `tolerance` times the solution's range.
+RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options = {});
+
+}  // namespace specvmm::continuation

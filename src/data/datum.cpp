@@ -1,0 +1,183 @@
+#include "data/datum.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "data/projection.hpp"
+#include "data/texture.hpp"
+#include "data/visibility.hpp"
+#include "spectral/zoom.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm::data {
+namespace {
+
+using spectral::AxisMap;
+
+/// Accuracy is dear in three dimensions, and cheap on edges.
+double quadrature_tolerance(double tolerance, std::size_t dimension) {
+  return std::clamp(std::array{1e-4, 0.02, 0.2}[dimension - 1] * tolerance, 1e-13, 1e-4);
+}
+
+std::vector<int> free_axes(const Piece& piece, int dimension) {
+  std::vector<int> axes;
+  for (int a = 0; a < dimension; ++a) {
+    if (piece[a] == 0) axes.push_back(a);
+  }
+  return axes;
+}
+
+/// Takes the cube (−1, 1)^k onto the positions of a piece with k free axes.
+struct PieceChart {
+  int dimension;
+  Piece piece;
+  std::array<AxisMap, 3> maps{};
+
+  [[nodiscard]] Point operator()(const Point& t) const {
+    Point position{};
+    for (int a = 0, k = 0; a < dimension; ++a)
+      position[a] = piece[a] == 0 ? maps[a].position(t[k++]) : piece[a];
+    return position;
+  }
+};
+
+Sampler sampler(const RegionFunction& function, const PieceChart& chart) {
+  return [&function, chart](std::size_t count, const formula::Points& t, double* values) {
+    constexpr std::size_t block = 256;
+    std::array<std::array<double, block>, 3> s;
+    for (std::size_t first = 0; first < count; first += block) {
+      const std::size_t length = std::min(block, count - first);
+      for (int a = 0, k = 0; a < chart.dimension; ++a) {
+        if (chart.piece[a] == 0) {
+          chart.maps[a].positions({t[k++] + first, length}, s[a].data());
+        } else {
+          std::fill_n(s[a].begin(), length, chart.piece[a]);
+        }
+      }
+      function.evaluate(length, {s[0].data(), s[1].data(), s[2].data()}, values + first);
+    }
+  };
+}
+
+/// A tensor grid's part of a piece.
+Coordinates on_piece(Coordinates positions, const Piece& piece) {
+  for (std::size_t a = 0; a < positions.size(); ++a) {
+    if (piece[a] != 0) positions[a] = {static_cast<double>(piece[a])};
+  }
+  return positions;
+}
+
+}  // namespace
+
+Datum::Datum(formula::Formula formula, std::string option, const std::vector<Piece>& where,
+             const formula::Parameters& parameters, const geometry::Region& region, Demands demands)
+    : formula_(std::move(formula)), option_(std::move(option)), demands_(demands), where_(where) {
+  if (!formula_.uses_position()) return;
+  const int dimension = region.dimension();
+  const RegionFunction function(formula_, parameters, region);
+  for (const Piece& piece : where) {
+    const PieceChart chart{dimension, piece};
+    const std::vector<int> axes = free_axes(piece, dimension);
+    if (axes.empty()) {
+      if (!std::isfinite(function(chart({})))) refuse(region, chart({}));
+      continue;
+    }
+    const Survey survey = data::survey(static_cast<int>(axes.size()), sampler(function, chart));
+    if (survey.not_finite && demands.finite) refuse(region, chart(*survey.not_finite));
+    if (survey.rough) rough_.push_back(piece);
+    if (survey.rough && demands.projection_tolerance == 0 && piece == Piece{}) {
+      least_degree_.fill(degree_to_see(dimension, sampler(function, chart)));
+    }
+    for (std::size_t k = 0; k < axes.size() && !survey.rough; ++k) {
+      least_degree_[axes[k]] = std::max(least_degree_[axes[k]], survey.degree[k]);
+    }
+  }
+}
+
+void Datum::refuse(const geometry::Region& region, const Point& position) const {
+  throw InvalidInput(option_, fmt::format("its value is not finite at {}", region.describe(position)));
+}
+
+NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& parameters,
+                      const Piece& piece) const {
+  const RegionFunction function(formula_, parameters, mesh.region());
+  if (demands_.projection_tolerance == 0 || std::ranges::find(rough_, piece) == rough_.end()) {
+    const spectral::Coordinates nodes = on_piece(mesh.interior_positions(), piece);
+    Vector values = function.sample(nodes);
+    if (demands_.finite && !std::isfinite(max_abs(values))) {
+      const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
+      refuse(mesh.region(), spectral::point_at(nodes, bad - values.begin()));
+    }
+    return {std::move(values)};
+  }
+  if (piece != Piece{}) return project(function, mesh, piece);
+  const auto found = std::ranges::find_if(recent_, [&](const Recent& entry) {
+    return entry.resolution == mesh.resolution() && entry.parameters == parameters;
+  });
+  if (found != recent_.end()) return found->values;
+  if (recent_.size() == 4) recent_.erase(recent_.begin());
+  return recent_.emplace_back(Recent{mesh.resolution(), parameters, project(function, mesh, piece)}).values;
+}
+
+NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh& mesh,
+                           const Piece& piece) const {
+  PieceChart chart{mesh.dimension(), piece};
+  std::vector<int> degrees;
+  for (const int a : free_axes(piece, mesh.dimension())) {
+    chart.maps[a] = mesh.axis(a).spec().map;
+    degrees.push_back(mesh.axis(a).degree());
+  }
+  const Basis basis = mesh.axis(0).spec().basis;
+  const Sampler samples = sampler(function, chart);
+  const double tolerance = quadrature_tolerance(demands_.projection_tolerance, degrees.size());
+  auto texture =
+      formula_.has_externals() ? project_texture(basis, degrees, samples, tolerance) : std::nullopt;
+  Projection projection = texture ? std::move(*texture) : data::project(basis, degrees, samples, tolerance);
+  if (!std::isfinite(projection.error) || !std::isfinite(max_abs(projection.values))) {
+    throw InvalidInput(option_, "it is not finite, or has a singularity that cannot be integrated");
+  }
+  double mean = 0;
+  for (const double value : projection.values) mean += std::abs(value) / projection.values.size();
+  return {std::move(projection.values), mean > 0 ? projection.error / mean : 0};
+}
+
+double Datum::fill(const geometry::Mesh& mesh, const formula::Parameters& parameters, Span full) const {
+  double error = 0;
+  for (const Piece& piece : where_) {
+    spectral::Slice slice;
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      slice.shape.extent[a] = piece[a] == 0 ? mesh.interior().extent[a] : 1;
+      slice.first[a] = piece[a] > 0 ? mesh.axis(a).degree() : 1 + piece[a];
+    }
+    const NodalValues part = on(mesh, parameters, piece);
+    spectral::for_each_index(slice, mesh.full(),
+                             [&](std::size_t i, std::size_t j) { full[j] = part.values[i]; });
+    error = std::max(error, part.error);
+  }
+  return error;
+}
+
+double Datum::misfit(const geometry::Field& field, const formula::Parameters& parameters) const {
+  const RegionFunction function(formula_, parameters, field.region());
+  const auto gap = [&](const Coordinates& positions) {
+    Vector values = function.sample(positions);
+    combine(1, values, -1, field.at_positions(positions), values);
+    for (double& value : values) value = std::isfinite(value) ? std::abs(value) : 0;
+    return values;
+  };
+  const int dimension = field.mesh().dimension();
+  Coordinates dense = field.mesh().positions();
+  for (std::vector<double>& line : dense)
+    line = spectral::subdivided(
+        line, std::max(3, (dimension == 2 ? 1000 : 200) / static_cast<int>(line.size() - 1)));
+  double largest = 0;
+  for (const Piece& face : geometry::pieces(dimension, 1, 1)) {
+    const Coordinates positions = on_piece(dense, face);
+    largest = std::max(largest, spectral::zoom_to_maximum(gap, positions, gap(positions), 8));
+  }
+  return largest;
+}
+
+}  // namespace specvmm::data

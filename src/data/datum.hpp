@@ -1,0 +1,69 @@
+/// The problem's data as nodal values: sampled where it is smooth, projected where it is not.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "data/region_function.hpp"
+#include "geometry/field.hpp"
+#include "spectral/grid.hpp"
+
+namespace specvmm::data {
+
+using geometry::Piece;
+
+/// Values with the error that quadrature left in them, relative to their size.
+struct NodalValues {
+  Vector values;
+  double error = 0;
+};
+
+struct Demands {
+  /// The relative accuracy wanted of a solution with rough data. With 0 the data is always sampled.
+  double projection_tolerance = 0;
+  /// False for data that the equation uses in only part of the box.
+  bool finite = true;
+};
+
+/// One formula on some pieces of a region. For one thread at a time.
+class Datum {
+ public:
+  /// Looks the formula over. Throws InvalidInput, naming `option`, where it is not finite.
+  Datum(formula::Formula formula, std::string option, const std::vector<Piece>& where,
+        const formula::Parameters& parameters, const geometry::Region& region, Demands demands);
+
+  [[nodiscard]] const formula::Formula& formula() const { return formula_; }
+  [[nodiscard]] bool is_rough() const { return !rough_.empty(); }
+  /// The least degrees at which sampling sees the features of what is not projected.
+  [[nodiscard]] const std::array<int, 3>& least_degree() const { return least_degree_; }
+
+  /// At the interior nodes of one piece. Throws InvalidInput if a value is not finite.
+  [[nodiscard]] NodalValues on(const geometry::Mesh& mesh, const formula::Parameters& parameters,
+                               const Piece& piece = {}) const;
+  /// Writes the values on each of its pieces into an array over all nodes, and returns the largest error.
+  double fill(const geometry::Mesh& mesh, const formula::Parameters& parameters, Span full) const;
+  /// For boundary values: their largest distance from a field, between the nodes too.
+  [[nodiscard]] double misfit(const geometry::Field& field, const formula::Parameters& parameters) const;
+
+ private:
+  /// Projections of the inside are slow, and paths come back to the same grids.
+  struct Recent {
+    spectral::Resolution resolution;
+    formula::Parameters parameters;
+    NodalValues values;
+  };
+
+  [[nodiscard]] NodalValues project(const RegionFunction& function, const geometry::Mesh& mesh,
+                                    const Piece& piece) const;
+  [[noreturn]] void refuse(const geometry::Region& region, const Point& position) const;
+
+  formula::Formula formula_;
+  std::string option_;
+  Demands demands_;
+  std::vector<Piece> where_, rough_;
+  std::array<int, 3> least_degree_{};
+  mutable std::vector<Recent> recent_;
+};
+
+}  // namespace specvmm::data

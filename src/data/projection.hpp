@@ -1,0 +1,49 @@
+/// Nodal values for data that sampling at the nodes would misrepresent.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "base/vector.hpp"
+#include "specvmm/solve.hpp"
+
+namespace specvmm::data {
+
+/// Evaluates a function at `count` points of the open cube (−1, 1)^k, given as one array for each coordinate.
+/// It may be called from several threads at once.
+using Sampler =
+    std::function<void(std::size_t count, const std::array<const double*, 3>& points, double* values)>;
+
+/// What a dense look at a function found.
+struct Survey {
+  /// No polynomial of moderate degree matches it: it has a kink, a jump, a singularity or a narrow feature.
+  bool rough = false;
+  /// For data that is not rough, a degree along each axis at which sampling sees all of its features.
+  std::array<int, 3> degree{};
+  /// A point where it is NaN or infinite, other than an isolated one.
+  std::optional<std::array<double, 3>> not_finite;
+};
+
+Survey survey(int dimension, const Sampler& function);
+
+struct Projection {
+  /// One for each interior node, the last axis fastest.
+  Vector values;
+  /// An estimate of ∫|quadrature error| over the cube, divided by its volume: Σ wⱼ |error of values[j]| / Σ
+  /// wⱼ.
+  /// It is infinite if f is not integrable, too singular to tell, or undefined in a region.
+  double error = 0;
+};
+
+/// values[j] = ∫ f ℓⱼ ω / wⱼ, where ℓⱼ is the cardinal polynomial of interior Gauss–Lobatto node j, wⱼ its
+/// quadrature weight and ω the basis's weight function: the Galerkin load, in the form of nodal values.
+/// It equals f at the nodes for polynomials below the degree. `degrees` has one to three entries.
+/// A feature that falls between all samples goes unseen: the first are 0.15%, 1% and 1.5% of a side apart in
+/// 1-, 2- and 3-D. `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether
+/// or not it is met.
+Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance);
+
+}  // namespace specvmm::data

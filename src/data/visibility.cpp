@@ -1,0 +1,74 @@
+#include "data/visibility.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "spectral/quadrature.hpp"
+
+namespace specvmm::data {
+namespace {
+
+/// On the tensor grid with the same points along each axis.
+Vector sample_cube(int dimension, const std::vector<double>& line, const Sampler& function) {
+  const std::size_t n = line.size();
+  Vector values(dimension == 2 ? n * n : n * n * n);
+  std::array<std::vector<double>, 3> points{line, line, line};
+  for (std::size_t row = 0; row < values.size() / n; ++row) {
+    std::ranges::fill(points[dimension - 2], line[row % n]);
+    if (dimension == 3) std::ranges::fill(points[0], line[row / n]);
+    function(n, {points[0].data(), points[1].data(), points[2].data()}, &values[row * n]);
+  }
+  return values;
+}
+
+/// For each dense point, the largest of sign · values over the four nearest nodes along every axis.
+Vector envelope(int dimension, const std::vector<double>& nodes, Vector values,
+                const std::vector<double>& dense, double sign) {
+  scale(sign, values, values);
+  const std::size_t n = nodes.size();
+  std::size_t inner = values.size() / n;
+  for (int a = 0; a < dimension; ++a, inner /= n) {
+    const std::size_t outer = values.size() / (n * inner);
+    Vector next(outer * dense.size() * inner, -INFINITY);
+    for (std::size_t row = 0; row < outer * dense.size(); ++row) {
+      const std::size_t above = std::ranges::lower_bound(nodes, dense[row % dense.size()]) - nodes.begin();
+      for (std::size_t j = std::max<std::size_t>(above, 2) - 2; j < std::min(above + 2, n); ++j) {
+        const double* from = &values[(row / dense.size() * n + j) * inner];
+        for (std::size_t k = 0; k < inner; ++k)
+          next[row * inner + k] = std::fmax(next[row * inner + k], from[k]);
+      }
+    }
+    values = std::move(next);
+  }
+  return values;
+}
+
+}  // namespace
+
+int degree_to_see(int dimension, const Sampler& function) {
+  std::vector<double> dense(dimension == 2 ? 251 : 61);
+  for (std::size_t i = 0; i < dense.size(); ++i) dense[i] = 0.95 * (-1 + (2.0 * i + 0.93) / dense.size());
+  const Vector truth = sample_cube(dimension, dense, function);
+  double low = INFINITY;
+  double high = -INFINITY;
+  for (const double value : truth) {
+    low = std::fmin(low, value);
+    high = std::fmax(high, value);
+  }
+  const int highest = dimension == 2 ? 193 : 49;
+  for (int degree = 13; degree < highest; degree = 2 * degree - 1) {
+    std::vector<double> nodes = spectral::lobatto_rule(Basis::legendre, degree).nodes;
+    nodes = {nodes.begin() + 1, nodes.end() - 1};
+    const Vector values = sample_cube(dimension, nodes, function);
+    const auto covers = [&](double sign) {
+      const Vector bound = envelope(dimension, nodes, values, dense, sign);
+      return std::ranges::equal(truth, bound, [&](double value, double most) {
+        return !(sign * value > most + 0.1 * (high - low));
+      });
+    };
+    if (covers(1) && covers(-1)) return degree;
+  }
+  return highest;
+}
+
+}  // namespace specvmm::data

@@ -1,0 +1,37 @@
+#include "equations/homotopy.hpp"
+
+#include <algorithm>
+
+#include "base/vector.hpp"
+
+namespace specvmm::equations {
+
+void Homotopy::evaluate(const Batch& batch, double* value, const formula::JetOutput& derivatives) const {
+  const formula::Slots all = slots();
+  const Span values(value, batch.count);
+  for (int slot = 0; slot < formula::slot_count; ++slot) {
+    if (all[slot] && (!own_slots_[slot] || blend_ == 0)) std::fill_n(derivatives[slot], batch.count, 0.0);
+  }
+  // F need not be defined where the path starts.
+  blend_ == 0 ? void(std::ranges::fill(values, 0.0)) : equation_->evaluate(batch, value, derivatives);
+  if (blend_ == 1) return;
+
+  const double diffusion = (1 - blend_) * starter_.diffusion;
+  for (double& entry : values) entry = blend_ * entry - diffusion * starter_.laplacian;
+  for (int slot = 0; slot < formula::slot_count; ++slot) {
+    if (!all[slot]) continue;
+    const double added = formula::diagonal_slots(dimension_)[slot] ? diffusion : 0;
+    if (added != 0) combine(1, values, added, {batch.jet[slot], batch.count}, values);
+    for (double& entry : Span(derivatives[slot], batch.count)) entry = blend_ * entry + added;
+  }
+}
+
+void Homotopy::flux(std::size_t count, const formula::Jet& jet, double delta,
+                    const formula::JetOutput& out) const {
+  equation_->flux(count, jet, delta, out);
+  for (double* array : out) {
+    if (array != nullptr && blend_ != 1) scale(blend_, {array, count}, {array, count});
+  }
+}
+
+}  // namespace specvmm::equations

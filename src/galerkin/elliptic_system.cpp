@@ -1,0 +1,224 @@
+#include "galerkin/elliptic_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/parallel.hpp"
+#include "equations/root_form.hpp"
+
+namespace specvmm::galerkin {
+
+using formula::hessian_slot;
+using formula::slot_count;
+
+std::unique_ptr<equations::Equation> make_equation(const equations::Model& model, Form form,
+                                                   double viscosity) {
+  return form == Form::root ? equations::root_form(model, std::signbit(viscosity)) : model.equation(form);
+}
+
+EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolution, Variant variant,
+                               State state, Preconditioning preconditioning)
+    : data_(data),
+      variant_(variant),
+      traits_{variant.form, data.model.has_determinant(), data.is_rough()},
+      state_(std::move(state)),
+      condition_(variant.is_free ? Condition::flux : data.model.condition()),
+      bc_value_(variant.is_free ? nullptr : &data.bc_value),
+      mesh_(resolution, data.model.region(state_.parameters)),
+      equation_(make_equation(data.model, variant.form, state_.viscosity), mesh_.dimension()),
+      slots_(equation_.slots()),
+      lifting_(mesh_, data.g, state_.parameters, slots_, condition_),
+      biharmonic_(condition_),
+      preconditioner_(condition_, preconditioning),
+      smoother_(condition_),
+      jets_(mesh_, Jets::Over::interior, slots_),
+      laplacian_(size()) {
+  for (const data::Datum& datum : data.coefficients)
+    coefficients_.push_back(datum.on(mesh_, state_.parameters));
+  biharmonic_.set_data(mesh_, bc_value_, state_.parameters, lifting_);
+  if (equation_.has_flux()) divergence_.emplace(mesh_);
+  for (int slot = 0; slot < slot_count; ++slot) {
+    if (slots_[slot]) derivatives_[slot].resize(size());
+  }
+  bind_equation();
+}
+
+std::unique_ptr<Discretisation> EllipticSystem::on(const Resolution& resolution) const {
+  return std::make_unique<EllipticSystem>(data_, resolution, variant_, state_, preconditioner_.choice());
+}
+
+void EllipticSystem::bind_equation() {
+  equation_.bind(state_.parameters, state_.share);
+  equation_.set(state_.blend, state_.starter);
+}
+
+void EllipticSystem::set(const State& state) {
+  const formula::Parameters& parameters = state.parameters;
+  const auto any_changed = [&](const auto& uses) {
+    return std::ranges::any_of(parameters, [&](const auto& entry) {
+      return state_.parameters.at(entry.first) != entry.second && uses(entry.first);
+    });
+  };
+  if (parameters != state_.parameters) {
+    const bool moved = any_changed([&](const std::string& name) { return data_.model.box_uses(name); });
+    const auto is_stale = [&](const data::Datum& datum) {
+      return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
+    };
+    if (moved) mesh_ = Mesh(mesh_.resolution(), data_.model.region(parameters));
+    if (is_stale(data_.g)) lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_);
+    if (is_stale(data_.g) || is_stale(data_.bc_value)) {
+      biharmonic_.set_data(mesh_, bc_value_, parameters, lifting_);
+    }
+    for (std::size_t k = 0; k < coefficients_.size(); ++k) {
+      if (is_stale(data_.coefficients[k])) coefficients_[k] = data_.coefficients[k].on(mesh_, parameters);
+    }
+  }
+  state_ = state;
+  bind_equation();
+}
+
+void EllipticSystem::set_inertia(double shift, ConstSpan anchor) {
+  shift_ = shift;
+  anchor_.assign(anchor.begin(), anchor.end());
+}
+
+Field EllipticSystem::field(ConstSpan x) const {
+  Vector values(mesh_.full().size());
+  mesh_.scatter(x.data(), values.data());
+  if (lifting_.range > 0) combine(1, values, 1, lifting_.values, values);
+  return {mesh_, std::move(values), lifting_.offset};
+}
+
+Vector EllipticSystem::unknowns(const Field& field) const {
+  return homogeneous_part(mesh_, field.on(mesh_).values());
+}
+
+double EllipticSystem::data_error(double range) const {
+  // Green's function peaks at a few times its mean. In 3-D the quadrature's own bound has that much to spare.
+  const double peak = mesh_.dimension() == 2 ? 3 : 1;
+  double error = divergence_ && range > 0
+                     ? std::max(state_.smoothing, state_.least_smoothing / (mesh_.metric(0) * range))
+                     : 0;
+  for (const data::NodalValues& coefficient : coefficients_) error += peak * coefficient.error;
+  return error;
+}
+
+double EllipticSystem::least_error(const Field& solution) const {
+  return data_.g.is_rough() ? data_.g.misfit(solution, state_.parameters) : 0;
+}
+
+double EllipticSystem::magnitude(ConstSpan x) const { return std::max({lifting_.range, max_abs(x), 1e-150}); }
+
+void EllipticSystem::evaluate(ConstSpan x, Span residual) {
+  jets_.sweep(mesh_, x.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
+    evaluate_points(jet, first, first + count, residual.data());
+  });
+  if (equation_.has_flux()) {
+    const double delta =
+        std::max(state_.smoothing * std::max(magnitude(x), 1e-30) * mesh_.metric(0), state_.least_smoothing);
+    divergence_->add_value(mesh_, equation_, lifting_, x.data(), delta, residual);
+  }
+  if (state_.viscosity != 0) {
+    biharmonic_.add_linear(mesh_, x.data(), laplacian_.data(), -state_.viscosity, residual.data());
+    biharmonic_.add_data(mesh_, -state_.viscosity, residual.data());
+  }
+}
+
+void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end,
+                                     double* residual) {
+  constexpr std::size_t block = 512;
+  alignas(64) std::array<std::array<double, block>, slot_count> totals;
+  thread_local std::vector<const double*> coefficients;
+  coefficients.resize(coefficients_.size());
+  for (std::size_t first = begin; first < end; first += block) {
+    const std::size_t count = std::min(block, end - first);
+    equations::Batch batch{count, {}, coefficients};
+    formula::JetOutput derivatives{};
+    for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k] = &coefficients_[k].values[first];
+    for (int slot = 0; slot < slot_count; ++slot) {
+      if (!slots_[slot]) continue;
+      const ConstSpan own(jet[slot] + (first - begin), count);
+      const Span total(totals[slot].data(), count);
+      derivatives[slot] = &derivatives_[slot][first];
+      batch.jet[slot] = total.data();
+      if (lifting_.range > 0) {
+        combine(1, own, 1, {&lifting_.jet[slot][first], count}, total);
+      } else if (slot == formula::value_slot) {
+        std::ranges::transform(own, total.begin(), [this](double u) { return u + lifting_.offset; });
+      } else {
+        batch.jet[slot] = own.data();
+      }
+    }
+    take_laplacian(batch.jet, first, count);
+    equation_.evaluate(batch, residual + first, derivatives);
+    for (std::size_t i = first; i < first + count && shift_ != 0; ++i)
+      residual[i] -= shift_ * (jet[0][i - begin] - anchor_[i]);
+  }
+}
+
+const JetArrays& EllipticSystem::linearisation() {
+  if (!equation_.has_flux()) return derivatives_;
+  with_conductivity_ = derivatives_;
+  for (int a = 0; a < mesh_.dimension(); ++a) {
+    for (int b = a; b < mesh_.dimension(); ++b) {
+      Vector& sum = with_conductivity_[hessian_slot(a, b)];
+      sum.resize(size());
+      combine(1, sum, a == b ? 1 : 2, divergence_->conductivity(mesh_, a, b), sum);
+    }
+  }
+  return with_conductivity_;
+}
+
+bool EllipticSystem::update_preconditioner(double iterations) {
+  return preconditioner_.update(mesh_, linearisation(), state_.viscosity, shift_, iterations);
+}
+
+void EllipticSystem::damp(double rate, Span v) {
+  ConstantOperator op = typical_operator(mesh_, linearisation(), state_.viscosity, 0);
+  op.reaction = rate;
+  smoother_.fit(mesh_, op);
+  smoother_.solve(v, v);
+  scale(-smoother_.fitted().reaction, v, v);
+}
+
+void EllipticSystem::apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out,
+                                       bool keep_laplacian) {
+  std::array<double, slot_count> shifts{shift_ - op.reaction};
+  for (int a = 0; a < mesh_.dimension(); ++a) shifts[hessian_slot(a, a)] = op.diffusion[a];
+  jets_.sweep(mesh_, in.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
+    std::array<Product, slot_count> terms{};
+    std::size_t used = 0;
+    for (int slot = 0; slot < slot_count; ++slot) {
+      if (slots_[slot]) terms[used++] = {&derivatives_[slot][first], shifts[slot], jet[slot]};
+    }
+    const Span part = out.subspan(first, count);
+    sum_products(std::span(terms).first(used), part);
+    if (!slots_[formula::value_slot] && op.reaction != shift_)
+      combine(1, part, op.reaction - shift_, in.subspan(first, count), part);
+    if (keep_laplacian) take_laplacian(jet, first, count);
+  });
+  if (equation_.has_flux()) divergence_->add_derivative(mesh_, in.data(), out);
+}
+
+void EllipticSystem::take_laplacian(const formula::Jet& jet, std::size_t first, std::size_t count) {
+  const Span laplacian(&laplacian_[first], count);
+  const auto second = [&](int a) { return ConstSpan(jet[hessian_slot(a, a)], count); };
+  combine(1, second(0), 1, second(1), laplacian);
+  if (mesh_.dimension() == 3) combine(1, laplacian, 1, second(2), laplacian);
+}
+
+// Where P is inverted exactly, P⁻¹J = I + P⁻¹(J − P), in which Δ² cancels.
+void EllipticSystem::apply(ConstSpan in, Span out) {
+  if (const ConstantOperator* op = preconditioner_.exact()) {
+    apply_lower_order(in, *op, out, false);
+    preconditioner_.solve(out, out);
+    combine(1, out, 1, in, out);
+    return;
+  }
+  apply_lower_order(in, {}, out, true);
+  if (state_.viscosity != 0)
+    biharmonic_.add_linear(mesh_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
+  precondition(out, out);
+}
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "galerkin/biharmonic.hpp"
+#include "galerkin/discretisation.hpp"
+#include "galerkin/divergence.hpp"
+#include "galerkin/lifting.hpp"
+#include "galerkin/preconditioners/adaptive.hpp"
+#include "galerkin/problem_data.hpp"
+
+namespace specvmm::galerkin {
+
+/// Which fourth-order problem stands for the second-order one.
+struct Variant {
+  /// Not automatic.
+  Form form = Form::plain;
+  /// Whether ∂(Δu)/∂n = 0 replaces the problem's extra condition. It has the weakest boundary layer, which
+  /// makes it the best way to a smooth solution at ε = 0.
+  bool is_free = false;
+};
+
+std::unique_ptr<equations::Equation> make_equation(const equations::Model& model, Form form,
+                                                   double viscosity);
+
+/// F − viscosity · Δ²u = 0 at the interior nodes of one mesh: the mixed Galerkin method with Gauss–Lobatto
+/// quadrature. The unknowns are the interior values of u₀ = u − lifting.
+class EllipticSystem final : public Semidiscretisation {
+ public:
+  /// `data` must outlive it.
+  EllipticSystem(const ProblemData& data, const Resolution& resolution, Variant variant, State state,
+                 Preconditioning preconditioning = Preconditioning::undecided);
+
+  [[nodiscard]] const Mesh& mesh() const override { return mesh_; }
+  [[nodiscard]] Traits traits() const override { return traits_; }
+  [[nodiscard]] std::unique_ptr<Discretisation> on(const Resolution& resolution) const override;
+  [[nodiscard]] const State& state() const override { return state_; }
+  /// Recomputes only the data that depends on what changed.
+  void set(const State& state) override;
+  [[nodiscard]] bool admits(const formula::Parameters& parameters) const override {
+    return data_.model.admits(parameters);
+  }
+  [[nodiscard]] Field field(ConstSpan x) const override;
+  [[nodiscard]] Vector unknowns(const Field& field) const override;
+  /// With the flux's conductivity included.
+  [[nodiscard]] const JetArrays& linearisation() override;
+  [[nodiscard]] double data_error(double range) const override;
+  /// |u − g| between the boundary nodes.
+  [[nodiscard]] double least_error(const Field& solution) const override;
+  void set_inertia(double shift, ConstSpan anchor) override;
+  void damp(double rate, Span v) override;
+
+  [[nodiscard]] double magnitude(ConstSpan x) const override;
+  void evaluate(ConstSpan x, Span residual) override;
+  bool update_preconditioner(double iterations) override;
+  [[nodiscard]] int patience() const override { return preconditioner_.patience(mesh_); }
+  void precondition(ConstSpan in, Span out) override { preconditioner_.solve(in, out); }
+  void apply(ConstSpan in, Span out) override;
+
+ private:
+  void bind_equation();
+  /// The jet starts at node `begin`.
+  void evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end, double* residual);
+  /// out = (J − op) in, without the fourth-order terms of either.
+  void apply_lower_order(ConstSpan in, const ConstantOperator& op, Span out, bool keep_laplacian);
+  void take_laplacian(const formula::Jet& jet, std::size_t first, std::size_t count);
+
+  const ProblemData& data_;
+  Variant variant_;
+  Traits traits_;
+  State state_;
+  Condition condition_;
+  const data::Datum* bc_value_;
+  Mesh mesh_;
+  equations::Homotopy equation_;
+  formula::Slots slots_;
+  Lifting lifting_;
+  std::vector<data::NodalValues> coefficients_;
+  Biharmonic biharmonic_;
+  std::optional<Divergence> divergence_;
+  AdaptivePreconditioner preconditioner_;
+  ConstantPreconditioner smoother_;
+  Jets jets_;
+  JetArrays derivatives_, with_conductivity_;
+  Vector laplacian_;
+  double shift_ = 0;
+  Vector anchor_;
+};
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,59 @@
+#include "galerkin/preconditioners/adaptive.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "base/memory.hpp"
+#include "galerkin/preconditioners/differences.hpp"
+#include "tuning/newton.hpp"
+
+namespace specvmm::galerkin {
+namespace {
+
+bool can_use_differences(const Mesh& mesh) {
+  constexpr double bytes_for_each_node = 6000;
+  return mesh.dimension() == 2 && bytes_for_each_node * static_cast<double>(mesh.interior().size()) <
+                                      std::min(3e9, 0.4 * usable_memory());
+}
+
+}  // namespace
+
+int AdaptivePreconditioner::patience(const Mesh& mesh) const {
+  if (choice_ != Preconditioning::undecided || !can_use_differences(mesh))
+    return std::numeric_limits<int>::max();
+  return differences_ ? tuning::differences_patience : tuning::diagonalisation_patience;
+}
+
+bool AdaptivePreconditioner::update(const Mesh& mesh, const JetArrays& coefficients, double viscosity,
+                                    double shift, double iterations) {
+  if (choice_ == Preconditioning::undecided && differences_ && iterations > 0) {
+    choice_ = tuning::cost_of_differences * iterations < to_beat_ ? Preconditioning::differences
+                                                                  : Preconditioning::diagonalisation;
+  }
+  const bool is_trial = choice_ == Preconditioning::undecided && iterations > tuning::struggling_iterations;
+  if (is_trial) to_beat_ = iterations;
+  if (!(is_trial || choice_ == Preconditioning::differences) || !can_use_differences(mesh)) {
+    const bool changes = differences_.has_value();
+    differences_.reset();
+    return constant_.fit(mesh, typical_operator(mesh, coefficients, viscosity, shift)) || changes;
+  }
+  const bool has_drifted = std::abs(viscosity - factored_viscosity_) > 0.3 * std::abs(viscosity);
+  if (differences_ && iterations < tuning::stale_factor_iterations && !has_drifted) return false;
+  differences_.reset();
+  differences_.emplace(difference_jacobian(mesh, coefficients, condition_, viscosity, shift));
+  factored_viscosity_ = viscosity;
+  return true;
+}
+
+const ConstantOperator* AdaptivePreconditioner::exact() const {
+  return !differences_ && constant_.is_exact() ? &constant_.fitted() : nullptr;
+}
+
+void AdaptivePreconditioner::solve(ConstSpan in, Span out) {
+  if (!differences_) return constant_.solve(in, out);
+  if (in.data() != out.data()) std::ranges::copy(in, out.begin());
+  differences_->solve(out);
+}
+
+}  // namespace specvmm::galerkin

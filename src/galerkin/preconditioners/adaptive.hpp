@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "galerkin/preconditioners/constant.hpp"
+#include "galerkin/preconditioners/dissection.hpp"
+
+namespace specvmm::galerkin {
+
+enum class Preconditioning { undecided, diagonalisation, differences };
+
+/// Fast diagonalisation, unless that struggles on a 2-D grid: then differences get one trial, and the faster
+/// is kept.
+class AdaptivePreconditioner {
+ public:
+  AdaptivePreconditioner(Condition condition, Preconditioning choice)
+      : condition_(condition), choice_(choice), constant_(condition) {}
+
+  [[nodiscard]] Preconditioning choice() const { return choice_; }
+  /// As solvers::System::update_preconditioner, for the operator coefficients − shift − viscosity · Δ².
+  bool update(const Mesh& mesh, const JetArrays& coefficients, double viscosity, double shift,
+              double iterations);
+  [[nodiscard]] int patience(const Mesh& mesh) const;
+  /// The operator that it inverts exactly, fourth-order term and all; null if there is none.
+  [[nodiscard]] const ConstantOperator* exact() const;
+  /// `in` and `out` may be the same.
+  void solve(ConstSpan in, Span out);
+
+ private:
+  Condition condition_;
+  Preconditioning choice_;
+  ConstantPreconditioner constant_;
+  std::optional<Dissection> differences_;
+  double factored_viscosity_ = 0;
+  /// While differences are on trial, the iterations for each digit that fast diagonalisation took.
+  double to_beat_ = 0;
+};
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "geometry/mesh.hpp"
+#include "spectral/spectrum.hpp"
+
+namespace specvmm::geometry {
+
+/// A function on a region: a constant plus the polynomial with the given values at all nodes of a mesh.
+/// Keeping the constant apart spares the derivatives its rounding.
+class Field {
+ public:
+  Field(Mesh mesh, Vector values, double offset = 0)
+      : mesh_(std::move(mesh)), values_(std::move(values)), offset_(offset) {}
+
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  [[nodiscard]] const Region& region() const { return mesh_.region(); }
+  [[nodiscard]] spectral::Resolution resolution() const { return mesh_.resolution(); }
+  /// Without the offset.
+  [[nodiscard]] const Vector& values() const { return values_; }
+  [[nodiscard]] double offset() const { return offset_; }
+  /// The largest nodal value less the smallest.
+  [[nodiscard]] double range() const;
+  /// One for each axis.
+  [[nodiscard]] std::vector<spectral::Tail> tails() const { return spectral::tails(mesh_, values_, range()); }
+  /// The largest of them.
+  [[nodiscard]] double tail() const { return spectral::largest(tails()); }
+
+  /// The values on a tensor grid of positions, the last axis fastest.
+  [[nodiscard]] Vector at_positions(const Coordinates& positions) const;
+  /// A derivative on a tensor grid of points.
+  [[nodiscard]] Vector sample(const Coordinates& points, std::array<int, 3> derivative = {}) const;
+  [[nodiscard]] double at(const std::vector<double>& point, std::array<int, 3> derivative = {}) const;
+
+  /// Interpolated at the nodes of another mesh. If that has another region, the field is stretched to fit.
+  [[nodiscard]] Field on(const Mesh& other) const;
+
+ private:
+  Mesh mesh_;
+  Vector values_;
+  double offset_;
+};
+
+/// The orders along each axis of the second derivative by two axes.
+inline std::array<int, 3> orders_of(int a, int b) {
+  std::array<int, 3> orders{};
+  ++orders[a];
+  ++orders[b];
+  return orders;
+}
+
+/// (∫ u²)^½, by quadrature at the nodes.
+double l2_norm(const Field& field);
+/// a − b at the nodes of a.
+Vector difference(const Field& a, const Field& b);
+/// The largest magnitude of that.
+inline double distance(const Field& a, const Field& b) { return max_abs(difference(a, b)); }
+/// The least and the greatest value, between the nodes too.
+std::pair<double, double> extremes(const Field& field);
+
+}  // namespace specvmm::geometry

@@ -1,0 +1,108 @@
+#include "refinement/resolution.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/memory.hpp"
+#include "solvers/gmres.hpp"
+#include "specvmm/errors.hpp"
+#include "tuning/refinement.hpp"
+
+namespace specvmm::refinement {
+namespace {
+
+constexpr int highest_fixed_degree = 4096;
+
+double bytes_needed(const Resolution& resolution) {
+  const int arrays = resolution.size() == 2 ? 36 : 48;
+  const double nodes = node_count(resolution);
+  return 8 * nodes *
+         (arrays + solvers::Gmres::restart_length(static_cast<std::size_t>(std::min(nodes, 1e15))));
+}
+
+}  // namespace
+
+// Degrees whose interior nodes fill the kernels' vectors. Odd degrees put no node at the centre, where
+// symmetric data tends to be singular.
+int round_up(double degree) {
+  const int step = degree <= 25 ? 4 : degree <= 65 ? 8 : degree <= 257 ? 16 : 64;
+  return 1 + step * static_cast<int>(std::ceil((degree - 1) / step));
+}
+
+// A map is about right when the tail is as large in the middle as at the ends.
+spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail) {
+  using tuning::map_steps;
+  if (tail.size() < tuning::rounding_tail) return now;
+  const double ratio = tail.ends / tail.middle;
+  const std::ptrdiff_t change = ratio > 4 && now.q < 1.4 ? 2 : ratio > 1.5 ? 1 : ratio < 0.25 ? -1 : 0;
+  const std::ptrdiff_t step = std::ranges::lower_bound(map_steps, now.q) - map_steps.begin();
+  return {map_steps[std::clamp<std::ptrdiff_t>(step + change, 0, std::ssize(map_steps) - 1)]};
+}
+
+double node_count(const Resolution& resolution) {
+  double nodes = 1;
+  for (const spectral::AxisSpec& axis : resolution) nodes *= axis.degree + 1.0;
+  return nodes;
+}
+
+double mean_degree(const Resolution& resolution) {
+  return std::pow(node_count(resolution), 1 / static_cast<double>(resolution.size()));
+}
+
+Resolution with_degrees(Resolution resolution, const std::vector<int>& degree) {
+  for (std::size_t a = 0; a < resolution.size(); ++a) resolution[a].degree = degree[a % degree.size()];
+  return resolution;
+}
+
+void check_degree(const std::vector<int>& degree, int dimension) {
+  if (degree.empty()) return;
+  if (degree.size() != 1 && std::ssize(degree) != dimension) {
+    throw InvalidInput("degree", fmt::format("give one degree or {}, not {}", dimension, degree.size()));
+  }
+  const auto [lowest, highest] = std::ranges::minmax(degree);
+  if (lowest < lowest_degree) {
+    throw InvalidInput("degree", fmt::format("must be at least {}, not {}", lowest_degree, lowest));
+  }
+  const double bytes = bytes_needed(with_degrees(Resolution(dimension), degree));
+  if (bytes > usable_memory()) {
+    throw InvalidInput("degree",
+                       fmt::format("{} needs about {:.3g} GB of memory in {}-D, and there are {:.3g} GB",
+                                   fmt::join(degree, ","), bytes / 1e9, dimension, usable_memory() / 1e9));
+  }
+  if (highest > highest_fixed_degree) {
+    throw InvalidInput("degree", fmt::format("must be at most {}, not {}", highest_fixed_degree, highest));
+  }
+}
+
+Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int, 3> least) {
+  Resolution resolution;
+  for (int a = 0; a < region.dimension(); ++a) {
+    // Features at the ends of a long axis are as wide as the short one, and nodes there are N⁻² apart.
+    const double aspect = std::min(region.length(a) / region.shortest(), 100.0);
+    const int degree = std::max(static_cast<int>(tuning::first_degree * std::sqrt(aspect)), least[a]);
+    resolution.push_back({basis, round_up(degree), {}});
+  }
+  return resolution;
+}
+
+// Every axis grows, so that the difference between two resolutions shows the error of each; but one whose
+// tail is far below the others' grows only a little.
+std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails) {
+  tails.resize(resolution.size());
+  const int limit = tuning::highest_degree[resolution.size() - 2];
+  for (std::size_t a = 0; a < resolution.size(); ++a) {
+    spectral::AxisSpec& axis = resolution[a];
+    const bool is_ahead = tails[a].size() < tuning::leading_axis_tail * spectral::largest(tails);
+    if (!is_ahead && axis.degree > 0.85 * limit) return std::nullopt;
+    const int next = round_up(is_ahead ? axis.degree + 1 : tuning::least_degree_growth * axis.degree);
+    axis.degree = std::max(axis.degree, std::min(limit, next));
+    if (!is_ahead) axis.map = next_map(axis.map, tails[a]);
+  }
+  if (bytes_needed(resolution) > 0.8 * usable_memory()) return std::nullopt;
+  return resolution;
+}
+
+}  // namespace specvmm::refinement

@@ -1,0 +1,36 @@
+/// Which degrees and axis maps to use.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "geometry/region.hpp"
+#include "spectral/spectrum.hpp"
+
+namespace specvmm::refinement {
+
+using spectral::Resolution;
+
+inline constexpr int lowest_degree = 4;
+
+/// Throws InvalidInput unless Settings::degree is empty, or is well formed and fits in memory.
+void check_degree(const std::vector<int>& degree, int dimension);
+
+/// The next degree that suits the kernels.
+int round_up(double degree);
+double node_count(const Resolution& resolution);
+/// The geometric mean of the nodes along each axis.
+double mean_degree(const Resolution& resolution);
+/// With one degree for all axes, or one for each.
+Resolution with_degrees(Resolution resolution, const std::vector<int>& degree);
+
+/// Where continuation starts: a low degree that suits the region, and is at least `least`.
+Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int, 3> least);
+/// The map for the next degree: where a tail crowds the ends of its axis, so will the nodes.
+spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail);
+/// The next resolution for a field with these tails, or none at the limit of degree or memory. Without tails
+/// all axes grow alike.
+std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails = {});
+
+}  // namespace specvmm::refinement

@@ -1,0 +1,79 @@
+#include "studies/ellipticity.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "formula/eigenvalues.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+/// The least eigenvalue of ∂F/∂D²u at each node `margin` inside the domain, as 0 unless it is clearly
+/// negative.
+Vector backward_diffusion(galerkin::Discretisation& system, double margin) {
+  const spectral::Grid& grid = system.mesh();
+  const galerkin::JetArrays& coefficients = system.linearisation();
+  spectral::Slice inside;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    const std::vector<double>& s = grid.axis(a).positions();
+    inside.first[a] = static_cast<int>(std::ranges::upper_bound(s, -1 + 2 * margin) - s.begin()) - 1;
+    const auto end = static_cast<int>(std::ranges::lower_bound(s, 1 - 2 * margin) - s.begin()) - 1;
+    inside.shape.extent[a] = std::max(0, end - inside.first[a]);
+  }
+  auto [least, greatest] = outer_eigenvalues(grid.dimension(), [&](int a, int b) {
+    const Vector& all = coefficients[formula::hessian_slot(a, b)];
+    const double factor = std::copysign(a == b ? 1 : 0.5, system.state().viscosity);
+    Vector part(inside.shape.size());
+    if (!all.empty())
+      spectral::for_each_index(inside, grid.interior(),
+                               [&](std::size_t i, std::size_t j) { part[i] = factor * all[j]; });
+    return part;
+  });
+  double typical = 0;
+  for (std::size_t i = 0; i < least.size(); ++i)
+    typical += std::max(-least[i], greatest[i]) / static_cast<double>(least.size());
+  for (double& value : least) value = value < -0.02 * typical ? value : 0;
+  return least;
+}
+
+}  // namespace
+
+std::array<Vector, 2> outer_eigenvalues(int dimension, const std::function<Vector(int a, int b)>& entry) {
+  std::array<Vector, 6> entries;
+  for (int a = 0; a < dimension; ++a) {
+    for (int b = a; b < dimension; ++b)
+      entries[formula::hessian_slot(a, b) - formula::hessian_slot(0, 0)] = entry(a, b);
+  }
+  for (std::size_t i = 0; i < entries[0].size(); ++i) {
+    std::array<double, 6> matrix{};
+    for (int k = 0; k < 6; ++k) matrix[k] = entries[k].empty() ? 0 : entries[k][i];
+    const std::array<double, 3> values = formula::eigenvalues(dimension, matrix);
+    entries[0][i] = values[0];
+    entries[1][i] = values[dimension - 1];
+  }
+  return {std::move(entries[0]), std::move(entries[1])};
+}
+
+double non_elliptic_share(galerkin::Discretisation& system, double margin) {
+  const Vector lowest = backward_diffusion(system, margin);
+  const auto count = std::ranges::count_if(lowest, [](double value) { return value < 0; });
+  return count == 0 ? 0 : static_cast<double>(count) / static_cast<double>(lowest.size());
+}
+
+// A wave number k grows at the rate a k² − ε k⁴, and none below that of the domain's lowest mode fits.
+double backward_growth_rate(galerkin::Discretisation& system) {
+  Vector lowest = backward_diffusion(system, 0.2);
+  if (lowest.empty()) return 0;
+  const auto tenth = lowest.begin() + std::ssize(lowest) / 10;
+  std::ranges::nth_element(lowest, tenth);
+  const double eps = system.state().viscosity;
+  if (*tenth == 0 || eps == 0) return *tenth == 0 ? 0 : INFINITY;
+  const geometry::Region& region = system.mesh().region();
+  double least = 0;
+  for (int a = 0; a < region.dimension(); ++a) least += std::pow(std::numbers::pi / region.length(a), 2);
+  const double squared = std::max(least, -*tenth / (2 * eps));
+  return std::max(0.0, -*tenth * squared - eps * squared * squared);
+}
+
+}  // namespace specvmm::studies

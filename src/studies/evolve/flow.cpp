@@ -1,0 +1,105 @@
+#include "studies/evolve/flow.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "tuning/newton.hpp"
+
+namespace specvmm::studies {
+
+Flow::Flow(Study& study, const spectral::Resolution& resolution, Form form)
+    : study_(study),
+      state_(study.target()),
+      system_(study.discretise(resolution, {form}, state_)),
+      constant_(system_->field(Vector(system_->size())).offset()),
+      x_(system_->size()),
+      work_(system_->size()) {}
+
+void Flow::load(double t, ConstSpan y) {
+  const bool base_moves = t != state_.parameters.at("t") && study_.model().g().uses("t");
+  state_.parameters.at("t") = t;
+  system_->set(state_);
+  if (base_.empty() || base_moves) {
+    base_.assign(x_.size(), 0);
+    const geometry::Field lifting = system_->field(base_);
+    mesh().gather(lifting.values().data(), base_.data());
+    for (double& value : base_) value += lifting.offset() - constant_;
+  }
+  combine(1, y, -1, base_, x_);
+}
+
+solvers::Moment Flow::moment(double t, Vector interior_values, double offset) {
+  for (double& value : interior_values) value += offset - constant_;
+  solvers::Moment start{t, std::move(interior_values), Vector(x_.size())};
+  rate(t, start.y, start.f);
+  return start;
+}
+
+geometry::Field Flow::field(const solvers::Moment& moment) {
+  load(moment.t, moment.y);
+  return system_->field(x_);
+}
+
+void Flow::rate(double t, ConstSpan y, Span f) {
+  load(t, y);
+  system_->set_inertia(0, {});
+  system_->evaluate(x_, f);
+}
+
+// A guess that lags behind moving boundary values has a huge Hessian beside the boundary, and leads Newton to
+// a root that is not convex. So it is u less its lifting that is extrapolated.
+void Flow::begin_step(const solvers::Moment& from) {
+  if (!study_.model().g().uses("t")) return;
+  load(from.t, from.y);
+  if (from.t != start_.t) before_ = from.t > start_.t ? std::move(start_) : Sample{};
+  start_ = {from.t, x_};
+  other_ = before_;
+}
+
+bool Flow::solve_stage(double t, double weight, ConstSpan known, Span y, double tolerance) {
+  load(t, y);
+  if (!start_.x.empty()) {
+    const double share = other_.x.empty() ? 0 : (t - start_.t) / (other_.t - start_.t);
+    combine(1 - share, start_.x, share, other_.x.empty() ? start_.x : other_.x, x_);
+  }
+  shift_ = 1 / weight;
+  combine(1, known, -1, base_, work_);
+  system_->set_inertia(shift_, work_);
+  solvers::NewtonOptions options = tuning::time_stage;
+  options.absolute_tolerance = tolerance;
+  if (!study_.newton().solve(*system_, x_, options).converged) return false;
+  combine(1, x_, 1, base_, y);
+  if (!start_.x.empty()) other_ = {t, x_};
+  return true;
+}
+
+void Flow::damp(Span v) { system_->damp(horizon_ * shift_ > 1 ? 1 / horizon_ : shift_, v); }
+
+double Flow::least_steady_time(double t, ConstSpan y) {
+  Vector now(y.size());
+  Vector change(y.size());
+  rate(t, y, now);
+  double worst = t;
+  double largest = 0;
+  for (double later = t; later < std::max(1e6, 10 * t);) {
+    later += data_step(later);
+    rate(later, y, change);
+    combine(1, change, -1, now, change);
+    if (max_abs(change) > largest) {
+      largest = max_abs(change);
+      worst = later;
+    }
+  }
+  return worst;
+}
+
+double Flow::distance_to_steady(double t, ConstSpan y) {
+  Vector residual(y.size());
+  rate(t, y, residual);
+  system_->update_preconditioner(0);
+  system_->precondition(residual, work_);
+  const bool solved = study_.newton().solve_linear(*system_, work_, residual, 1e-2).reduction < 0.1;
+  return solved ? max_abs(residual) : INFINITY;
+}
+
+}  // namespace specvmm::studies

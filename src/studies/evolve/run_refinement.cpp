@@ -1,0 +1,164 @@
+#include "studies/evolve/run_refinement.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "refinement/refine.hpp"
+#include "tuning/studies.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+std::vector<double> halved(const std::vector<double>& steps) {
+  std::vector<double> all;
+  for (const double end : steps) all.insert(all.end(), {(end + (all.empty() ? 0 : all.back())) / 2, end});
+  return all;
+}
+
+double distance(const Run& fine, const Run& coarse) {
+  double largest = 0;
+  for (std::size_t k = 0; k < fine.fields.size(); ++k)
+    largest = std::max(largest, distance(fine.fields[k], coarse.fields[k]));
+  return largest;
+}
+
+/// A run that fails where an earlier one did not.
+struct Unconfirmed {
+  Run run;
+};
+
+class RefinableRun final : public refinement::Refinable {
+ public:
+  RefinableRun(const Course& course, const Run& scout)
+      : course_(course),
+        study_(course.study),
+        tolerance_((scout.is_steady ? 1 - tuning::steady_share : 1) * study_.settings().tol),
+        resolution_(scout.fields.empty() ? scout.resolution : scout.fields.back().resolution()) {}
+
+  RefinedRun run(const Run& scout) {
+    const bool has_ended = study_.attempt([&] {
+      try {
+        choose_steps(scout);
+        refine_space_and_time();
+      } catch (Unconfirmed& unconfirmed) {
+        result_.failed = std::move(unconfirmed.run);
+      }
+    });
+    if (!has_ended) result_.obstacle = study_.interruption();
+    if (const std::optional<Run>& failed = result_.failed)
+      result_.obstacle = "a finer run fails. " + failed->failure.substr(0, failed->failure.size() - 1);
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] double allowed() const { return tolerance_ * course_.scale; }
+
+  static Run checked(Run run) {
+    if (run.is_interrupted) throw Interruption{};
+    if (!run.failure.empty()) throw Unconfirmed{std::move(run)};
+    return run;
+  }
+
+  [[nodiscard]] Run rerun(const Resolution& resolution, const std::vector<double>& steps) const {
+    if (first_ && first_->resolution == resolution && first_->steps == steps) return *first_;
+    return checked(replay(course_, resolution, steps, tuning::stage_noise_share * tolerance_));
+  }
+
+  [[nodiscard]] double error_of_steps(const Run& run) const {
+    return tuning::halving_margins[course_.evolution.scheme == Scheme::esdirk3 ? 0 : 1] *
+           distance(rerun(run.resolution, halved(steps_)), run);
+  }
+
+  /// Adopts these steps, and measures their error on the first grid.
+  void try_steps(std::vector<double> steps) {
+    steps_ = std::move(steps);
+    first_ = rerun(resolution_, steps_);
+    result_.time_error = error_of_steps(*first_);
+  }
+
+  void choose_steps(const Run& scout) {
+    if (course_.evolution.dt)
+      return try_steps({scout.steps.begin(), std::ranges::upper_bound(scout.steps, course_.stops.back())});
+    // The global error of a third-order step is about proportional to the second-order estimate that sets it.
+    double local = std::min(tolerance_, tuning::scouting_tolerance);
+    for (int attempt = 0;; ++attempt) {
+      const Run run = checked(explore(course_, resolution_, local, 0));
+      resolution_ = run.resolution;
+      try_steps(run.steps);
+      if (result_.time_error <= 0.5 * allowed() || attempt == 3 || local < 1e-13) return;
+      local = std::max(local * std::clamp(0.3 * allowed() / result_.time_error, 1e-3, 0.5), 1e-14);
+    }
+  }
+
+  void refine_space_and_time() {
+    for (int attempt = 0; attempt < 3; ++attempt) {
+      newest_.reset();
+      const refinement::Refined refined =
+          refine(study_, *this, resolution_, {study_.data().is_rough() || course_.initial.is_rough()});
+      if (newest_) result_.space_error = refined.error;
+      result_.obstacle = refined.obstacle;
+      if (!refined.obstacle.empty()) return;
+      result_.failed.reset();
+      // Finer grids can have faster modes, so the steps are checked again on one of them.
+      result_.time_error = std::max(result_.time_error, error_of_steps(*before_));
+      if (course_.evolution.dt || !study_.settings().degree.empty() ||
+          result_.time_error + result_.space_error <= allowed())
+        return;
+      if (attempt == 2) break;
+      const double before = result_.time_error;
+      try_steps(halved(steps_));
+      if (result_.time_error > before) break;
+    }
+    result_.obstacle = "shorter steps do not help enough";
+  }
+
+  std::optional<Field> solve(const Resolution& resolution,
+                             const refinement::ErrorEstimator& /*so_far*/) override {
+    try {
+      Run run = rerun(resolution, steps_);
+      before_ = std::exchange(newest_, std::move(run));
+    } catch (Unconfirmed& unconfirmed) {
+      result_.failed = std::move(unconfirmed.run);
+      return std::nullopt;
+    }
+    const std::vector<Field>& fields = newest_->fields;
+    if (!before_) {
+      const auto tail = [](const Field& field) { return field.tail() * field.range(); };
+      hardest_ = std::ranges::max_element(fields, {}, tail) - fields.begin();
+    }
+    return fields[hardest_];
+  }
+
+  Measure measure(const Field& field, double /*change*/) override {
+    const Run& run = *newest_;
+    const double rounding =
+        1e-15 * std::sqrt(steps_.size()) * (run.peak + std::abs(run.fields.back().offset()));
+    return {before_ ? distance(run, *before_) : 0, field.range(),
+            tuning::stage_noise_share * allowed() + rounding, run.least_error};
+  }
+
+  void keep(double /*error*/) override { result_.best = newest_; }
+  [[nodiscard]] double goal() const override {
+    return course_.evolution.dt ? allowed() : std::max(allowed() - result_.time_error, 0.4 * allowed());
+  }
+
+  const Course& course_;
+  Study& study_;
+  double tolerance_;
+  /// The first grid, and the run on it.
+  Resolution resolution_;
+  std::optional<Run> first_;
+  std::vector<double> steps_;
+  std::optional<Run> newest_, before_;
+  /// The stop whose field needs the highest degree.
+  std::size_t hardest_ = 0;
+  RefinedRun result_;
+};
+
+}  // namespace
+
+RefinedRun refine_run(const Course& course, const Run& scout) {
+  return RefinableRun(course, scout).run(scout);
+}
+
+}  // namespace specvmm::studies

@@ -1,0 +1,204 @@
+#include "studies/path/strategies.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "continuation/arclength.hpp"
+#include "continuation/natural.hpp"
+#include "studies/ellipticity.hpp"
+#include "tuning/newton.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+using continuation::continue_to;
+
+/// What the strategies on one route share. Each says whether it settled the matter.
+class Pathfinder {
+ public:
+  Pathfinder(Study& study, const Route& route)
+      : study_(study),
+        route_(route),
+        target_(route.target),
+        by_eps_(branch_at(target_)),
+        scales_(measure_scales(study, by_eps_.system())),
+        end_{.form = route.variant.form, .may_fall_back = route.may_fall_back} {}
+
+  PathEnd run() {
+    const bool is_full = route_.effort == Effort::full && !route_.variant.is_free;
+    // Where the load grows with u or its slope, a turn is the problem's own, and in 2-D no form removes it.
+    const bool load_may_help = !route_.variant.is_free && (!route_.may_fall_back || scales_.load_feeds_back);
+    const bool may_turn =
+        is_full && load_may_help && (!route_.may_fall_back || study_.model().dimension() == 2);
+    const std::pair<bool (Pathfinder::*)(), bool> strategies[] = {
+        {&Pathfinder::lower_eps, true},
+        {&Pathfinder::start_from_g, true},
+        {&Pathfinder::raise_load, load_may_help},
+        {&Pathfinder::lower_smoothing, is_full && study_.model().has_flux()},
+        {&Pathfinder::follow_load_by_arclength, may_turn},
+        {&Pathfinder::follow_eps_by_arclength, may_turn && target_.viscosity != 0},
+    };
+    for (const auto& [strategy, applies] : strategies) {
+      if (applies && (this->*strategy)()) break;
+    }
+    return std::move(end_);
+  }
+
+ private:
+  /// Under the full load, which is all that most problems need.
+  bool lower_eps() {
+    has_start_ = start(by_eps_, scales_);
+    if (!has_start_) return false;
+    if (reach_eps(by_eps_, true)) return arrive(by_eps_);
+    end_.progress =
+        fmt::format("Lowering eps got as far as {:.6g}, so try a larger one.", by_eps_.state().viscosity);
+    return false;
+  }
+
+  /// For an F that is not defined where the usual path starts.
+  bool start_from_g() {
+    if (has_start_) return false;
+    Vector residual(by_eps_.x.size());
+    by_eps_.move(Parameter::blend(), 1);
+    by_eps_.system().evaluate(by_eps_.x, residual);
+    end_.progress =
+        std::isfinite(max_abs(residual))
+            ? "There is none to start from, even at a large eps."
+            : "F is not finite where the search starts. Near the boundary the extra condition can make u "
+              "non-convex, so write det = f^2 for sqrt(det) = f, and the like, or give a bc-value that "
+              "suits u.";
+    Branch direct = branch_at(target_);
+    return start_from_boundary(direct) && non_elliptic_share(direct.system(), 0) == 0 && arrive(direct);
+  }
+
+  /// Lowers ε under a light load, and raises the load at the final ε.
+  bool raise_load() {
+    if (!(scales_.load_size > 0) && !scales_.load_feeds_back) return false;
+    for (const double share : tuning::light_loads) {
+      State light = target_;
+      light.share = share;
+      Branch branch = branch_at(light);
+      Scales scales = scales_;
+      scales.starter.laplacian *= share;
+      if (!start(branch, scales) || !reach_eps(branch, false)) continue;
+      if (continue_to(branch, Parameter::load(), 1, {.step = std::min(0.4, 10 * share), .is_final = true}))
+        return arrive(branch);
+      by_load_ = std::move(branch);
+      break;
+    }
+    return false;
+  }
+
+  /// A flux that is steep at ∇u = 0, as the p-Laplacian's is for p near 1, defeats Newton's method unless it
+  /// is smoothed at first.
+  bool lower_smoothing() {
+    const auto slope = [this](const Branch& branch) {
+      return 2 * branch.magnitude() / study_.region().length(0);
+    };
+    State smooth = target_;
+    smooth.least_smoothing = slope(by_eps_);
+    Branch branch = branch_at(smooth);
+    if (!start(branch, scales_) || !reach_eps(branch, false)) return false;
+    for (int decades = 0; decades <= 30; ++decades) {
+      const double smoothing = branch.state().least_smoothing;
+      if (smoothing <= std::max(target_.smoothing * slope(branch), target_.least_smoothing))
+        return arrive(branch);
+      if (!continue_to(branch, Parameter::smoothing(), smoothing / 10, {.step = tuning::decade / 2})) break;
+    }
+    return false;
+  }
+
+  /// From where raising the load stuck: to the target after all, or to the turn that stopped it.
+  bool follow_load_by_arclength() {
+    if (!by_load_) return false;
+    by_load_->release(Parameter::load());
+    if (follow(*by_load_, 1, by_load_->p())) return true;
+    const std::optional<std::string> name = study_.model().load_parameter();
+    const double full = name ? target_.parameters.at(*name) : 1;
+    end_.progress +=
+        name ? fmt::format(" At the final eps, raising {} got as far as {:.6g}.", *name, by_load_->p() * full)
+             : fmt::format(" At the final eps, the load could not be raised beyond {:.8g} of it.",
+                           by_load_->p());
+    // A turn in a parameter that the user knows says more than one in ε would.
+    if (!end_.turning || !name) return false;
+    end_.turning->parameter = *name;
+    end_.turning->value *= full;
+    end_.turning->error *= std::abs(full);
+    return true;
+  }
+
+  bool follow_eps_by_arclength() {
+    by_eps_.release(Parameter::viscosity(target_.viscosity));
+    return has_start_ && follow(by_eps_, std::log(std::abs(target_.viscosity)), 1);
+  }
+
+  Branch branch_at(const State& state) { return study_.branch(route_.resolution, route_.variant, state); }
+
+  bool arrive(Branch& branch) {
+    branch.system().set(target_);
+    end_.branch = std::move(branch);
+    end_.turning.reset();
+    return true;
+  }
+
+  /// A solution at ε = 0 is kept only if the equation is elliptic at every node.
+  bool reach_eps(Branch& branch, bool is_final) {
+    const double eps = target_.viscosity;
+    if (eps != 0) return continue_to(branch, Parameter::viscosity(eps), eps, {tuning::decade, is_final});
+    solvers::NewtonOptions options = tuning::jump_to_zero;
+    if (branch.form() == Form::root) options.max_steps = tuning::root_form_steps;
+    return continue_to_zero(branch, route_.variant.is_free ? 3 : 6, {tuning::decade}, [&] {
+      return branch.correct(options).converged && non_elliptic_share(branch.system(), 0) == 0;
+    });
+  }
+
+  bool follow(Branch& branch, double goal, double p_scale) {
+    const double direction = goal > branch.p() ? 1 : -1;
+    continuation::ArclengthContinuation arc(branch, direction, p_scale);
+    for (int step = 0; step < 100 && arc.advance(); ++step) {
+      if (direction * (arc.point().p - goal) >= 0) return arc.settle(goal) && arrive(branch);
+      if (!arc.turned()) continue;
+      std::optional<solvers::Turn> turn = arc.locate_turn();
+      return turn && pass_or_confirm(branch, std::move(*turn), goal, p_scale);
+    }
+    return false;
+  }
+
+  /// A turn may lie just beyond the goal, or move there as the degree rises.
+  bool pass_or_confirm(Branch& branch, solvers::Turn turn, double goal, double p_scale) {
+    const double goal_value = branch.parameter().value(goal);
+    if (branch.parameter().name == "eps") branch.release(Parameter::named("eps", goal_value));
+    const auto accuracy = [&](double value) {
+      return std::min(std::max(study_.settings().tol, 1e-5) * std::abs(value),
+                      std::abs(value - goal_value) / 3);
+    };
+    continuation::Turning turning = refine_turn(branch, std::move(turn), p_scale, accuracy, false);
+    const solvers::BranchPoint& point = turning.turn.point;
+    const double squared_distance = 2 * (goal - point.p) / turning.turn.curvature;
+    if (squared_distance > 0) {
+      combine(1, point.x, -std::sqrt(squared_distance), point.dx, branch.x);
+      branch.move_to(goal);
+      return branch.correct({1e-7}).converged && arrive(branch);
+    }
+    if (turning.is_confirmed && turning.error < std::abs(turning.value - goal_value))
+      end_.turning = std::move(turning);
+    return false;
+  }
+
+  Study& study_;
+  const Route& route_;
+  const State& target_;
+  Branch by_eps_;
+  Scales scales_;
+  bool has_start_ = false;
+  std::optional<Branch> by_load_;
+  PathEnd end_;
+};
+
+}  // namespace
+
+PathEnd try_strategies(Study& study, const Route& route) { return Pathfinder(study, route).run(); }
+
+}  // namespace specvmm::studies

@@ -1,0 +1,104 @@
+#include "studies/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "data/region_function.hpp"
+#include "geometry/box.hpp"
+#include "specvmm/errors.hpp"
+#include "studies/ellipticity.hpp"
+#include "studies/solution_access.hpp"
+
+namespace specvmm::studies {
+namespace {
+
+using geometry::Field;
+using spectral::Coordinates;
+
+/// A second derivative as a difference over a twentieth of the domain, which averages out a polynomial's
+/// ripples.
+Vector second_difference(const Field& field, const Coordinates& points, int a, int b) {
+  const auto step = [&](int axis) { return 0.025 * field.region().length(axis); };
+  Vector sum;
+  for (const int corner : {0, 1, 2, 3}) {
+    const int along_a = corner % 2 == 0 ? 1 : -1;
+    const int along_b = corner / 2 == 0 ? 1 : -1;
+    Coordinates moved = points;
+    for (double& x : moved[a]) x += along_a * step(a);
+    for (double& x : moved[b]) x += along_b * step(b);
+    const Vector values = field.sample(moved);
+    sum.resize(values.size());
+    combine(1, sum, along_a * along_b / (4 * step(a) * step(b)), values, sum);
+  }
+  return sum;
+}
+
+std::pair<double, double> hessian_range(const Field& field) {
+  const int dimension = field.mesh().dimension();
+  const Coordinates points =
+      geometry::Box(field.region().bounds())
+          .points(Coordinates(dimension, spectral::evenly_spaced({-0.7, 0.7}, dimension == 2 ? 15 : 9)));
+  const double degree = field.mesh().highest_degree();
+  const bool ripples = degree > 30 && field.tail() * degree * degree > 1e-3;
+  const auto [least, greatest] = outer_eigenvalues(dimension, [&](int a, int b) {
+    return ripples ? second_difference(field, points, a, b) : field.sample(points, geometry::orders_of(a, b));
+  });
+  return {std::ranges::min(least), std::ranges::max(greatest)};
+}
+
+double error_against(const Field& field, const formula::Formula& exact,
+                     const formula::Parameters& parameters) {
+  const int dimension = field.mesh().dimension();
+  const Coordinates positions(dimension, spectral::evenly_spaced({-1, 1}, dimension == 2 ? 101 : 41));
+  Vector error = data::RegionFunction(exact, parameters, field.region()).sample(positions);
+  const auto bad = std::ranges::find_if(error, [](double value) { return !std::isfinite(value); });
+  if (bad != error.end()) {
+    throw InvalidInput("exact", "its value is not finite at " + field.region().describe(spectral::point_at(
+                                                                    positions, bad - error.begin())));
+  }
+  combine(1, error, -1, field.at_positions(positions), error);
+  return max_abs(error);
+}
+
+}  // namespace
+
+void describe(const Field& field, const equations::Model& model, const formula::Parameters& parameters,
+              Result& result) {
+  const DeadlineScope none({});
+  result.solution = SolutionAccess::make(field);
+  result.degree = result.solution->degree();
+  std::tie(result.min_u, result.max_u) = extremes(field);
+  std::tie(result.min_eigenvalue, result.max_eigenvalue) = hessian_range(field);
+  if (model.exact()) result.max_error = error_against(field, *model.exact(), parameters);
+}
+
+void conclude(const solvers::Job& job, std::string obstacle, double size, const std::string& size_name,
+              Result& result) {
+  if (job.is_cut()) obstacle = job.interruption();
+  result.status = obstacle.empty() ? Status::converged : Status::unresolved;
+  const double error = result.error_estimate / size;
+  const double tol = job.settings().tol;
+  result.message =
+      obstacle.empty() ? ""
+      : error <= tol
+          ? fmt::format("The error seems to meet the tolerance, but a further check could not be made: {}.",
+                        obstacle)
+          : fmt::format("The error estimate is {:.1e} of {}, against the tolerance {:g}: {}.", error,
+                        size_name, tol, obstacle);
+}
+
+void report_turning(const continuation::Turning& turning, const galerkin::State& target, Result& result) {
+  result.status = Status::no_solution;
+  result.critical = turning.value;
+  result.critical_parameter = turning.parameter;
+  result.error_estimate = turning.error;
+  const auto asked = target.parameters.find(turning.parameter);
+  result.message = fmt::format(
+      "This branch of solutions turns back at {} = {:.5g}{} and does not reach {} = {:g}.", turning.parameter,
+      turning.value, turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
+      turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+}
+
+}  // namespace specvmm::studies

@@ -1,0 +1,22 @@
+/// What can be said about the gradient map of a convex potential.
+#pragma once
+
+#include <utility>
+
+#include "geometry/field.hpp"
+
+namespace specvmm::studies {
+
+/// The largest difference between the gradients' components, at the first field's nodes.
+double map_distance(const geometry::Field& field, const geometry::Field& other);
+/// The largest spectral tail of the gradient's components.
+double map_tail(const geometry::Field& field);
+
+/// The least and the greatest eigenvalue of a diagonal matrix plus the field's Hessian, between the nodes
+/// too.
+std::pair<double, double> eigenvalue_range(const geometry::Field& field, const std::vector<double>& diagonal);
+
+/// ∫ |∇u − x|² ρ / ∫ ρ, for a density given on the cube [−1, 1]ᵈ.
+double transport_cost(const geometry::Field& potential, const Function& density);
+
+}  // namespace specvmm::studies

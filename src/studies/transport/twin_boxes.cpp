@@ -1,0 +1,58 @@
+#include "studies/transport/twin_boxes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "geometry/box.hpp"
+#include "spectral/tabulate.hpp"
+
+namespace specvmm::studies {
+
+TwinBoxes::TwinBoxes(std::vector<Bounds> from, std::vector<Bounds> onto)
+    : from_(std::move(from)), onto_(std::move(onto)) {
+  for (std::size_t a = 0; a < from_.size(); ++a) {
+    const double side = from_[a].upper - from_[a].lower;
+    stretch_.push_back((onto_[a].upper - onto_[a].lower) / side);
+    const double half = side * std::sqrt(stretch_[a]) / 2;
+    common_.push_back({-half, half});
+  }
+}
+
+double TwinBoxes::onto_scale() const { return std::sqrt(std::ranges::max(stretch_)); }
+double TwinBoxes::from_scale() const { return 1 / std::sqrt(std::ranges::min(stretch_)); }
+
+std::vector<double> TwinBoxes::affine_part(const spectral::Grid& grid, int axis) const {
+  const double shift = (onto_[axis].lower + onto_[axis].upper) / (2 * std::sqrt(stretch_[axis]));
+  std::vector<double> terms = geometry::Box(common_).points(grid.positions())[axis];
+  for (double& x : terms) x *= x / 2 + shift;
+  return terms;
+}
+
+geometry::Field TwinBoxes::potential(const geometry::Field& displacement) const {
+  const spectral::Grid& grid = displacement.mesh();
+  spectral::Coordinates terms;
+  for (int a = 0; a < grid.dimension(); ++a) terms.push_back(affine_part(grid, a));
+  Vector values = displacement.values();
+  for (int a = 0; a < grid.dimension(); ++a) combine(1, values, 1, spectral::spread_along(a, terms), values);
+  return {{grid.resolution(), geometry::make_box(from_)}, std::move(values)};
+}
+
+double TwinBoxes::rounding(const spectral::Grid& grid, bool for_inverse) const {
+  double size = 0;
+  double spacing = INFINITY;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    size += max_abs(affine_part(grid, a));
+    const spectral::Axis& axis = grid.axis(a);
+    const double finer = for_inverse ? 5 * std::pow(std::max(1.0, 32.0 / axis.degree()), 2) : 1;
+    spacing = std::min(spacing, (axis.positions()[1] + 1) * common_[a].upper / finer);
+  }
+  return 2e-15 * size / spacing;
+}
+
+double longest_side(const std::vector<Bounds>& box) {
+  double longest = 0;
+  for (const auto& [lower, upper] : box) longest = std::max(longest, upper - lower);
+  return longest;
+}
+
+}  // namespace specvmm::studies

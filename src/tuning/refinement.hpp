@@ -1,0 +1,66 @@
+/// Degrees, and the margins of the error estimate. `tools/sweep` calibrates the margins: each is about the
+/// least that leaves no estimate below its error.
+#pragma once
+
+#include <array>
+
+namespace specvmm::tuning {
+
+// Degrees.
+
+/// The first degree: the lowest that resolves the paper's problems on their way down in ε.
+inline constexpr int first_degree = 13;
+/// Each degree is at least this many times the last, and about the second once it is rounded for the kernels.
+/// Smaller steps make differences too small to show the error.
+inline constexpr double least_degree_growth = 1.3;
+inline constexpr double degree_growth = 1.4;
+/// The highest that is chosen automatically, in 2-D and 3-D. Beyond it the time is minutes.
+inline constexpr std::array highest_degree{1025, 257};
+/// Beyond this many nodes a level takes seconds, and is tried only if the goal is in sight.
+inline constexpr std::array costly_nodes{7e4, 3e5};
+/// An axis whose tail is below this share of another's hardly grows.
+inline constexpr double leading_axis_tail = 0.01;
+/// The axis maps in use. Each about halves the spacing at the ends.
+inline constexpr std::array map_steps{0.0, 1.2, 1.37, 1.48, 1.53, 1.552, 1.563};
+/// A change of this many times the tail comes from kinks in F, which packing nodes at the ends makes worse.
+inline constexpr double kinked_change = 8;
+
+// The estimate.
+
+/// A tail below this, relative to the range, is rounding.
+inline constexpr double rounding_tail = 1e-13;
+/// The margin on the sum of the errors' geometric series.
+inline constexpr double series_margin = 3;
+/// The ratio of successive errors that is assumed at worst, and that which is assumed from two smooth levels.
+inline constexpr double slowest_ratio = 0.85;
+inline constexpr double first_ratio = 0.6;
+/// The least estimate, in last differences, for smooth data and for rough.
+inline constexpr std::array least_differences{0.7, 1.5};
+/// A difference of more than this many tails is not explained by them, for smooth data and for rough.
+inline constexpr std::array explained_tails{2.5, 1.5};
+/// Tails that fall by this ratio from level to level are those of an analytic solution.
+inline constexpr double geometric_ratio = 0.05;
+/// Below this degree the tails are too large to tell an erratic error from a steady one.
+inline constexpr double telling_degree = 40;
+
+/// A bound on errors that come in fits: `margin` times the largest recent difference, falling like N^−order.
+struct Envelope {
+  double order;
+  double margin;
+};
+/// For a kink in F; for a mild singularity in the data; and for a jump in the data under a kink in F, which
+/// turns the Hessian's oscillation into a lasting bias.
+inline constexpr Envelope kink_envelope{1.5, 2.5};
+inline constexpr Envelope singular_envelope{3, 2.5};
+inline constexpr Envelope jump_envelope{0.5, 6.5};
+
+/// The margin on a distance that was measured at some points, and may be larger between them.
+inline constexpr double sampling_margin = 1.2;
+/// A level is solved to this share of the error so far, and no further than the second share of the
+/// tolerance.
+inline constexpr double level_accuracy = 1e-4;
+inline constexpr double iteration_share = 0.03;
+/// Newton's method misses the slow modes of a degenerate equation, and so its error by up to this factor.
+inline constexpr double slow_mode_factor = 30;
+
+}  // namespace specvmm::tuning

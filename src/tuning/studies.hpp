@@ -1,0 +1,50 @@
+/// What is particular to a limit, an evolution or a transport. Work is counted as solvers::System::cost
+/// counts it: `tools/bench jobs` does about 5e7 a second.
+#pragma once
+
+#include <array>
+
+namespace specvmm::tuning {
+
+// Limits. `tools/sweep` calibrates the shares of the error.
+
+/// The work that a limit is planned for, about a minute's, and the shares of it after which it moves on from
+/// ε = 0 and from a descent in the plain form.
+inline constexpr double limit_work = 3e9;
+inline constexpr double zero_work_share = 0.1;
+inline constexpr double plain_work_share = 0.25;
+inline constexpr double longer_work_share = 0.6;
+/// Every later ε costs more on every grid, so one step on a new grid may take only this share of the work
+/// that is left: before the first estimate, after it, and where the descent is stuck without it.
+inline constexpr std::array finer_grid_shares{0.01, 0.04, 0.1};
+/// The first ε, against that at which the fourth-order term matters across the whole domain.
+inline constexpr double first_limit_viscosity = 0.03;
+/// In 2-D and 3-D: a solution that meets the tolerance on fewer nodes reaches rounding at next to no cost.
+inline constexpr std::array cheap_nodes{5e3, 4e4};
+
+// Evolutions.
+
+/// The local tolerance of the first run, which finds the scale of u, its degree and how far it gets.
+inline constexpr double scouting_tolerance = 1e-3;
+/// As shares of the tolerance: how near a steady state counts as on it, and what a run's nonlinear solves may
+/// add up to.
+inline constexpr double steady_share = 0.2;
+inline constexpr double stage_noise_share = 0.02;
+/// Halving the steps of a scheme of order p leaves 2⁻ᵖ of the error. These margins on the difference allow
+/// for a lower order: for esdirk3, and for the others.
+inline constexpr std::array halving_margins{1.6, 2.6};
+/// In 2-D and 3-D: the finest grid that the first run moves to.
+inline constexpr std::array most_scouting_nodes{1e4, 4e4};
+
+// Transport. Lengths are shares of the longest side.
+
+/// The error left in a map that is only on the way, and at most in one that is compared with another.
+inline constexpr double rough_map_accuracy = 1e-3;
+inline constexpr double level_map_accuracy = 1e-5;
+/// After this much work, about twenty seconds', a map that is still folded is ironed out and no longer
+/// refined.
+inline constexpr double folded_map_work = 5e8;
+/// Below this degree an axis is not mapped: on a mapped one |x|² needs a degree of its own.
+inline constexpr int least_mapped_degree = 25;
+
+}  // namespace specvmm::tuning
