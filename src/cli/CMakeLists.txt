@@ -7,24 +7,14 @@ if(NOT TARGET Boost::program_options)
 endif()
 find_package(nlohmann_json 3.9 REQUIRED)
 
-# The commands, which the Python module runs too.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(main|command_line)\\.cpp$")
-add_library(specvmm_commands STATIC ${sources})
-set_target_properties(specvmm_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
-set_source_files_properties(help.cpp PROPERTIES COMPILE_DEFINITIONS SPECVMM_VERSION="${PROJECT_VERSION}")
-file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/specvmm)
-set_source_files_properties(ranks.cpp PROPERTIES COMPILE_DEFINITIONS SPECVMM_MODULE_FOLDER="${module_folder}")
-# Its `using enum` would hide the library's functions from the other files.
-set_source_files_properties(options.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# Nothing here is hot, and -O1 compiles faster.
-target_compile_options(specvmm_commands PUBLIC $<$<CONFIG:Release>:-O1>)
-target_link_libraries(specvmm_commands PUBLIC specvmm_io PRIVATE nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
-
-add_executable(specvmm_program main.cpp command_line.cpp)
+add_executable(specvmm_program ${sources})
 set_target_properties(specvmm_program PROPERTIES
   OUTPUT_NAME specvmm RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(specvmm_program PRIVATE specvmm_commands Boost::program_options)
+file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/specvmm)
+target_compile_definitions(specvmm_program PRIVATE SPECVMM_MODULE_FOLDER="${module_folder}")
+target_link_libraries(specvmm_program
+  PRIVATE specvmm_app Boost::program_options nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 add_subdirectory(reference)
 

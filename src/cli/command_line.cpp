@@ -6,11 +6,13 @@
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 
+#include "app/input/cases.hpp"
 #include "base/suggest.hpp"
-#include "cli/case_values.hpp"
 
 namespace specvmm::cli {
 namespace {
+
+using namespace app;
 
 namespace po = boost::program_options;
 
@@ -41,7 +43,7 @@ std::vector<po::option> tokenize(const std::vector<std::string>& words) {
   const std::string spelt = word.substr(0, word.find('='));
   const std::string name = spelt.substr(std::min(spelt.find_first_not_of('-'), spelt.size()));
   // Compared without the dashes, which would make any short name look near to any other.
-  std::string hint = suggestion(name, option_names(""));
+  std::string hint = suggestion(name, option_names());
   for (std::size_t at = 0; (at = hint.find(" '", at)) != std::string::npos; at += 2)
     hint.insert(at + 2, "--");
   throw InvalidInput("", fmt::format("unknown option '{}'.{} See specvmm --help.", spelt, hint));
@@ -67,26 +69,26 @@ const Command& find_command(const std::string& word, bool comes_first) {
 
 void add_word(CommandLine& line, const std::string& word, bool comes_first) {
   if (word == "-h") {
-    line.request.values.add(*find_option("help"), "", word);
+    line.request.add(*find_option("help"), {}, word);
   } else if (word.starts_with('-') && word.find_first_of("0123456789.") != 1) {
     refuse_option(word);
   } else if (!line.names_command) {
     line.command = &find_command(word, comes_first);
     line.names_command = true;
-  } else if (!line.command->operand.empty() && line.request.operand.empty()) {
-    line.request.operand = word;
+  } else if (!line.command->operand.empty() && line.request.operand.text().empty()) {
+    line.request.operand = {word};
   } else {
     refuse_word(word);
   }
 }
 
-void add_option(Values& values, const Option& option, const po::option& token) {
+void add_option(Request& request, const Option& option, const po::option& token) {
   const std::string origin = "--" + token.string_key;
   const std::string text = token.value.empty() ? "" : token.value.front();
   if (token.original_tokens.size() > 1 && text.starts_with("--")) {
     refuse(origin, fmt::format("needs a value ({}), but '{}' follows it", option.value_name, text));
   }
-  values.add(option, text, origin);
+  request.add(option, option.is_flag() ? Value() : Value{text}, origin);
 }
 
 }  // namespace
@@ -99,13 +101,13 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
     if (token.position_key >= 0) {
       add_word(line, token.value.empty() ? "" : token.value.front(), &token == &tokens.front());
     } else if (const Option* option = find_option(token.string_key)) {
-      add_option(line.request.values, *option, token);
+      add_option(line.request, *option, token);
       given.push_back(option);
     } else {
       refuse_option("--" + token.string_key);
     }
   }
-  if (!line.names_command) line.command = &default_command(line.request.values);
+  if (!line.names_command) line.command = &default_command(line.request);
   for (const Option* option : given) {
     if (!line.command->takes(option->group)) {
       refuse(fmt::format("--{}", option->name), fmt::format("is not an option of '{}'", line.command->name));

@@ -3,15 +3,15 @@
 #include <string>
 #include <vector>
 
-#include "cli/commands.hpp"
+#include "app/commands.hpp"
 
 namespace specvmm::cli {
 
 struct CommandLine {
-  const Command* command = nullptr;
+  const app::Command* command = nullptr;
   /// False where the default command was taken.
   bool names_command = false;
-  Request request;
+  app::Request request;
 };
 
 /// Reads the words after the program's name. Throws InvalidInput.

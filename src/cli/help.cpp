@@ -2,11 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "cli/text.hpp"
-#include "spectral/axis_operator.hpp"
+#include "app/internals.hpp"
 
 namespace specvmm::cli {
 namespace {
+
+using namespace app;
 
 constexpr std::size_t indent = 26;
 constexpr std::size_t width = 80;
@@ -26,7 +27,7 @@ std::string definition(const std::string& term, std::string_view meaning) {
 }
 
 std::string option_help(const Option& option) {
-  return definition(trim(fmt::format("--{} {}", option.name, option.value_name)), meaning(option));
+  return definition(trim(fmt::format("--{} {}", option.name, option.value_name)), option.meaning());
 }
 
 std::string synopsis(const Command& command) {
@@ -44,13 +45,6 @@ std::string overview_text() {
 }
 
 }  // namespace
-
-std::string meaning(const Option& option) {
-  std::string text(option.help);
-  if (option.is(repeatable)) text += " (repeatable)";
-  if (!option.default_text.empty()) text += fmt::format(" (default: {})", option.default_text);
-  return text;
-}
 
 void report_help(Report& report, const Command& command, bool overview) {
   std::string text =
@@ -71,7 +65,7 @@ void report_help(Report& report, const Command& command, bool overview) {
 }
 
 void report_version(Report& report) {
-  const std::string kernel(spectral::kernel_name());
+  const std::string kernel = kernel_name();
   report.add({"version", std::string(SPECVMM_VERSION)});
   report.add({"kernel", kernel});
   report.say(fmt::format("specvmm {} ({} kernel)", SPECVMM_VERSION, kernel));

@@ -4,15 +4,20 @@
 #include <cstring>
 #include <new>
 
+#include "app/input/cases.hpp"
 #include "base/memory.hpp"
-#include "cli/case_values.hpp"
 #include "cli/command_line.hpp"
 #include "cli/help.hpp"
+#include "cli/printing.hpp"
 #include "cli/process.hpp"
+#include "cli/progress.hpp"
 #include "cli/ranks.hpp"
+#include "cli/shared_scan.hpp"
 
 namespace specvmm::cli {
 namespace {
+
+using namespace app;
 
 /// One run of the program, from its words to its exit code.
 class Run {
@@ -23,7 +28,7 @@ class Run {
     try {
       dispatch(words);
     } catch (const InvalidInput& error) {
-      report_.conclude(outcome::invalid, line_.request.values.explain(error));
+      report_.conclude(outcome::invalid, line_.request.explain(error));
     } catch (const std::bad_alloc&) {
       report_.conclude(outcome::system_failure, "out of memory; try a lower --degree or a larger --tol");
     } catch (const std::exception& error) {
@@ -34,17 +39,17 @@ class Run {
   /// Returns the exit code. Among MPI ranks, rank 0 reports for all.
   [[nodiscard]] int finish() const {
     const int code = ranks().world().rank == 0 ? print_report() : 0;
-    ranks().leave(report_.message());
+    ranks().leave(report_.message);
     return code;
   }
 
  private:
   [[nodiscard]] int print_report() const {
     report_interrupts_as_json(false);
-    const bool printed = json_ ? print(report_.json()) : quiet_ || print(report_.summary());
+    const bool printed = json_ ? print(json_text(report_)) : quiet_ || print(report_.summary);
     const int cause = errno;
-    std::fputs(report_.diagnostics().c_str(), stderr);
-    if (printed) return report_.exit_code();
+    std::fputs(diagnostics(report_).c_str(), stderr);
+    if (printed) return report_.outcome.exit_code;
     std::fprintf(stderr, "specvmm: cannot write to standard output: %s\n", std::strerror(cause));
     return outcome::system_failure.exit_code;
   }
@@ -58,16 +63,18 @@ class Run {
     // Before parsing, so that words that do not parse are reported once.
     if (!words.empty() && words.front() == "scan") ranks().join();
     line_ = parse_command_line(words);
-    Values& values = line_.request.values;
-    if (values.has("help")) return report_help(report_, *line_.command, !line_.names_command);
-    if (values.has("version")) return report_version(report_);
-    apply_case(values, report_);
-    if (values.has("json")) use_json();
-    quiet_ = values.has("quiet");
-    if (!line_.names_command) line_.command = &default_command(values);
-    check_fits_case(*line_.command, values);
-    if (line_.command->takes(Group::scan)) ranks().join();
-    line_.command->run(line_.request, report_);
+    Request& request = line_.request;
+    if (request.has("help")) return report_help(report_, *line_.command, !line_.names_command);
+    if (request.has("version")) return report_version(report_);
+    apply_case(request, report_);
+    if (request.has("json")) use_json();
+    quiet_ = request.has("quiet");
+    if (!line_.names_command) line_.command = &default_command(request);
+    check_fits_case(*line_.command, request);
+    if (line_.command->takes(Group::scan)) return run_shared_scan(request, report_);
+    ProgressLine progress(quiet_);
+    request.progress = [&](const Progress& /*now*/, const std::string& text) { progress.show(text); };
+    line_.command->run(request, report_);
   }
 
   CommandLine line_;

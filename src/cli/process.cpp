@@ -7,7 +7,7 @@
 #include <cerrno>
 #include <csignal>
 
-#include "io/atomic_file.hpp"
+#include "io/file.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -60,6 +60,10 @@ DeferredInterrupt::DeferredInterrupt() { defers_interrupt = true; }
 
 DeferredInterrupt::~DeferredInterrupt() {
   defers_interrupt = false;
+  end_if_interrupted();
+}
+
+void end_if_interrupted() {
   if (interrupt_is_deferred()) on_interrupt(deferred_signal);
 }
 

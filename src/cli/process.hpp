@@ -25,6 +25,8 @@ class DeferredInterrupt {
 };
 
 bool interrupt_is_deferred();
+/// Lets an interrupt that was deferred take effect now.
+void end_if_interrupted();
 
 /// Writes to standard output. False, with errno set, if not all of it arrived.
 bool print(std::string_view text);

@@ -9,9 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string_view>
-
-#include "cli/host.hpp"
-#include "cli/result_report.hpp"
+#include <utility>
 
 namespace specvmm::cli {
 namespace {
@@ -33,14 +31,10 @@ std::string duration_text(double seconds) {
   return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
 }
 
-void tell_host(const Progress& progress) {
-  if (const Host* host = Host::current()) host->progress(progress);
-}
-
 }  // namespace
 
-ProgressLine::~ProgressLine() {
-  if (drawn_) std::fputs(erase_line, stderr);
+void ProgressLine::erase() {
+  if (std::exchange(drawn_, false)) std::fputs(erase_line, stderr);
 }
 
 double ProgressLine::seconds() const {
@@ -61,21 +55,7 @@ void ProgressLine::show(const std::string& text) {
   }
 }
 
-void ProgressLine::show(const Progress& progress) {
-  tell_host(progress);
-  if (due())
-    show(fmt::format("{} ({:.4g}), degree {}", progress.stage, progress.value, sizes_text(progress.degree)));
-}
-
-void ProgressLine::show_time(const Progress& progress, std::optional<double> end) {
-  tell_host(progress);
-  if (!due()) return;
-  show(fmt::format("t = {:.4g}{}, degree {}", progress.value, end ? fmt::format(" of {:g}", *end) : "",
-                   sizes_text(progress.degree)));
-}
-
 void ProgressLine::show_count(std::size_t finished, std::size_t at_start, std::size_t total) {
-  tell_host({"scanning", static_cast<double>(finished), {}, seconds()});
   if (!due()) return;
   constexpr std::size_t bar_width = 24;
   std::string text = fmt::format("{} of {} points", finished, total);

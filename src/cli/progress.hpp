@@ -1,10 +1,7 @@
 #pragma once
 
 #include <chrono>
-#include <optional>
 #include <string>
-
-#include "specvmm/solve.hpp"
 
 namespace specvmm::cli {
 
@@ -15,12 +12,10 @@ class ProgressLine {
   explicit ProgressLine(bool quiet) : quiet_(quiet) {}
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine();
+  ~ProgressLine() { erase(); }
 
+  void erase();
   void show(const std::string& text);
-  void show(const Progress& progress);
-  /// For an evolution, whose progress is its time.
-  void show_time(const Progress& progress, std::optional<double> end);
   /// Points finished of `total`, and the time left. `at_start` of them were finished before this run.
   void show_count(std::size_t finished, std::size_t at_start, std::size_t total);
 

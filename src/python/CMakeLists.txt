@@ -20,8 +20,7 @@ find_package(pybind11 2.10 CONFIG REQUIRED)
 
 set(package ${PROJECT_BINARY_DIR}/python/specvmm)
 Python_add_library(specvmm_python MODULE WITH_SOABI module.cpp)
-target_link_libraries(specvmm_python PRIVATE specvmm_commands pybind11::headers)
-target_compile_definitions(specvmm_python PRIVATE SPECVMM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(specvmm_python PRIVATE specvmm_app pybind11::headers)
 target_link_options(specvmm_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 execute_process(COMMAND ${Python_EXECUTABLE} -c "import site; print(*site.getsitepackages(), sep=';', end='')"
   OUTPUT_VARIABLE site_folders)

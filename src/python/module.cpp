@@ -1,20 +1,15 @@
-/// specvmm._core: runs the program's own commands in this process. The rest of the package is Python. Arrays
+/// specvmm._core: runs the commands in this process. The rest of the package is Python. Arrays
 /// cross as buffers of doubles, so the module works with any version of NumPy.
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include <chrono>
 
-#include "cli/case_values.hpp"
-#include "cli/help.hpp"
-#include "cli/host.hpp"
-#include "cli/pictures.hpp"
-#include "cli/problem_values.hpp"
-#include "io/data.hpp"
-#include "io/saved.hpp"
-#include "spectral/conjugate.hpp"
-#include "spectral/scattered.hpp"
-#include "studies/solution_access.hpp"
+#include "app/commands.hpp"
+#include "app/input/cases.hpp"
+#include "app/internals.hpp"
+#include "app/output/pictures.hpp"
+#include "io/formats/saved.hpp"
 
 namespace specvmm::python {
 namespace {
@@ -57,10 +52,10 @@ Function to_function(const py::handle& callable) {
 
 /// Tells `listener` unless it is None, and looks for Ctrl-C. Taking the GIL from a busy thread costs
 /// milliseconds, so without a listener that is done only now and then.
-std::function<void(const Progress&)> to_progress(py::handle listener) {
+auto to_progress(py::handle listener) {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds interval(50);
-  return [=, next = Clock::now() + interval](const Progress& progress) mutable {
+  return [=, next = Clock::now() + interval](const Progress& progress, const std::string& /*line*/) mutable {
     if (listener.is_none() && Clock::now() < next) return;
     call_python([&] {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
@@ -76,14 +71,14 @@ std::function<void(const Progress&)> to_progress(py::handle listener) {
 }
 
 /// Runs `work` without the GIL, and turns what it throws into the package's exceptions.
-void guarded(const std::function<void()>& work, const cli::Values& values = {}) {
+void guarded(const std::function<void()>& work, const app::Request& request = {}) {
   try {
     const py::gil_scoped_release released;
     work();
   } catch (const Raised& raised) {
     std::rethrow_exception(raised.error);
   } catch (const InvalidInput& error) {
-    raise("InvalidInput", values.explain(error), error.option());
+    raise("InvalidInput", request.explain(error), error.option());
   } catch (const FileError& error) {
     raise("FileError", error.what());
   } catch (const Error& error) {
@@ -91,97 +86,135 @@ void guarded(const std::function<void()>& work, const cli::Values& values = {}) 
   }
 }
 
-const cli::Command& command_named(const std::string& name) {
-  const auto found = std::ranges::find(cli::all_commands(), name, &cli::Command::name);
-  if (found == cli::all_commands().end()) throw py::key_error(name);
+const app::Command& command_named(const std::string& name) {
+  const auto found = std::ranges::find(app::all_commands(), name, &app::Command::name);
+  if (found == app::all_commands().end()) throw py::key_error(name);
   return *found;
 }
 
 py::list options(const std::string& name) {
   py::list found;
-  for (const cli::Group group : command_named(name).groups) {
-    for (const cli::Option& option : cli::all_options()) {
-      if (option.group != group || group == cli::Group::general) continue;
-      found.append(py::make_tuple(option.name, option.value_name, cli::meaning(option),
-                                  option.is(cli::repeatable), option.is(cli::list), option.is(cli::parameter),
-                                  cli::choices(option.name)));
+  for (const app::Group group : command_named(name).groups) {
+    for (const app::Option& option : app::all_options()) {
+      if (option.group != group || group == app::Group::general) continue;
+      found.append(py::make_tuple(option.name, app::type_names[static_cast<int>(option.type)],
+                                  option.meaning(), option.is(app::repeatable), option.is(app::named),
+                                  option.choices()));
     }
   }
   return found;
 }
 
 /// The buffer must outlive the span.
-Span doubles_in(const py::buffer_info& buffer) {
+std::span<double> doubles_in(const py::buffer_info& buffer) {
   if (buffer.format != "d" || PyBuffer_IsContiguous(buffer.view(), 'C') == 0)
     throw py::type_error("expected contiguous doubles");
   return {static_cast<double*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
 }
 
-/// From the values, and the coordinates along each axis or none.
-std::function<io::GriddedData()> to_data(const std::string& name, const py::handle& pair) {
-  const auto [array, axes] = pair.cast<std::pair<py::buffer, spectral::Coordinates>>();
+/// From the option to blame, a name for messages, the values, and the coordinates along each axis or none.
+io::GriddedData to_data(const py::handle& grid) {
+  const auto [option, name, array, axes] =
+      grid.cast<std::tuple<std::string, std::string, py::buffer, io::Grid>>();
   const py::buffer_info buffer = array.request();
-  const Span values = doubles_in(buffer);
-  return std::bind_front(io::make_data, name,
-                         std::vector<std::size_t>(buffer.shape.begin(), buffer.shape.end()),
-                         std::vector(values.begin(), values.end()), axes);
+  const std::span<double> values = doubles_in(buffer);
+  try {
+    return io::make_data(name, {buffer.shape.begin(), buffer.shape.end()}, {values.begin(), values.end()},
+                         axes);
+  } catch (const InvalidInput& error) {
+    raise("InvalidInput", "--" + option + ": " + error.reason(), option);
+  }
 }
 
-py::tuple run(const std::string& name, const std::string& operand,
-              const std::vector<std::pair<std::string, std::string>>& given, const py::dict& functions,
-              const py::dict& arrays, const py::object& listener) {
-  const cli::Command& command = command_named(name);
-  cli::Host host;
-  for (const auto& [key, callable] : functions)
-    host.functions[key.cast<std::string>()] = to_function(callable);
-  for (const auto& [key, pair] : arrays)
-    host.arrays[key.cast<std::string>()] = to_data(key.cast<std::string>(), pair);
-  host.progress = to_progress(listener);
-  cli::Request request{{}, operand};
-  cli::Report report;
-  const auto add = [&](const std::string& key, const std::string& text) {
-    const cli::Option* option = cli::find_option(key);
-    if (option == nullptr) throw InvalidInput(key, "there is no such option");
-    request.values.add(*option, text, "--" + key);
-  };
+/// From one of the types in _options.Plain. A dict is a list of named values.
+app::Value to_value(const py::handle& given) {
+  if (given.is_none()) return {};
+  if (py::isinstance<py::bytes>(given)) return {given.cast<std::string>()};
+  if (py::isinstance<py::float_>(given)) return {given.cast<double>()};
+  if (py::isinstance<py::tuple>(given)) return {to_data(given)};
+  if (py::isinstance<Saved>(given)) return {given.cast<Saved>()};
+  if (py::isinstance<py::function>(given)) return {to_function(given)};
+  const bool is_named = py::isinstance<py::dict>(given);
+  app::Value::List list;
+  for (const py::handle item : given) {
+    list.push_back(is_named ? app::Value{to_value(given[item]).content, item.cast<std::string>()}
+                            : to_value(item));
+  }
+  return {std::move(list)};
+}
+
+/// As JSON would give it, with None for a number that is not finite.
+struct ToPython {
+  py::dict operator()(const io::Record& record) const {
+    py::dict members;
+    for (const io::Member& member : record) members[(*this)(member.name)] = std::visit<py::object>(*this, member.value);
+    return members;
+  }
+  template <class Item>
+  py::list operator()(const std::vector<Item>& items) const {
+    py::list list;
+    for (const Item& item : items) list.append((*this)(item));
+    return list;
+  }
+  py::object operator()(const std::string& text) const {
+    return py::bytes(text).attr("decode")("utf-8", "replace");
+  }
+  py::object operator()(std::optional<double> number) const { return py::cast(io::if_finite(number)); }
+  py::object operator()(std::integral auto value) const { return py::cast(value); }
+};
+
+/// The JSON fields, the tables, and under private names the summary and the solutions.
+py::object to_attributes(const app::Report& report) {
+  const ToPython convert;
+  py::object found = convert(report.record());
+  found["_summary"] = convert(report.summary);
+  found["_tables"] = py::dict();
+  for (const auto& [name, table] : report.tables) found["_tables"][name.c_str()] = convert(table);
+  const Description& description = report.description;
+  found["_solution"] = report.solution ? py::cast(Saved{*report.solution, description}) : py::none();
+  found["_inverse"] =
+      report.inverse ? py::cast(Saved{*report.inverse, io::inverted(description)}) : py::none();
+  std::vector<std::pair<double, Saved>> snapshots;
+  for (const auto& [t, solution] : report.snapshots) {
+    Saved& state = snapshots.emplace_back(t, Saved{solution, description}).second;
+    state.description.result["time"] = Expression(t).text();
+  }
+  found["_snapshots"] = std::move(snapshots);
+  return found;
+}
+
+py::object run(const std::string& name, const py::object& operand,
+               const std::vector<std::pair<std::string, py::object>>& given, const py::object& listener) {
+  const app::Command& command = command_named(name);
+  std::vector<std::pair<const app::Option*, app::Value>> values;
+  for (const auto& [key, value] : given) {
+    if (values.emplace_back(app::find_option(key), to_value(value)).first == nullptr)
+      throw py::key_error(key);
+  }
+  app::Request request;
+  request.operand = to_value(operand);
+  request.progress = to_progress(listener);
+  request.takes_results = true;
+  app::Report report;
   guarded(
       [&] {
-        for (const auto& [key, text] : given) add(key, text);
-        add("json", "");
-        add("quiet", "");
-        cli::apply_case(request.values, report);
-        cli::check_fits_case(command, request.values);
+        for (auto& [option, value] : values)
+          request.add(*option, std::move(value), "--" + std::string(option->name));
+        apply_case(request, report);
+        check_fits_case(command, request);
         command.run(request, report);
       },
-      request.values);
-
-  py::list snapshots;
-  for (const auto& [t, solution] : host.snapshots) {
-    io::Saved snapshot{solution, host.description};
-    snapshot.description.result["time"] = py::repr(py::float_(t));
-    snapshots.append(py::make_tuple(t, std::move(snapshot)));
-  }
-  const py::object solution =
-      host.solution ? py::cast(io::Saved{*host.solution, host.description}) : py::none();
-  const py::object inverse =
-      host.inverse ? py::cast(io::Saved{*host.inverse, io::inverted(host.description)}) : py::none();
-  return py::make_tuple(report.json(), py::bytes(report.summary()), solution, snapshots, inverse);
-}
-
-void sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
-                   std::array<int, 3> derivative, Span values) {
-  const spectral::Conjugate* conjugate = SolutionAccess::as_conjugate(solution);
-  if (conjugate != nullptr) return conjugate->sample_scattered(points, derivative, values);
-  sample_scattered(SolutionAccess::field(solution), points, derivative, values);
+      request);
+  return to_attributes(report);
 }
 
 /// Fills `out` with a derivative: on the tensor grid of the axes' coordinates, or else at the points that
 /// they list. The caller has checked those points.
-void evaluate(const io::Saved& saved, const std::vector<py::buffer>& axes, bool is_grid,
+void evaluate(const Saved& saved, const std::vector<py::buffer>& axes, bool is_grid,
               std::array<int, 3> derivative, const py::buffer& out) {
   std::vector<py::buffer_info> held;
-  const Span values = doubles_in(held.emplace_back(out.request(true)));
-  std::vector<ConstSpan> points;
+  const std::span<double> values = doubles_in(held.emplace_back(out.request(true)));
+  std::vector<std::span<const double>> points;
   std::size_t grid_size = 1;
   for (const py::buffer& axis : axes) {
     grid_size *= points.emplace_back(doubles_in(held.emplace_back(axis.request()))).size();
@@ -190,22 +223,22 @@ void evaluate(const io::Saved& saved, const std::vector<py::buffer>& axes, bool 
   if (std::ssize(points) != saved.solution.dimension() || (is_grid && grid_size != values.size()))
     throw py::value_error("the sizes differ");
   guarded([&] {
-    if (!is_grid) return sample_points(saved.solution, points, derivative, values);
-    spectral::Coordinates coordinates;
-    for (const ConstSpan axis : points) coordinates.emplace_back(axis.begin(), axis.end());
+    if (!is_grid) return app::sample_points(saved.solution, points, derivative, values);
+    io::Grid coordinates;
+    for (const std::span<const double> axis : points) coordinates.emplace_back(axis.begin(), axis.end());
     std::ranges::copy(saved.solution.sample(coordinates, derivative), values.begin());
   });
 }
 
-py::list domain(const io::Saved& saved) {
+py::list domain(const Saved& saved) {
   py::list sides;
   for (const auto [lower, upper] : saved.solution.domain()) sides.append(py::make_tuple(lower, upper));
   return sides;
 }
 
-io::Saved load(const std::string& path) {
-  std::optional<io::Saved> saved;
-  guarded([&] { saved = io::load_solution(path); });
+Saved guarded_load(const std::function<Saved()>& read) {
+  std::optional<Saved> saved;
+  guarded([&] { saved = read(); });
   return {saved.value().solution, saved.value().description};  // NOLINT(bugprone-unchecked-optional-access)
 }
 
@@ -213,18 +246,20 @@ io::Saved load(const std::string& path) {
 
 PYBIND11_MODULE(_core, module) {
   module.attr("version") = SPECVMM_VERSION;
-  py::class_<io::Saved>(module, "Field")
+  py::class_<Saved>(module, "Field")
       .def("domain", &domain)
-      .def("degree", [](const io::Saved& saved) { return saved.solution.degree(); })
+      .def("degree", [](const Saved& saved) { return saved.solution.degree(); })
       .def("evaluate", &evaluate)
-      .def("save", [](const io::Saved& saved, const std::string& path) {
-        guarded([&] { io::save_solution(path, saved); });
-      });
+      .def("save", [](const Saved& saved, const std::string& path) { guarded([&] { save(path, saved); }); })
+      .def("to_bytes", [](const Saved& saved) { return py::bytes(io::saved_bytes(saved)); });
   module.def("summary", [](const std::string& name) { return command_named(name).summary; });
   module.def("options", &options);
   module.def("run", &run);
-  module.def("load", &load);
-  module.def("use_plotter", &cli::use_plotter);
+  module.def("load", [](const std::string& path) { return guarded_load([&] { return load(path); }); });
+  module.def("from_bytes", [](const std::string& bytes) {
+    return guarded_load([&] { return io::parse_saved(bytes, "<pickle>"); });
+  });
+  module.def("use_plotter", &app::use_plotter);
 }
 
 }  // namespace specvmm::python

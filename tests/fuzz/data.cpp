@@ -1,5 +1,5 @@
 /// Any bytes are either refused as data, or give a function that can be evaluated all over their box.
-#include "io/data.hpp"
+#include "io/gridded/data.hpp"
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,7 +1,7 @@
 /// A libFuzzer target for saved solutions; tools/fuzz runs it. Any bytes must be refused with InvalidInput,
 /// or else give solutions that can be evaluated. This build ignores checksums, which would stop every
 /// mutation.
-#include "io/saved.hpp"
+#include "io/formats/saved.hpp"
 
 #include <cstdint>
 #include <cstdlib>
@@ -20,9 +20,9 @@ void exercise(const specvmm::Solution& solution) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  std::optional<specvmm::io::Saved> saved;
+  std::optional<specvmm::Saved> saved;
   try {
-    saved = specvmm::io::parse_saved({reinterpret_cast<const char*>(data), size});
+    saved = specvmm::io::parse_saved({reinterpret_cast<const char*>(data), size}, "s");
   } catch (const specvmm::InvalidInput& error) {
     if (error.reason().empty()) std::abort();
     return 0;

@@ -1,4 +1,4 @@
-#include "io/atomic_file.hpp"
+#include "io/file.hpp"
 
 #include <doctest/doctest.h>
 #include <unistd.h>

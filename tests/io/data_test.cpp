@@ -1,4 +1,4 @@
-#include "io/data.hpp"
+#include "io/gridded/data.hpp"
 
 #include <doctest/doctest.h>
 
@@ -6,9 +6,9 @@
 #include <cmath>
 #include <random>
 
-#include "io/encoding.hpp"
-#include "io/spline.hpp"
-#include "io/table.hpp"
+#include "io/gridded/spline.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/rows.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::io {

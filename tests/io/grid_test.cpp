@@ -1,4 +1,4 @@
-#include "io/grid.hpp"
+#include "io/formats/grid.hpp"
 
 #include <doctest/doctest.h>
 

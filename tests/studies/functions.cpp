@@ -4,7 +4,7 @@
 
 #include "equations/point_function.hpp"
 #include "problems.hpp"
-#include "studies/scan.hpp"
+#include "specvmm/scan.hpp"
 
 namespace specvmm::testing {
 namespace {
@@ -125,9 +125,8 @@ TEST_CASE("what a function throws reaches the caller, whenever it is thrown") {
     calls = 0;
     CHECK_THROWS_AS(solve(problem, threaded), Failure);
   }
-  const studies::Scan scan{problem, settings(1e-3), {{"eps"}, {1e-2}}, std::nullopt};
   calls = 0;
-  CHECK_THROWS_AS(studies::PointSolver(scan, [] {}).solve(0), Failure);
+  CHECK_THROWS_AS(scan(problem, {{"eps"}, {{1e-2}}}, settings(1e-3)), Failure);
 }
 
 TEST_CASE("a function's name must be free, and should be used") {

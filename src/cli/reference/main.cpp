@@ -4,13 +4,13 @@
 #include <cstdio>
 #include <fstream>
 
-#include "cli/help.hpp"
-#include "cli/problem_values.hpp"
-#include "cli/text.hpp"
-#include "io/builtin_cases.hpp"
+#include "app/commands.hpp"
+#include "app/input/case_file.hpp"
 
 namespace specvmm::cli {
 namespace {
+
+using namespace app;
 
 /// Text that roff prints as it stands, so that it can be pasted into a shell.
 std::string roff(std::string_view text) {
@@ -42,7 +42,7 @@ std::string options_section() {
     text += fmt::format(".SS {}\nFor {}.\n", title(first.group), fmt::join(takers, ", "));
     for (const Option& option : all_options()) {
       if (option.group == first.group)
-        text += entry(fmt::format("--{}", option.name), option.value_name, meaning(option));
+        text += entry(fmt::format("--{}", option.name), option.value_name, option.meaning());
     }
   }
   return text;
@@ -77,9 +77,9 @@ The default is \fB{}\fR.
 
 /// What the shell does to complete an option's value.
 std::string value_action(const Option& option) {
-  std::vector<std::string> words = choices(option.name);
+  std::vector<std::string> words = option.choices();
   if (option.name == "case") {
-    for (const io::BuiltinCase& builtin : io::builtin_cases()) words.emplace_back(builtin.name);
+    for (const BuiltinCase& builtin : builtin_cases()) words.emplace_back(builtin.name);
   }
   const auto mentions = [&](std::string_view word) {
     return option.value_name.find(word) != std::string::npos;

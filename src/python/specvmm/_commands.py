@@ -1,5 +1,6 @@
 """The commands as functions. The build writes this module's stub from their signatures."""
 import inspect
+import os
 import textwrap
 import warnings
 from collections.abc import Callable
@@ -31,7 +32,7 @@ def _command(name: str, kind: type[_results.Report], takes_path: bool = False) -
     def command(*path: Any, progress: Any = None, **keywords: Any) -> _results.Report:
         if len(path) != takes_path:
             raise TypeError(f"{name}() takes " + ("one path" if takes_path else "only keywords, as in case="))
-        result = kind(_call.run(name, path[0] if path else "", keywords, progress))
+        result = kind(_call.run(name, os.fsencode(path[0]) if path else None, keywords, progress))
         for text in result.warnings + ([] if result.status == "converged" else [result.message]):
             warnings.warn(text, SolverWarning, stacklevel=2)
         return result
@@ -54,4 +55,4 @@ sample = _command("sample", _results.SampleResult, takes_path=True)
 
 def cases() -> dict[str, str]:
     """The built-in cases, each with its description."""
-    return {case["name"]: case["description"] for case in _call.run("cases", "", {})["cases"]}
+    return {case["name"]: case["description"] for case in _call.run("cases", None, {})["cases"]}

@@ -1,11 +1,8 @@
-"""From keywords to the text of options. The names, and what each takes, come from the program's table."""
-import csv
+"""From keywords to the values of options. Their names and types come from the table of options."""
 import difflib
 import functools
 import numbers
 import os
-import pathlib
-import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Union
 
@@ -23,40 +20,33 @@ Formula = Union[Number, Callable[..., ArrayLike]]
 Data = Union[Path, NDArray[Any], tuple[ArrayLike, ...], Callable[..., ArrayLike]]
 ALIASES = ("Data", "Formula", "Number", "Numbers", "Path", "Rows", "Solution")
 
-# These take True, for a table in the result and no file.
-TABLES = ("branch", "history")
+# By the type of the option.
 ANNOTATIONS = {
-    "case": "Path", "pde": "str", "param": "str", "fold": "str", "range": "Numbers", "grids": "Path",
-    "domain": "Rows", "probe": "Rows", "fields": "str | Sequence[str]", "out": "Path | Sequence[Path]",
-    "set": "Mapping[str, Formula] | Sequence[str]", "vary": "Mapping[str, Numbers] | Sequence[str]",
-    "data": "Mapping[str, Data] | Sequence[str]", "table": "Path | Mapping[str, Numbers]",
-    "source": "Formula | Data", "target": "Formula | Data",
-    "initial": "Formula | Path", "guess": "Solution | Path", **dict.fromkeys(TABLES, "bool | Path"),
+    "flag": "bool", "word": "str", "number": "Number", "numbers": "Numbers", "rows": "Rows",
+    "formula": "Formula", "path": "Path", "data": "Data", "density": "Formula | Data",
+    "state": "Formula | Path", "solution": "Solution | Path", "columns": "Path | Mapping[str, Numbers]",
+    "table": "bool | Path",
 }
+
+# What the module takes: a flag, a number, text, a list, named values, gridded values, a solution, a function.
+Grid = tuple[str, str, Array, list[list[float]]]
+Plain = Union[None, float, bytes, list["Plain"], dict[str, "Plain"], Grid, _core.Field, Callable[..., bytes]]
 
 
 class Option(NamedTuple):
     name: str
-    value_name: str
+    type: str
     help: str
     repeatable: bool
-    is_list: bool
-    is_parameter: bool
+    named: bool
     choices: list[str]
 
     @property
     def annotation(self) -> str:
-        if self.name in ANNOTATIONS:
-            return ANNOTATIONS[self.name]
-        if not self.value_name:
-            return "bool"
-        if self.choices:
-            return f"Literal{self.choices}"
-        if self.is_parameter or "FORMULA" in self.value_name:
-            return "Formula"
-        if "a:b" in self.value_name:
-            return "Rows"
-        return "Numbers" if self.is_list else "Path" if "FILE" in self.value_name else "Number"
+        one = f"Literal{self.choices}" if self.choices else ANNOTATIONS[self.type]
+        if self.named:
+            return f"Mapping[str, {one}] | Sequence[str]"
+        return f"{one} | Sequence[{one}]" if self.repeatable and self.type != "rows" else one
 
 
 @functools.cache
@@ -70,26 +60,31 @@ def _is_many(value: object) -> bool:
         and getattr(value, "ndim", 1) > 0
 
 
-def _text(value: Any, name: str) -> str:
+def _plain(value: Any, name: str, depth: int = 0) -> Plain:
+    """A number or text, or sequences of them that are nested to at most this depth."""
+    if depth > 0 and _is_many(value):
+        return [_plain(item, name, depth - 1) for item in value]
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, (str, os.PathLike)):
-        if "\0" in (text := os.fsdecode(value)):
+        if b"\0" in (text := os.fsencode(value)):
             raise InvalidInput(f"{name}: the text has a null character", name)
         return text
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         if not np.isfinite(float(value)):
             raise InvalidInput(f"{name}: {value} is not a finite number", name)
-        return str(int(value)) if isinstance(value, numbers.Integral) else repr(float(value))
+        return float(value)
     hint = "; gridded values go in data={NAME: array}" if isinstance(value, np.ndarray) else ""
     raise TypeError(f"{name} cannot take {'an array' if hint else 'this ' + type(value).__name__}{hint}")
 
 
-def _joined(value: Any, name: str, separators: str) -> str:
-    """Nested sequences, with one separator for each depth."""
-    if separators and _is_many(value):
-        return separators[0].join(_joined(item, name, separators[1:]) for item in value)
-    return _text(value, name)
+def _grid(value: Any, name: str, option: str) -> Grid:
+    """An array of values, or a tuple of the coordinates along each axis and then the values."""
+    parts = value if isinstance(value, tuple) else [value]
+    *axes, values = (real_array(part, f"data {name}") for part in parts)
+    if any(axis.ndim != 1 for axis in axes):
+        raise InvalidInput(f"data {name}: in (x, y, values), x and y must have one dimension", "data")
+    return option, f"<{name}>", np.ascontiguousarray(values), [axis.tolist() for axis in axes]
 
 
 def _for_core(function: Callable[..., ArrayLike], name: str) -> Callable[[list[bytearray]], bytes]:
@@ -103,26 +98,10 @@ def _for_core(function: Callable[..., ArrayLike], name: str) -> Callable[[list[b
 
 
 class Request:
-    """What a command is given. Values that the program reads from files go to a folder, until `close`."""
+    """What a command is given: options, each with its value."""
 
-    def __init__(self) -> None:
-        self.given: list[tuple[str, str]] = []
-        self.functions: dict[str, Callable[[list[bytearray]], bytes]] = {}
-        self.arrays: dict[str, tuple[Array, list[list[float]]]] = {}
-        self.tables: dict[str, Path] = {}
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
-
-    def close(self) -> None:
-        if self._folder:
-            self._folder.cleanup()
-
-    def is_temporary(self, path: str) -> bool:
-        return self._folder is not None and path.startswith(self._folder.name + os.sep)
-
-    def without_folder(self, text: str) -> str:
-        return text.replace(self._folder.name + os.sep, "") if self._folder else text
-
-    def read(self, command: str, keywords: Mapping[str, Any]) -> None:
+    def __init__(self, command: str, keywords: Mapping[str, Any]) -> None:
+        self.given: list[tuple[str, Plain]] = []
         options = options_of(command)
         for name, value in keywords.items():
             if name not in options:
@@ -130,73 +109,37 @@ class Request:
                 hint = f"Did you mean '{near[0]}'?" if near else f"A parameter goes in set={{'{name}': ...}}."
                 raise TypeError(f"{command}() got an unexpected keyword argument '{name}'. {hint}")
             if value is not None:
-                self.given += [(options[name].name, text) for text in self._texts(options[name], name, value)]
+                self._add(options[name], name, value)
 
-    def _texts(self, option: Option, name: str, value: Any) -> list[str]:
-        if not option.value_name:
-            if not isinstance(value, (bool, np.bool_)):
-                raise TypeError(f"{name} takes True or False")
-            return [""] if value else []
-        if name in TABLES:
-            if value is False:
-                return []
-            self.tables[name] = self._path(f"{name}.csv") if value is True else value
-            return [_text(self.tables[name], name)]
-        if name in ("set", "vary", "data") and isinstance(value, Mapping):
-            return [text for key, item in value.items() for text in self._assignment(name, key, item)]
-        if name == "table" and hasattr(value, "items"):
-            return [self._table(value)]
-        if name == "guess" and isinstance(value, Solution):
-            value.save(path := self._path("guess.npz"))
-            return [path]
-        if name in ("source", "target") and _is_many(value):
-            return [self._grid(name, value)]
-        if option.annotation.startswith("Formula"):
-            return [self._formula(value, name)]
-        if "a:b" in option.value_name:
-            return [_joined(value, name, ",:" if option.is_list else ":")]
-        if option.repeatable and _is_many(value):
-            items = list(value)
-            if not any(isinstance(item, numbers.Real) for item in items):
-                return [_joined(item, name, "," * option.is_list) for item in items]
-        return [_joined(value, name, "," * option.is_list)]
+    def _add(self, option: Option, name: str, value: Any) -> None:
+        if option.type in ("flag", "table") and isinstance(value, (bool, np.bool_)):
+            if value:
+                self.given.append((option.name, None))
+        elif option.type == "flag":
+            raise TypeError(f"{name} takes True or False")
+        elif option.named and isinstance(value, Mapping):
+            for key in value:
+                if not isinstance(key, str) or not key.isidentifier():
+                    raise InvalidInput(f"{name}: {key!r} is not a name", name)
+            self.given.append((name, {key: self._value(option, key, item) for key, item in value.items()}))
+        elif option.repeatable and option.type != "rows":
+            self.given.append((option.name, _plain(value, name, 1)))
+        else:
+            self.given.append((option.name, self._value(option, name, value)))
 
-    def _formula(self, value: Any, name: str) -> str:
-        if not callable(value):
-            return _text(value, name)
-        self.functions[f"python_{name}"] = _for_core(value, name)
-        return f"python_{name}"
-
-    def _assignment(self, option: str, name: Any, value: Any) -> list[str]:
-        if not isinstance(name, str) or not name.isidentifier():
-            raise InvalidInput(f"{option}: {name!r} is not a name", option)
-        if option == "set":
-            return [f"{name}={self._formula(value, name)}"]
-        if option == "vary":
-            return [f"{name}={_joined(value, option, ',')}"]
-        if callable(value):
-            self.functions[name] = _for_core(value, name)
-            return []
-        return [f"{name}={self._grid(name, value) if _is_many(value) else _text(value, option)}"]
-
-    def _grid(self, name: str, value: Any) -> str:
-        """An array of values, or a tuple of the coordinates along each axis and then the values."""
-        parts = value if isinstance(value, tuple) else [value]
-        *axes, values = (real_array(part, f"data {name}") for part in parts)
-        if any(axis.ndim != 1 for axis in axes):
-            raise InvalidInput(f"data {name}: in (x, y, values), x and y must have one dimension", "data")
-        self.arrays[f"<{name}>"] = (np.ascontiguousarray(values), [axis.tolist() for axis in axes])
-        return f"<{name}>"
-
-    def _table(self, table: Any) -> str:
-        columns = {str(name): [_text(cell, "table") for cell in np.ravel(column)]
-                   for name, column in table.items()}
-        if len({len(column) for column in columns.values()}) > 1:
-            raise InvalidInput("table: the columns differ in length", "table")
-        with open(path := self._path("table.csv"), "w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows([columns, *zip(*columns.values())])
-        return path
-
-    def _path(self, name: str) -> str:
-        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="specvmm-")
-        return str(pathlib.Path(self._folder.name, name))
+    def _value(self, option: Option, name: str, value: Any) -> Plain:
+        """`name` is the keyword, or the name that the value has in a mapping."""
+        if option.type == "columns" and hasattr(value, "items"):
+            return {str(key): _plain(np.ravel(column), name, 1) for key, column in value.items()}
+        if option.type == "solution" and isinstance(value, Solution):
+            return value._field
+        if option.type in ("data", "density") and _is_many(value):
+            return _grid(value, name, f"data {name}" if option.named else name)
+        if option.type == "data" and callable(value):
+            return _for_core(value, name)
+        if option.type in ("formula", "density", "state") and callable(value):
+            # The function is data, and the formula is its name.
+            self.given.append(("data", {f"python_{name}": _for_core(value, name)}))
+            return f"python_{name}".encode()
+        blamed = option.name if option.name in ("vary", "data") else name
+        return _plain(value, blamed, {"numbers": 1, "rows": 2}.get(option.type, 0))

@@ -1,8 +1,6 @@
 """A computed function, evaluated on arrays."""
 import itertools
 import os
-import pathlib
-import tempfile
 from collections.abc import Callable, Sequence
 from typing import Any, Union
 
@@ -84,14 +82,10 @@ class Solution:
         if os.fsdecode(path).lower().endswith(".npz") and grid is None and fields is None:
             return self._field.save(os.fsencode(path))
         from . import _call
-        with tempfile.TemporaryDirectory() as folder:
-            self.save(saved := pathlib.Path(folder, "u.npz"))
-            _call.run("sample", saved, {"out": path, "grid": grid, "fields": fields})
+        _call.run("sample", self._field, {"out": path, "grid": grid, "fields": fields})
 
     def __reduce__(self) -> tuple[Any, ...]:
-        with tempfile.TemporaryDirectory() as folder:
-            self.save(saved := pathlib.Path(folder, "u.npz"))
-            return _unpickle, (saved.read_bytes(),)
+        return _unpickle, (self._field.to_bytes(),)
 
     def _checked(self, x: Sequence[ArrayLike]) -> tuple[Array, ...]:
         if len(x) != self.dimension:
@@ -146,6 +140,4 @@ def load(path: Path) -> Solution:
 
 
 def _unpickle(data: bytes) -> Solution:
-    with tempfile.TemporaryDirectory() as folder:
-        (saved := pathlib.Path(folder, "u.npz")).write_bytes(data)
-        return load(saved)
+    return Solution(_core.from_bytes(data))

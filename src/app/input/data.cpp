@@ -1,0 +1,75 @@
+#include "app/input/data.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <optional>
+
+#include "app/internals.hpp"
+#include "io/text/journal.hpp"
+
+namespace specvmm::app {
+namespace {
+
+struct DataFunction : Function {
+  std::uint64_t checksum;
+};
+
+std::uint64_t sum(const std::vector<double>& numbers) { return io::checksum(io::bytes_of(numbers)); }
+
+std::uint64_t checksum_of(const io::GriddedData& data) {
+  std::string sums = fmt::format("{} {}", data.has_coordinates, sum(data.values));
+  for (const std::vector<double>& axis : data.axes) sums += fmt::format(" {}", sum(axis));
+  return io::checksum(sums);
+}
+
+}  // namespace
+
+io::GriddedData load_data(const Value& value, const std::string& column) {
+  if (const auto* data = value.as<io::GriddedData>()) return *data;
+  return io::read_data(trim(value.text()), value.option, column);
+}
+
+void add_data(Problem& problem, const Request& request, std::vector<std::string> varied) {
+  for (const char* key : {"param", "fold"}) {
+    if (request.has(key)) varied.push_back(trim(request.text(key)));
+  }
+  for (const Value* value : request.all_named(data_prefix)) {
+    if (const auto* function = value->as<Function>()) {
+      problem.functions[value->name] = *function;
+      continue;
+    }
+    const std::optional<std::vector<Bounds>> box = fixed_box(problem, varied);
+    io::GriddedData data = load_data(*value, value->name);
+    if (!box && !data.has_coordinates) {
+      value->refuse(
+          fmt::format("'{}' has no coordinates, so it spans the box, but the box varies. "
+                      "Give it as rows of x,y[,z],value.",
+                      data.source));
+    }
+    // A box that varies is checked by the function itself, as it is evaluated.
+    std::vector<Bounds> covered = box.value_or(data.extent());
+    covered.resize(problem.domain.size());
+    const std::uint64_t checksum = checksum_of(data);
+    problem.functions[value->name] =
+        DataFunction{io::interpolate(std::move(data), covered, value->option), checksum};
+  }
+}
+
+std::uint64_t data_checksum(const Function& function, const std::vector<Bounds>& box) {
+  if (const auto* data = function.target<DataFunction>()) return data->checksum;
+  constexpr std::size_t count = 1024;
+  std::array<std::vector<double>, 3> points;
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    const double step = std::sqrt(std::array{2.0, 3.0, 5.0}[axis]);
+    for (std::size_t i = 1; i <= count; ++i)
+      points[axis].push_back(
+          std::lerp(box[axis].lower, box[axis].upper, std::fmod(static_cast<double>(i) * step, 1.0)));
+  }
+  std::vector<double> values(count);
+  function(count, {points[0].data(), points[1].data(), points[2].data()}, values.data());
+  return sum(values);
+}
+
+}  // namespace specvmm::app

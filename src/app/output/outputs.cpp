@@ -1,0 +1,176 @@
+#include "app/output/outputs.hpp"
+
+#include <fmt/format.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "app/output/pictures.hpp"
+#include "app/output/summary.hpp"
+
+namespace specvmm::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int most_axis_points = 100'000;
+constexpr double most_points = 1e9;
+
+std::vector<int> read_counts(const Request& request, std::size_t dimension) {
+  const Value* given = request.find("grid");
+  if (given == nullptr) return std::vector(dimension, dimension == 2 ? 101 : 41);
+  std::vector<int> counts = given->axis_integers(dimension, 2, most_axis_points);
+  double points = 1;
+  for (const int count : counts) points *= count;
+  if (points > most_points) {
+    throw InvalidInput("grid", fmt::format("{} is {:.3g} points, over the limit of {:g}", sizes_text(counts),
+                                           points, most_points));
+  }
+  return counts;
+}
+
+/// Adds up the files that are planned for each file system.
+class DiskBudget {
+ public:
+  void spend(const fs::path& folder, double bytes) {
+    struct stat status {};
+    std::error_code error;
+    const fs::space_info space = fs::space(folder, error);
+    // Some file systems report no sizes. A full one is still noticed when writing.
+    if (error || space.capacity == 0 || ::stat(folder.c_str(), &status) != 0) return;
+    const double needed = planned_[status.st_dev] += bytes;
+    const auto available = static_cast<double>(space.available);
+    if (needed > available) {
+      throw InvalidInput("grid", fmt::format("the output needs about {:.1f} MB, but '{}' has {:.1f} MB free",
+                                             needed / 1e6, folder.string(), available / 1e6));
+    }
+  }
+
+ private:
+  std::map<dev_t, double> planned_;
+};
+
+}  // namespace
+
+fs::path check_writable(const std::string& path, const std::string& option) {
+  try {
+    return io::AtomicFile(path).target();
+  } catch (const FileError& error) {
+    throw InvalidInput(option, error.what());
+  }
+}
+
+fs::path check_table_path(const std::string& path, const std::string& option) {
+  if (is_picture(path)) {
+    check_plotter(option);
+  } else if (io::extension_of(path) != ".csv") {
+    throw InvalidInput(option, fmt::format("a table is written as CSV or drawn, so '{}' must end in .csv, {}",
+                                           path, fmt::join(io::picture_extensions, ", ")));
+  }
+  return check_writable(path, option);
+}
+
+void check_format(const std::string& path, const std::string& option) {
+  if (is_picture(path)) return check_plotter(option);
+  io::writer_for(path, option);
+}
+
+void check_grid_has_files(const Request& request, std::string_view option, Report& report) {
+  for (const char* key : {"grid", "fields"}) {
+    if (request.has(key) && !request.has(option))
+      report.warn(fmt::format("--{} has no effect without --{}", key, option));
+  }
+}
+
+GridFiles::GridFiles(const Request& request, std::size_t dimension, bool has_exact, bool is_map)
+    : counts_(read_counts(request, dimension)) {
+  std::vector<std::string> names;
+  if (is_map) names.emplace_back("map");
+  for (const Value& list : request.all("fields")) {
+    for (const Value& name : list.items(',')) names.push_back(name.text());
+  }
+  fields_ = io::select_fields(names, static_cast<int>(dimension), has_exact);
+}
+
+void GridFiles::write(const std::string& path, const Saved& saved, const io::Exact& exact) const {
+  const io::Sampling grid = sampling(saved.solution.domain(), exact);
+  if (is_picture(path)) return draw_solution(path, saved, grid);
+  io::AtomicFile file(path);
+  io::writer_for(path, "out").write(file, saved, grid);
+  file.commit();
+}
+
+Outputs::Outputs(const Request& request, const std::vector<Bounds>& box, const Contents& contents,
+                 Report& report)
+    : grids_(request, box.size(), contents.has_exact, contents.is_map),
+      paths_(request.texts("out")),
+      table_option_(contents.table),
+      table_(request.find(contents.table)) {
+  check_grid_has_files(request, "out", report);
+  const bool is_series = contents.snapshots > 0;
+  std::set<fs::path> targets;
+  DiskBudget budget;
+  for (std::string& path : paths_) {
+    if (is_series && io::extension_of(path) == ".vtr") path = fs::path(path).replace_extension(".pvd");
+    const fs::path target = check_writable(path, "out");
+    if (!targets.insert(target).second)
+      throw InvalidInput("out", fmt::format("'{}' names the same file twice", path));
+    check_format(path, "out");
+    if (is_picture(path)) continue;
+    const io::Sampling sampling = grids_.sampling(box);
+    if (io::extension_of(path) == ".vts" && (is_series || std::ranges::count(sampling.fields, "map_x") == 0))
+      throw InvalidInput("out", fmt::format("'{}' is for the moved mesh of a transport; use .vtr", path));
+    budget.spend(target.parent_path(), static_cast<double>(std::max<std::size_t>(contents.snapshots, 1)) *
+                                           io::writer_for(path, "out").size(sampling));
+  }
+  const std::string path = request.text(contents.table);
+  if (!path.empty() && targets.contains(check_table_path(path, contents.table)))
+    table_->refuse(fmt::format("'{}' is also given to --out", path));
+}
+
+bool Outputs::needs_table() const { return table_ != nullptr || std::ranges::any_of(paths_, is_picture); }
+
+void Outputs::write_table(Report& report, const io::Table& table, std::string_view rows, bool is_pictured) {
+  if (is_pictured) pictured_table_ = io::csv_text(table);
+  report.tables[table_option_] = table_ != nullptr ? table : io::Table();
+  const std::string path = table_ != nullptr ? table_->text() : "";
+  if (path.empty() || table.empty()) return;
+  if (is_picture(path)) {
+    draw_table(path, io::csv_text(table), report.description);
+  } else {
+    io::write_whole(path, io::csv_text(table));
+  }
+  record(report, path, fmt::format(" ({} {})", table.size(), rows));
+}
+
+void Outputs::write(Report& report, const io::Exact& exact) {
+  write(report, report.solution ? std::optional(Saved{*report.solution, report.description}) : std::nullopt,
+        exact);
+}
+
+void Outputs::write(Report& report, const std::optional<Saved>& saved, const io::Exact& exact) {
+  report.add({"files", written_});
+  for (const std::string& path : paths_) {
+    if (is_picture(path) && !pictured_table_.empty()) {
+      draw_table(path, pictured_table_, report.description);
+      record(report, path, "");
+    } else if (saved) {
+      grids_.write(path, *saved, exact);
+      const std::size_t count = saved->snapshots.size();
+      const std::string series =
+          count == 0 ? "" : fmt::format("{} snapshot{} of ", count, count == 1 ? "" : "s");
+      const bool is_grid = !is_picture(path) && io::extension_of(path) != ".npz";
+      record(report, path, is_grid ? fmt::format(" ({}{} points)", series, sizes_text(grids_.counts())) : "");
+    }
+  }
+}
+
+void Outputs::record(Report& report, const std::string& path, const std::string& note) {
+  written_.push_back(path);
+  report.add({"files", written_});
+  report.say("wrote " + path + note);
+}
+
+}  // namespace specvmm::app

@@ -1,0 +1,89 @@
+#include "app/output/probes.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "app/output/summary.hpp"
+
+namespace specvmm::app {
+namespace {
+
+bool contains(Bounds side, double value) {
+  // A bound and a probe that are equal on paper, as 0.7 + 0.1 and 0.8 are, may differ by rounding.
+  const double slack =
+      4 * std::numeric_limits<double>::epsilon() * std::max(std::abs(side.lower), std::abs(side.upper));
+  return value >= side.lower - slack && value <= side.upper + slack;
+}
+
+std::optional<std::vector<double>> within(std::vector<double> point, const std::vector<Bounds>& box) {
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    if (!contains(box[axis], point[axis])) return std::nullopt;
+    point[axis] = std::clamp(point[axis], box[axis].lower, box[axis].upper);
+  }
+  return point;
+}
+
+std::vector<double> to_point(const Value& probe, const std::vector<Bounds>& box) {
+  const Value::List coordinates = probe.items(',');
+  if (coordinates.size() != box.size()) {
+    probe.refuse(fmt::format("'{}' needs {} coordinates, as {}", probe.text(), box.size(),
+                             box.size() == 2 ? "x,y" : "x,y,z"));
+  }
+  std::vector<double> point;
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    const auto [lower, upper] = box[axis];
+    const double value = coordinates[axis].number();
+    if (!contains(box[axis], value)) {
+      probe.refuse(fmt::format("{} is outside the box, where {} runs from {} to {}", probe.text(),
+                               "xyz"[axis], lower, upper));
+    }
+    point.push_back(std::clamp(value, lower, upper));
+  }
+  return point;
+}
+
+}  // namespace
+
+Probes read_probes(const Request& request, std::vector<Bounds> box, bool box_moves) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  if (box_moves) box.assign(box.size(), {-infinity, infinity});
+  Probes probes;
+  for (const Value& probe : request.all("probe")) probes.push_back(to_point(probe, box));
+  return probes;
+}
+
+std::optional<double> value_at(const Solution& solution, const std::vector<double>& point) {
+  const auto inside = within(point, solution.domain());
+  return inside ? std::optional(solution(*inside)) : std::nullopt;
+}
+
+std::string probe_column(const std::vector<double>& point) {
+  return fmt::format("u({})", fmt::join(point, " "));
+}
+
+void report_probes(Report& report, const Probes& probes, double error, bool is_map) {
+  io::Table records;
+  if (const std::optional<Solution>& solution = report.solution) {
+    for (const std::vector<double>& point : probes) {
+      const auto inside = within(point, solution->domain());
+      if (!inside) {
+        records.push_back({{"x", point}, {"u", std::nullopt}, {"gradient", std::nullopt}});
+        report.warn(fmt::format("the probe {} is outside the solution's box", fmt::join(point, ",")));
+        continue;
+      }
+      const double u = (*solution)(*inside);
+      const std::vector<double> gradient = solution->gradient(*inside);
+      records.push_back({{"x", point}, {"u", u}, {"gradient", gradient}});
+      std::vector<std::string> image;
+      for (const double x : gradient) image.push_back(rounded(x, error));
+      report.say(is_map ? fmt::format("({}) maps to ({})", fmt::join(point, ", "), fmt::join(image, ", "))
+                        : fmt::format("u({}) = {}", fmt::join(point, ", "), rounded(u, error)));
+    }
+  }
+  report.add({"probes", records});
+}
+
+}  // namespace specvmm::app

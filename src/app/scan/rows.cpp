@@ -1,0 +1,103 @@
+#include "app/scan/rows.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "app/output/summary.hpp"
+#include "app/value.hpp"
+
+namespace specvmm::app {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::array text_columns{"status"sv, "critical_parameter"sv, "form"sv, "warnings"sv, "message"sv};
+constexpr std::array count_columns{"newton_steps"sv, "linear_iterations"sv};
+
+using NamedCells = std::vector<std::pair<std::string, std::string>>;
+
+std::string number_cell(std::optional<double> number) { return io::Member{"", io::if_finite(number)}.text(); }
+
+/// The columns after the parameters, with their cells for this result.
+NamedCells result_cells(const ScanRow& result, const Probes& probes, bool has_exact) {
+  const auto if_solved = [&](double value) { return result.solution ? number_cell(value) : ""; };
+  NamedCells cells{
+      {"status", std::string((result.is_invalid ? outcome::invalid : outcome_of(result.status)).status)},
+      {"critical", number_cell(result.critical)},
+      {"critical_parameter", result.critical ? result.critical_parameter : ""},
+      {"error_estimate", number_cell(result.error_estimate)},
+      {"min_u", if_solved(result.min_u)},
+      {"max_u", if_solved(result.max_u)}};
+  if (has_exact) cells.emplace_back("max_error", number_cell(result.max_error));
+  for (const std::vector<double>& probe : probes) {
+    cells.emplace_back(probe_column(probe),
+                       result.solution ? number_cell(value_at(*result.solution, probe)) : "");
+  }
+  cells.insert(cells.end(), {{"degree", io::Member{"", result.degree}.text()},
+                             {"form", result.is_invalid ? "" : io::name_of(result.form)},
+                             {"newton_steps", std::to_string(result.newton_steps)},
+                             {"linear_iterations", std::to_string(result.linear_iterations)},
+                             {"seconds", fmt::format("{:.4g}", result.seconds)},
+                             {"warnings", fmt::format("{}", fmt::join(result.warnings, " "))},
+                             {"message", result.message}});
+  return cells;
+}
+
+io::Member to_member(const std::string& column, const std::string& cell) {
+  if (std::ranges::count(text_columns, column) > 0) return {column, cell};
+  if (std::ranges::count(count_columns, column) > 0) return {column, std::stol(cell)};
+  if (column != "degree") return {column, cell.empty() ? std::nullopt : std::optional(Value{cell}.number())};
+  std::vector<int> degree;
+  if (!cell.empty()) {
+    for (const std::string& piece : split(cell, 'x')) degree.push_back(std::stoi(piece));
+  }
+  return {column, degree};
+}
+
+}  // namespace
+
+RowFormat::RowFormat(const studies::Scan& scan, Probes probes)
+    : probes_(std::move(probes)), has_exact_(scan.problem.exact.has_value()), header_(scan.names) {
+  for (const auto& [column, cell] : result_cells({}, probes_, has_exact_)) {
+    if (std::ranges::count(header_, column) > 0) {
+      throw InvalidInput("", fmt::format("the table would have two columns called '{}'", column));
+    }
+    header_.push_back(column);
+  }
+}
+
+std::string RowFormat::row(std::span<const double> point, const ScanRow& result) const {
+  std::string text = fmt::format("{}", fmt::join(point, "\t"));
+  for (const auto& [column, cell] : result_cells(result, probes_, has_exact_)) text += '\t' + one_line(cell);
+  return text;
+}
+
+io::Record RowFormat::record(std::string_view row) const {
+  const io::Cells cells = cells_of(row);
+  io::Record members;
+  for (std::size_t k = 0; k < header_.size(); ++k) members.push_back(to_member(header_[k], cells.at(k)));
+  return members;
+}
+
+std::string RowFormat::cell(std::string_view row, std::string_view column) const {
+  return cells_of(row).at(std::ranges::find(header_, column) - header_.begin());
+}
+
+io::Cells cells_of(std::string_view row) {
+  io::Cells cells;
+  for (std::size_t tab = 0; tab != std::string_view::npos; row.remove_prefix(tab + 1)) {
+    tab = row.find('\t');
+    cells.emplace_back(row.substr(0, tab));
+  }
+  return cells;
+}
+
+std::string one_line(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return c < ' '; }, ' ');
+  return text;
+}
+
+}  // namespace specvmm::app

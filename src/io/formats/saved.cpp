@@ -1,0 +1,275 @@
+#include "io/formats/saved.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "base/memory.hpp"
+#include "io/file.hpp"
+#include "io/formats/description.hpp"
+#include "io/formats/npy.hpp"
+#include "io/formats/zip.hpp"
+#include "specvmm/errors.hpp"
+#include "studies/solution_access.hpp"
+
+namespace specvmm::io {
+namespace {
+
+constexpr std::int64_t format_version = 1;
+constexpr std::size_t highest_degree = 4096;
+
+/// Loading holds the arrays' bytes, their numbers and the solutions at once.
+double most_saved_bytes() { return usable_memory() / 3; }
+
+class ArrayWriter {
+ public:
+  void numbers(const std::string& name, const NpyShape& shape, const std::vector<double>& values) {
+    members_.push_back({name + ".npy", npy_header("f8", shape).append(bytes_of(values))});
+  }
+  /// The pieces must outlive the writer.
+  void large(const std::string& name, const NpyShape& shape, std::vector<std::string_view> pieces) {
+    members_.push_back({name + ".npy", npy_header("f8", shape), std::move(pieces)});
+  }
+  void integer(const std::string& name, std::int64_t value) {
+    members_.push_back({name + ".npy", npy_header("i8", {}).append(bytes_of(std::array{value}))});
+  }
+  void list(const std::string& name, const std::vector<double>& values) {
+    numbers(name, {values.size()}, values);
+  }
+  void texts(const std::string& name, const NpyShape& shape, const std::vector<std::string>& values) {
+    members_.push_back({name + ".npy", npy_texts(values, shape)});
+  }
+  void table(const std::string& name, const Texts& rows) {
+    std::vector<std::string> cells;
+    for (const auto& [key, text] : rows) cells.insert(cells.end(), {key, text});
+    texts(name, {rows.size(), 2}, cells);
+  }
+  [[nodiscard]] std::string bytes() const { return write_zip(members_); }
+
+ private:
+  std::vector<ZipMember> members_;
+};
+
+void write_box(ArrayWriter& out, const std::string& name, const std::vector<Bounds>& box) {
+  std::vector<double> bounds;
+  for (const auto& [lower, upper] : box) bounds.insert(bounds.end(), {lower, upper});
+  out.numbers(name, {box.size(), 2}, bounds);
+}
+
+void write_axes(ArrayWriter& out, const spectral::Grid& grid) {
+  std::vector<double> maps;
+  std::vector<std::string> bases;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    maps.push_back(grid.axis(a).spec().map.q);
+    bases.push_back(name_of(grid.axis(a).spec().basis));
+    out.list({"xyz"[a]}, grid.nodes(a));
+  }
+  write_box(out, "domain", grid.box());
+  out.texts("basis", {bases.size()}, bases);
+  out.list("map", maps);
+}
+
+/// The snapshots at the resolution of the last state.
+std::vector<Snapshot> snapshots_to_save(const Saved& saved) {
+  const spectral::Grid& grid = SolutionAccess::field(saved.solution).grid();
+  const auto is_same = [](Bounds a, Bounds b) { return a.lower == b.lower && a.upper == b.upper; };
+  if (!std::ranges::is_sorted(saved.snapshots, {}, &Snapshot::t))
+    throw InvalidInput("", "the snapshots to save must be in order of time");
+  std::vector<Snapshot> snapshots = saved.snapshots;
+  for (auto& [t, solution] : snapshots) {
+    if (!std::isfinite(t) || SolutionAccess::as_conjugate(solution) != nullptr ||
+        !std::ranges::equal(solution.domain(), grid.box(), is_same))
+      throw InvalidInput("", fmt::format("the snapshot at t = {} is no state on the solution's box", t));
+    const spectral::Field& field = SolutionAccess::field(solution);
+    if (field.grid().resolution() != grid.resolution()) solution = SolutionAccess::make(field.on(grid));
+  }
+  return snapshots;
+}
+
+void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, NpyShape shape) {
+  std::vector<double> times;
+  std::vector<double> offsets;
+  std::vector<std::string_view> pieces;
+  for (const auto& [t, solution] : snapshots) {
+    const spectral::Field& field = SolutionAccess::field(solution);
+    times.push_back(t);
+    offsets.push_back(field.offset());
+    pieces.push_back(bytes_of(field.values()));
+  }
+  shape.insert(shape.begin(), snapshots.size());
+  out.list("snapshot_times", times);
+  out.list("snapshot_offsets", offsets);
+  out.large("snapshot_values", shape, pieces);
+}
+
+[[noreturn]] void damaged_member(const std::string& name, std::string_view fault) {
+  throw InvalidInput("", fmt::format("is damaged: the array '{}' {}", name, fault));
+}
+
+/// The arrays of a file, each checked as it is asked for.
+class ArrayReader {
+ public:
+  explicit ArrayReader(std::string bytes) : members_(read_zip(std::move(bytes), most_saved_bytes())) {}
+
+  [[nodiscard]] bool has(const std::string& name) const { return members_.contains(name + ".npy"); }
+  [[nodiscard]] NpyShape shape(const std::string& name) const { return read(name, &NpyArray::shape); }
+  [[nodiscard]] std::size_t rows(const std::string& name) const {
+    const NpyShape extents = shape(name);
+    return extents.empty() ? 0 : extents.front();
+  }
+  [[nodiscard]] std::vector<double> numbers(const std::string& name, const NpyShape& extents) const {
+    check_shape(name, extents);
+    std::vector<double> values = read(name, &NpyArray::numbers);
+    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+      damaged_member(name, "has a number that is not finite");
+    return values;
+  }
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name, const NpyShape& extents) const {
+    check_shape(name, extents);
+    return read(name, &NpyArray::texts);
+  }
+  [[nodiscard]] Texts table(const std::string& name) const {
+    const std::vector<std::string> cells = texts(name, {rows(name), 2});
+    Texts entries;
+    for (std::size_t k = 0; k < cells.size(); k += 2) entries[cells[k]] = cells[k + 1];
+    return entries;
+  }
+
+ private:
+  template <class Part>
+  std::decay_t<std::invoke_result_t<Part, NpyArray>> read(const std::string& name, Part part) const {
+    if (!has(name)) damaged_member(name, "is missing");
+    try {
+      return (NpyArray(members_.at(name + ".npy")).*part)();
+    } catch (const InvalidInput& error) {
+      damaged_member(name, "cannot be read: " + error.reason());
+    }
+  }
+  void check_shape(const std::string& name, const NpyShape& extents) const {
+    if (shape(name) == extents) return;
+    damaged_member(name, fmt::format("has the shape ({}), not ({})", fmt::join(shape(name), ", "),
+                                     fmt::join(extents, ", ")));
+  }
+
+  std::map<std::string, std::string> members_;
+};
+
+void check_version(const ArrayReader& in) {
+  const std::string name = "specvmm_format";
+  if (!in.has(name)) throw InvalidInput("", "is not a saved solution: it has no array '" + name + "'");
+  const double version = in.numbers(name, {}).front();
+  if (version > format_version) {
+    throw InvalidInput("", fmt::format("has format version {}, but this specvmm reads only up to {}. Use a "
+                                       "newer specvmm.",
+                                       version, format_version));
+  }
+  if (version != format_version) damaged_member(name, "holds no version");
+}
+
+std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std::size_t dimension) {
+  const std::vector<double> bounds = in.numbers(name, {dimension, 2});
+  std::vector<Bounds> box;
+  for (std::size_t a = 0; a < dimension; ++a) {
+    const auto [lower, upper] = box.emplace_back(Bounds{bounds[2 * a], bounds[2 * a + 1]});
+    if (lower >= upper || !std::isnormal(upper - lower)) damaged_member(name, "is not a box");
+  }
+  return box;
+}
+
+spectral::Grid read_grid(const ArrayReader& in, const std::string& values) {
+  const NpyShape shape = in.shape(values);
+  const std::size_t d = shape.size();
+  if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
+    damaged_member(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
+  const std::vector<Bounds> box = read_box(in, "domain", d);
+  const std::vector<double> maps = in.numbers("map", {d});
+  const std::vector<std::string> bases = in.texts("basis", {d});
+  spectral::Resolution resolution;
+  for (std::size_t a = 0; a < d; ++a) {
+    if (maps[a] != 0 && (maps[a] < 1e-100 || maps[a] >= std::numbers::pi / 2))
+      damaged_member("map", "is out of range");
+    const Basis basis = bases[a] == name_of(Basis::legendre) ? Basis::legendre : Basis::chebyshev;
+    if (bases[a] != name_of(basis)) damaged_member("basis", "names no basis");
+    resolution.push_back({basis, static_cast<int>(shape[a]) - 1, {maps[a]}});
+  }
+  return {resolution, box};
+}
+
+Solution to_solution(const spectral::Grid& grid, const double* values, double offset) {
+  return SolutionAccess::make({grid, Vector(values, values + grid.full().size()), offset});
+}
+
+std::vector<Snapshot> read_snapshots(const ArrayReader& in, const spectral::Grid& grid, NpyShape shape) {
+  if (!in.has("snapshot_times") && !in.has("snapshot_offsets") && !in.has("snapshot_values")) return {};
+  const std::size_t count = in.rows("snapshot_times");
+  shape.insert(shape.begin(), count);
+  const std::vector<double> times = in.numbers("snapshot_times", {count});
+  const std::vector<double> offsets = in.numbers("snapshot_offsets", {count});
+  const std::vector<double> values = in.numbers("snapshot_values", shape);
+  if (!std::ranges::is_sorted(times)) damaged_member("snapshot_times", "is out of order");
+  std::vector<Snapshot> snapshots;
+  for (std::size_t k = 0; k < count; ++k)
+    snapshots.push_back({times[k], to_solution(grid, &values[k * grid.full().size()], offsets[k])});
+  return snapshots;
+}
+
+Saved read_saved(const ArrayReader& in) {
+  check_version(in);
+  const bool is_conjugate = in.has("conjugate_values");
+  const std::string values = is_conjugate ? "conjugate_values" : "values";
+  const NpyShape shape = in.shape(values);
+  const spectral::Grid grid = read_grid(in, values);
+  const Solution stored =
+      to_solution(grid, in.numbers(values, shape).data(), in.numbers("offset", {}).front());
+  return {is_conjugate ? SolutionAccess::conjugate(stored, read_box(in, "solution_domain", shape.size()))
+                       : stored,
+          {in.texts("command", {}).front(), in.table("problem"), in.table("result")},
+          read_snapshots(in, grid, shape)};
+}
+
+}  // namespace
+
+std::string saved_bytes(const Saved& saved) {
+  const std::vector<Snapshot> snapshots = snapshots_to_save(saved);
+  const spectral::Field& field = SolutionAccess::field(saved.solution);
+  NpyShape shape;
+  for (const int degree : saved.solution.degree()) shape.push_back(degree + 1);
+  ArrayWriter out;
+  out.integer("specvmm_format", format_version);
+  out.texts("command", {}, {saved.description.command});
+  out.table("problem", saved.description.problem);
+  out.table("result", saved.description.result);
+  write_axes(out, field.grid());
+  out.numbers("offset", {}, {field.offset()});
+  // Another name, so that no reader takes the one function for the other.
+  const bool is_conjugate = SolutionAccess::as_conjugate(saved.solution) != nullptr;
+  out.large(is_conjugate ? "conjugate_values" : "values", shape, {bytes_of(field.values())});
+  if (is_conjugate) write_box(out, "solution_domain", saved.solution.domain());
+  if (!snapshots.empty()) write_snapshots(out, snapshots, shape);
+  return out.bytes();
+}
+
+Saved parse_saved(std::string bytes, const std::string& name) {
+  try {
+    const ArrayReader in(std::move(bytes));
+    return read_saved(in);
+  } catch (const InvalidInput& error) {
+    throw InvalidInput("", fmt::format("'{}' {}", name, error.reason()));
+  }
+}
+
+}  // namespace specvmm::io
+
+namespace specvmm {
+
+void save(const std::string& path, const Saved& saved) { io::write_whole(path, io::saved_bytes(saved)); }
+
+Saved load(const std::string& path) {
+  return io::parse_saved(io::read_file(path, "", static_cast<std::size_t>(io::most_saved_bytes()) >> 20),
+                         path);
+}
+
+}  // namespace specvmm

@@ -1,0 +1,35 @@
+#include "io/formats/writers.hpp"
+
+#include <fmt/format.h>
+
+#include "io/formats/saved.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm::io {
+namespace {
+
+// Its size depends on the degree, which is not known before the solve.
+const Writer npz_writer{
+    ".npz", [](const Sampling&) { return 0.0; },
+    [](AtomicFile& file, const Saved& saved, const Sampling&) { file.write(saved_bytes(saved)); }};
+
+}  // namespace
+
+std::vector<Snapshot> states_of(const Saved& saved) {
+  if (!saved.snapshots.empty()) return saved.snapshots;
+  return {{number_in(saved.description.result, "time").value_or(0), saved.solution}};
+}
+
+const Writer& writer_for(const std::string& path, const std::string& option) {
+  const std::string extension = extension_of(path);
+  std::vector<std::string_view> known;
+  for (const Writer* writer : {&csv_writer, &npz_writer, &vtr_writer, &vts_writer, &pvd_writer}) {
+    if (writer->extension == extension) return *writer;
+    known.push_back(writer->extension);
+  }
+  known.insert(known.end(), picture_extensions.begin(), picture_extensions.end());
+  throw InvalidInput(option, fmt::format("the extension of '{}' names no format; end the name in {}", path,
+                                         fmt::join(known, ", ")));
+}
+
+}  // namespace specvmm::io

@@ -1,0 +1,58 @@
+/// The formats that a solution can be written in, chosen by the file's extension.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/file.hpp"
+#include "io/formats/description.hpp"
+#include "io/formats/fields.hpp"
+
+namespace specvmm::io {
+
+/// A known solution, at a time that only an evolution's depends on.
+using Exact = std::function<Function(double t)>;
+
+/// What a grid file holds of a solution.
+struct Sampling {
+  Grid grid;
+  /// From select_fields().
+  std::vector<std::string> fields;
+  /// May be empty unless a field needs it.
+  Exact exact = {};
+
+  /// The values of these fields on a part of the grid.
+  [[nodiscard]] std::vector<std::vector<double>> columns(const Snapshot& state, const Grid& slab,
+                                                         const std::vector<std::string>& names) const {
+    return sample_fields(state.solution, exact ? exact(state.t) : Function(), names, slab);
+  }
+};
+
+/// What grid files show: the snapshots if there are any, and otherwise the solution at its time.
+std::vector<Snapshot> states_of(const Saved& saved);
+
+struct Writer {
+  /// In lower case, with the dot.
+  std::string_view extension;
+  /// The likely size in bytes of one state.
+  double (*size)(const Sampling&);
+  void (*write)(AtomicFile&, const Saved&, const Sampling&);
+};
+
+/// The formats that are drawn, and that have no writer here.
+inline constexpr std::array<std::string_view, 3> picture_extensions{".png", ".svg", ".pdf"};
+
+/// The writer for a path's extension, in any letter case. Throws InvalidInput for `option`.
+const Writer& writer_for(const std::string& path, const std::string& option);
+
+/// The header [t,]x,y[,z],u,..., then a row for each point with the shortest numbers that round-trip.
+extern const Writer csv_writer;
+/// VTK's XML with raw appended data, for one state: a rectilinear grid, or a structured one whose points are
+/// moved to the gradient there.
+extern const Writer vtr_writer, vts_writer;
+/// Writes each state to NAME-0000.vtr and so on, beside the file, which becomes their index.
+extern const Writer pvd_writer;
+
+}  // namespace specvmm::io
