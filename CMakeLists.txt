@@ -34,9 +34,7 @@ endif()
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(SPECVMM_FFTW REQUIRED IMPORTED_TARGET fftw3)
-pkg_check_modules(SPECVMM_MINIZIP REQUIRED IMPORTED_TARGET minizip)
+find_package(ZLIB REQUIRED)
 
 add_library(specvmm_library STATIC)
 foreach(folder base spectral geometry formula data equations solvers galerkin refinement continuation studies)
@@ -64,10 +62,10 @@ target_compile_options(specvmm_library PRIVATE -fno-semantic-interposition ${san
 target_include_directories(specvmm_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(specvmm_library
-  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt PkgConfig::SPECVMM_FFTW Threads::Threads)
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt Threads::Threads)
 
-# The kernels are compiled again for each wider instruction set: see src/base/instruction_set.hpp.
-set(kernel_sources src/base/vector_kernel.cpp src/spectral/contraction_kernel.cpp)
+# The kernel is compiled again for each wider instruction set, and one is chosen at run time.
+set(kernel_sources src/spectral/kernels/contraction_kernel.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
   foreach(isa avx2 avx512)

@@ -30,7 +30,8 @@ struct Settings {
   Basis basis = Basis::legendre;
   /// 0 picks what is fastest.
   int threads = 0;
-  /// When this much time is spent, or the next degree would spend it, the best answer so far is returned.
+  /// When this much time is spent, the best answer so far is returned. A run that ends sooner does not depend
+  /// on it.
   double max_seconds = 60;
   /// A solution of a nearby problem to start from. It is ignored unless it leads directly to a solution on
   /// a stable branch, so it changes the time taken but not the answer. For a fold, give a nearby fold's

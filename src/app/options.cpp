@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "app/internals.hpp"
+#include "equations/family.hpp"
 #include "io/formats/description.hpp"
 
 namespace specvmm::app {
@@ -22,7 +22,8 @@ constexpr Option options[] = {
      "gridded values for use in formulas: a table, a matrix, .npy or .png", "", repeatable | named},
 
     {problem, "equation", word, "NAME",
-     "monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace", "", 0, equation_names},
+     "monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace", "", 0,
+     equations::family_names},
     {problem, "pde", word, "FORMULA", "an equation of your own: F, or left = right"},
     {problem, "f", formula, "FORMULA", "the right-hand side", "0"},
     {problem, "g", formula, "FORMULA", "u on the boundary", "0"},

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <span>
 
-#include "app/internals.hpp"
 #include "base/suggest.hpp"
+#include "formula/formula.hpp"
 #include "io/text/encoding.hpp"
 #include "specvmm/errors.hpp"
 
@@ -98,7 +98,7 @@ double Value::number() const {
     const char* end = digits.data() + digits.size();
     const auto [stop, error] = std::from_chars(digits.data(), end, value);
     if (stop != end) {
-      value = constant_of(digits, option);
+      value = formula::constant(digits, option);
     } else if (error != std::errc()) {
       refuse(fmt::format("'{}' is outside the range of double precision", digits));
     }
@@ -175,12 +175,7 @@ Value Value::with_name() const {
 
 void Value::refuse(const std::string& reason) const { throw InvalidInput(option, reason); }
 
-std::string trim(std::string_view text) {
-  constexpr std::string_view blanks = " \t\r\n";
-  const std::size_t first = text.find_first_not_of(blanks);
-  if (first == std::string_view::npos) return "";
-  return std::string(text.substr(first, text.find_last_not_of(blanks) + 1 - first));
-}
+std::string trim(std::string_view text) { return std::string(io::without_blanks(text)); }
 
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> pieces;

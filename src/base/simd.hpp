@@ -7,3 +7,10 @@
 #else
 #define SPECVMM_VECTORISED
 #endif
+
+/// Promises that the iterations of the next loop touch different memory.
+#if defined(__clang__)
+#define SPECVMM_INDEPENDENT_ITERATIONS
+#else
+#define SPECVMM_INDEPENDENT_ITERATIONS _Pragma("GCC ivdep")
+#endif

@@ -6,8 +6,10 @@
 #include <cmath>
 #include <numeric>
 
+#include <cstdint>
+#include <cstring>
 #include "base/parallel.hpp"
-#include "base/vector_kernel.hpp"
+#include "base/simd.hpp"
 
 namespace specvmm {
 namespace {
@@ -16,9 +18,64 @@ constexpr std::size_t max_chunks = 32;
 constexpr std::size_t least_chunk = 4096;
 constexpr std::size_t reads_per_thread = 1 << 17;
 
-const VectorKernel& kernel() {
-  static const VectorKernel& best = vector_kernel_for(best_instruction_set());
-  return best;
+/// The entries [first, first + count).
+struct Range {
+  std::size_t first;
+  std::size_t count;
+};
+
+/// The sums are kept apart in lanes, so that they need not wait for each other.
+SPECVMM_VECTORISED double plain_dot(std::size_t count, const double* x, const double* y) {
+  using Lanes [[gnu::vector_size(32)]] = double;
+  Lanes sums[4] = {};
+  for (std::size_t i = 0; i + 16 <= count; i += 16) {
+    for (std::size_t k = 0; k < 4; ++k) {
+      Lanes a;
+      Lanes b;
+      std::memcpy(&a, x + i + 4 * k, sizeof a);
+      std::memcpy(&b, y + i + 4 * k, sizeof b);
+      sums[k] += a * b;
+    }
+  }
+  const Lanes all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  return std::inner_product(x + count / 16 * 16, x + count, y + count / 16 * 16,
+                            all[0] + all[1] + all[2] + all[3]);
+}
+
+/// Without its sign, a double orders like the integer with the same bits, and NaN comes after infinity.
+SPECVMM_VECTORISED double plain_max_abs(ConstSpan x) {
+  std::int64_t largest = 0;
+  for (const double value : x) largest = std::max(largest, std::bit_cast<std::int64_t>(value) & INT64_MAX);
+  return std::bit_cast<double>(largest);
+}
+
+SPECVMM_VECTORISED void plain_combine(double a, const double* x, double b, const double* y, Span out) {
+  SPECVMM_INDEPENDENT_ITERATIONS
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] = a * x[i] + b * y[i];
+}
+
+SPECVMM_VECTORISED void plain_scale(double a, const double* x, Span out) {
+  SPECVMM_INDEPENDENT_ITERATIONS
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] = a * x[i];
+}
+
+SPECVMM_VECTORISED void add_four(const std::array<const double*, 4> x, const std::array<double, 4> a,
+                                 Span out) {
+  SPECVMM_INDEPENDENT_ITERATIONS
+  for (std::size_t i = 0; i < out.size(); ++i)
+    out[i] += (a[0] * x[0][i] + a[1] * x[1][i]) + (a[2] * x[2][i] + a[3] * x[3][i]);
+}
+
+SPECVMM_VECTORISED void plain_products(std::span<const Product> terms, Range range, double* out) {
+  constexpr std::size_t block = 256;
+  for (std::size_t first = range.first; first < range.first + range.count; first += block) {
+    const std::size_t count = std::min(block, range.first + range.count - first);
+    alignas(64) std::array<double, block> sums{};
+    for (const auto [coefficient, shift, values] : terms) {
+      for (std::size_t i = 0; i < count; ++i) sums[i] += (coefficient[first + i] - shift) * values[first + i];
+    }
+    std::copy_n(sums.begin(), count, out + first);
+  }
 }
 
 /// Cuts an array into chunks that depend on its size alone, calls body(chunk, range) on each and returns
@@ -26,18 +83,18 @@ const VectorKernel& kernel() {
 template <class Body>
 std::size_t for_chunks(std::size_t size, std::size_t arrays, const Body& body) {
   if (size < 2 * least_chunk) {
-    body(0, Range{0, static_cast<std::ptrdiff_t>(size)});
+    body(0, Range{0, size});
     return 1;
   }
   const std::size_t chunks = std::bit_floor(std::min(size / least_chunk, max_chunks));
   const std::size_t length = size / chunks / 64 * 64;
-  parallel_for(
-      chunks, 1 + (reads_per_thread - 1) / (length * arrays), [&](std::size_t first, std::size_t last) {
-        for (std::size_t chunk = first; chunk < last; ++chunk) {
-          const std::size_t end = chunk + 1 == chunks ? size : (chunk + 1) * length;
-          body(chunk, Range{static_cast<std::ptrdiff_t>(chunk * length), static_cast<std::ptrdiff_t>(end)});
-        }
-      });
+  parallel_for(chunks, 1 + (reads_per_thread - 1) / (length * arrays),
+               [&](std::size_t first, std::size_t last) {
+                 for (std::size_t chunk = first; chunk < last; ++chunk) {
+                   const std::size_t end = chunk + 1 == chunks ? size : (chunk + 1) * length;
+                   body(chunk, Range{chunk * length, end - chunk * length});
+                 }
+               });
   return chunks;
 }
 
@@ -52,10 +109,10 @@ double sum_chunks(std::size_t size, std::size_t arrays, const Body& body) {
 
 }  // namespace
 
-const VectorKernel& vector_kernel_for(InstructionSet set) { return SPECVMM_KERNEL_FOR(set, vector_kernel); }
-
 double dot(ConstSpan x, ConstSpan y) {
-  return sum_chunks(x.size(), 2, [&](Range range) { return kernel().dot(range, x.data(), y.data()); });
+  return sum_chunks(x.size(), 2, [&](Range range) {
+    return plain_dot(range.count, x.data() + range.first, y.data() + range.first);
+  });
 }
 
 double norm(ConstSpan x) { return std::sqrt(dot(x, x)); }
@@ -63,26 +120,26 @@ double norm(ConstSpan x) { return std::sqrt(dot(x, x)); }
 double max_abs(ConstSpan x) {
   std::array<double, max_chunks> largest;
   const std::size_t chunks = for_chunks(x.size(), 1, [&](std::size_t chunk, Range range) {
-    largest[chunk] = kernel().max_abs(range, x.data());
+    largest[chunk] = plain_max_abs(x.subspan(range.first, range.count));
   });
-  return kernel().max_abs({0, static_cast<std::ptrdiff_t>(chunks)}, largest.data());
+  return plain_max_abs({largest.data(), chunks});
 }
 
 void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   for_chunks(out.size(), 3, [&](std::size_t /*chunk*/, Range range) {
-    kernel().combine(range, a, x.data(), b, y.data(), out.data());
+    plain_combine(a, x.data() + range.first, b, y.data() + range.first,
+                  out.subspan(range.first, range.count));
   });
 }
 
 void scale(double a, ConstSpan x, Span out) {
-  for_chunks(out.size(), 2,
-             [&](std::size_t /*chunk*/, Range range) { kernel().scale(range, a, x.data(), out.data()); });
+  for_chunks(out.size(), 2, [&](std::size_t /*chunk*/, Range range) {
+    plain_scale(a, x.data() + range.first, out.subspan(range.first, range.count));
+  });
 }
 
 void multiply(ConstSpan x, ConstSpan y, Span out) {
-  for_chunks(out.size(), 3, [&](std::size_t /*chunk*/, Range range) {
-    kernel().multiply(range, x.data(), y.data(), out.data());
-  });
+  sum_products(std::array{Product{x.data(), 0, y.data()}}, out);
 }
 
 void dot_columns(std::span<const double* const> columns, ConstSpan x, Span products) {
@@ -91,7 +148,8 @@ void dot_columns(std::span<const double* const> columns, ConstSpan x, Span produ
   for (std::size_t first = 0; first < columns.size(); first += batch_size) {
     const auto batch = columns.subspan(first, std::min(batch_size, columns.size() - first));
     const std::size_t chunks = for_chunks(x.size(), batch.size() + 1, [&](std::size_t chunk, Range range) {
-      kernel().dot_columns(range, batch.data(), std::ssize(batch), x.data(), sums[chunk].data());
+      for (std::size_t k = 0; k < batch.size(); ++k)
+        sums[chunk][k] = plain_dot(range.count, batch[k] + range.first, x.data() + range.first);
     });
     for (std::size_t k = 0; k < batch.size(); ++k) {
       double total = 0;
@@ -103,14 +161,20 @@ void dot_columns(std::span<const double* const> columns, ConstSpan x, Span produ
 
 double add_columns(std::span<const double* const> columns, ConstSpan weights, Span x) {
   return sum_chunks(x.size(), columns.size() + 1, [&](Range range) {
-    return kernel().add_columns(range, columns.data(), std::ssize(columns), weights.data(), x.data());
+    const Span part = x.subspan(range.first, range.count);
+    const auto column = [&](std::size_t k) { return columns[k] + range.first; };
+    std::size_t k = 0;
+    for (; k + 4 <= columns.size(); k += 4)
+      add_four({column(k), column(k + 1), column(k + 2), column(k + 3)},
+               {weights[k], weights[k + 1], weights[k + 2], weights[k + 3]}, part);
+    for (; k < columns.size(); ++k) plain_combine(1, part.data(), weights[k], column(k), part);
+    return plain_dot(part.size(), part.data(), part.data());
   });
 }
 
 void sum_products(std::span<const Product> terms, Span out) {
-  for_chunks(out.size(), 2 * terms.size() + 1, [&](std::size_t /*chunk*/, Range range) {
-    kernel().sum_products(range, terms.data(), std::ssize(terms), out.data());
-  });
+  for_chunks(out.size(), 2 * terms.size() + 1,
+             [&](std::size_t /*chunk*/, Range range) { plain_products(terms, range, out.data()); });
 }
 
 }  // namespace specvmm

@@ -1,8 +1,7 @@
 #include "cli/help.hpp"
 
 #include <fmt/core.h>
-
-#include "app/internals.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 
 namespace specvmm::cli {
 namespace {
@@ -65,7 +64,7 @@ void report_help(Report& report, const Command& command, bool overview) {
 }
 
 void report_version(Report& report) {
-  const std::string kernel = kernel_name();
+  const std::string kernel(spectral::instruction_set_names[spectral::instruction_sets().size() - 1]);
   report.add({"version", std::string(SPECVMM_VERSION)});
   report.add({"kernel", kernel});
   report.say(fmt::format("specvmm {} ({} kernel)", SPECVMM_VERSION, kernel));

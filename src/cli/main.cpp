@@ -4,11 +4,11 @@
 #include <cstring>
 #include <new>
 
+#include <nlohmann/json.hpp>
 #include "app/input/cases.hpp"
 #include "base/memory.hpp"
 #include "cli/command_line.hpp"
 #include "cli/help.hpp"
-#include "cli/printing.hpp"
 #include "cli/process.hpp"
 #include "cli/progress.hpp"
 #include "cli/ranks.hpp"
@@ -18,6 +18,35 @@ namespace specvmm::cli {
 namespace {
 
 using namespace app;
+
+using Json = nlohmann::ordered_json;
+
+struct ToJson {
+  Json operator()(const io::Record& record) const {
+    Json object = Json::object();
+    for (const io::Member& member : record) object[member.name] = std::visit(*this, member.value);
+    return object;
+  }
+  Json operator()(const io::Table& table) const {
+    Json array = Json::array();
+    for (const io::Record& record : table) array.push_back((*this)(record));
+    return array;
+  }
+  Json operator()(const std::optional<double>& number) const { return number ? Json(*number) : Json(); }
+  Json operator()(const auto& value) const { return Json(value); }
+};
+
+/// One line. A number that is not finite is null, and bytes that are not UTF-8 become U+FFFD.
+std::string json_text(const Report& report) {
+  return ToJson()(report.record()).dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string diagnostics(const Report& report) {
+  std::string text;
+  for (const std::string& warning : report.warnings) text += "specvmm: warning: " + warning + "\n";
+  if (!report.message.empty()) text += "specvmm: " + report.message + "\n";
+  return text;
+}
 
 /// One run of the program, from its words to its exit code.
 class Run {

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <cerrno>
 #include <csignal>
 
 #include "io/file.hpp"
@@ -69,13 +68,6 @@ void end_if_interrupted() {
 
 bool interrupt_is_deferred() { return deferred_signal != 0; }
 
-bool print(std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = ::write(STDOUT_FILENO, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) text.remove_prefix(written);
-  }
-  return true;
-}
+bool print(std::string_view text) { return io::write_all(STDOUT_FILENO, text); }
 
 }  // namespace specvmm::cli

@@ -1,7 +1,6 @@
 #include "continuation/arclength.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "tuning/newton.hpp"
 

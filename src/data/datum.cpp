@@ -7,8 +7,7 @@
 
 #include "data/projection.hpp"
 #include "data/texture.hpp"
-#include "data/visibility.hpp"
-#include "spectral/zoom.hpp"
+#include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::data {

@@ -9,9 +9,11 @@
 #include <numbers>
 #include <vector>
 
+#include <utility>
 #include "base/parallel.hpp"
 #include "data/cell_quadrature.hpp"
-#include "spectral/axis_operator.hpp"
+#include "spectral/grid.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 #include "spectral/quadrature.hpp"
 
 namespace specvmm::data {
@@ -263,29 +265,25 @@ class Projector {
       for (std::size_t i = 0; i < records_.size(); ++i) cell_values(i, sampler, &samples[i * cell_order]);
       return axes_[0].contract(samples);
     }
-    std::array<spectral::AxisOperator, 3> matrices;
+    std::vector<spectral::AxisOperator> matrices;
     spectral::Shape slab_shape{{cell_order, 1, 1}};
     spectral::Shape partial_shape{{axes_[0].points(), 1, 1}};
     for (int axis = 0; axis < dimension_; ++axis) {
       const bool repeated = axis > 0 && axes_[axis].interior() == axes_[0].interior();
-      matrices[axis] = repeated ? matrices[0] : axes_[axis].matrix();
+      matrices.push_back(repeated ? matrices[0] : axes_[axis].matrix());
       if (axis == 0) continue;
       slab_shape.extent[axis] = axes_[axis].points();
       partial_shape.extent[axis] = axes_[axis].interior();
     }
-    const spectral::Shape half_shape = slab_shape.with(1, partial_shape.extent[1]);
+    const spectral::AxisOperator across = std::exchange(matrices[0], {});
     Vector slab(slab_shape.size());
-    Vector half(half_shape.size());
-    Vector partial(partial_shape.size());
+    Vector partial;
     for (int layer = 0; layer < axes_[0].cells(); ++layer) {
       fill_slab(layer, slab_shape, slab.data());
-      double* target = &partial[layer * partial_shape.with(0, cell_order).size()];
-      matrices[1].apply(slab_shape, 1, slab.data(), dimension_ == 2 ? target : half.data());
-      if (dimension_ == 3) matrices[2].apply(half_shape, 2, half.data(), target);
+      const Vector part = spectral::apply_each(matrices, slab_shape, slab.data());
+      partial.insert(partial.end(), part.begin(), part.end());
     }
-    Vector values(partial_shape.with(0, axes_[0].interior()).size());
-    matrices[0].apply(partial_shape, 0, partial.data(), values.data());
-    return values;
+    return spectral::apply_each({across}, partial_shape, partial.data());
   }
 
   [[nodiscard]] double total_error() const {

@@ -46,4 +46,9 @@ struct Projection {
 /// or not it is met.
 Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance);
 
+/// The least of a few degrees whose nodes miss no feature of a rough function, as far as a dense grid can
+/// tell: every value on that grid lies about within the range of the values at the nodes around it. The grid
+/// keeps off the boundary, where the nodes crowd anyway and data may be infinite.
+int degree_to_see(int dimension, const Sampler& function);
+
 }  // namespace specvmm::data

@@ -25,7 +25,7 @@ double RegionFunction::limit(const Point& position) const {
 
 void RegionFunction::evaluate(std::size_t count, const formula::Points& positions, double* values) const {
   constexpr std::size_t block = 512;
-  deadline_.check();
+  if (formula_.has_externals() || ++calls_ % 64 == 0) deadline_.check();
   const int dimension = region_.dimension();
   std::array<std::array<double, block>, 3> x;
   const std::array points{x[0].data(), x[1].data(), dimension == 3 ? x[2].data() : nullptr};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include "base/deadline.hpp"
 #include "formula/formula.hpp"
 #include "geometry/region.hpp"
@@ -30,6 +31,7 @@ class RegionFunction {
   const formula::Parameters& parameters_;
   const geometry::Region& region_;
   Deadline deadline_ = Deadline::current();
+  mutable std::atomic<unsigned> calls_ = 0;
 };
 
 }  // namespace specvmm::data

@@ -7,26 +7,27 @@
 
 #include "base/lazy.hpp"
 #include "data/projection.hpp"
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::data {
 namespace {
 
-using Point = std::array<double, 3>;
+using spectral::Coordinates;
+using spectral::Point;
 using Axes = std::array<std::vector<double>, 3>;
 
 constexpr double rounding = std::numeric_limits<double>::epsilon();
 
 /// Interpolation on first-kind Chebyshev points.
 struct Interpolation {
-  Axes nodes;
-  spectral::AxisOperator to_coefficients;
-  std::array<spectral::AxisOperator, 3> to_dense;
+  Coordinates nodes;
+  std::vector<spectral::AxisOperator> to_coefficients, to_dense;
 };
 
 /// All that depends on the dimension alone.
 struct Grids {
-  Axes dense;
+  Coordinates dense;
   std::array<Lazy<Interpolation>, 2> ladder{};
 };
 
@@ -53,7 +54,7 @@ spectral::AxisOperator evaluation(const std::vector<double>& points, int count) 
 }
 
 /// cₖ = (2 − δₖ₀)/n Σⱼ f(cos θⱼ) cos kθⱼ, with θⱼ = π (2j + 1)/2n.
-Interpolation make_interpolation(int dimension, int count, const Axes& dense) {
+Interpolation make_interpolation(int dimension, int count, const Coordinates& dense) {
   std::vector<double> cosines(std::size_t{4} * count);
   for (int m = 0; m < 4 * count; ++m) cosines[m] = std::cos(std::numbers::pi * m / (2 * count));
   Vector entries;
@@ -61,11 +62,11 @@ Interpolation make_interpolation(int dimension, int count, const Axes& dense) {
     for (int j = 0; j < count; ++j)
       entries.push_back((k == 0 ? 1 : 2) * cosines[k * (2 * j + 1) % (4 * count)] / count);
   }
-  Interpolation result;
-  result.to_coefficients = spectral::AxisOperator(count, count, entries, spectral::Symmetry::none);
+  Interpolation result{Coordinates(dimension), {}, {}};
+  result.to_coefficients.assign(dimension, {count, count, entries, spectral::Symmetry::none});
   for (int axis = 0; axis < dimension; ++axis) {
     for (int j = 0; j < count; ++j) result.nodes[axis].push_back(cosines[2 * j + 1]);
-    result.to_dense[axis] = evaluation(dense[axis], count);
+    result.to_dense.push_back(evaluation(dense[axis], count));
   }
   return result;
 }
@@ -73,7 +74,7 @@ Interpolation make_interpolation(int dimension, int count, const Axes& dense) {
 template <int dimension>
 const Grids& grids_of() {
   static const Grids grids{[] {
-    Axes dense;
+    Coordinates dense(dimension);
     const int dense_count = std::array{1000, 160, 64}[dimension - 1];
     for (int axis = 0; axis < dimension; ++axis) dense[axis] = irregular_points(dense_count, axis);
     return dense;
@@ -81,70 +82,23 @@ const Grids& grids_of() {
   return grids;
 }
 
-/// Values on a tensor grid.
-struct Table {
-  spectral::Shape shape;
-  Vector values;
-
-  [[nodiscard]] Table transformed(const spectral::AxisOperator& matrix, int axis) const {
-    Table result{shape.with(axis, matrix.rows()), {}};
-    result.values.resize(result.shape.size());
-    matrix.apply(shape, axis, values.data(), result.values.data());
-    return result;
-  }
-};
-
-/// Samples a few layers of the first axis at a time, so that the other coordinates are laid out once.
-Table sample_table(int dimension, const Axes& axes, const Sampler& function) {
-  Table table;
-  for (int axis = 0; axis < dimension; ++axis) table.shape.extent[axis] = static_cast<int>(axes[axis].size());
-  table.values.resize(table.shape.size());
-  if (dimension == 1) {
-    function(axes[0].size(), {axes[0].data(), nullptr, nullptr}, table.values.data());
-    return table;
-  }
-  const std::size_t layer = table.shape.with(0, 1).size();
-  const std::size_t layers = std::clamp<std::size_t>(1024 / layer, 1, axes[0].size());
-  Axes points;
-  points[0].resize(layers * layer);
-  for (std::size_t i = 0; i < layers; ++i) {
-    for (const double y : axes[1]) {
-      points[1].insert(points[1].end(), table.shape.extent[2], y);
-      points[2].insert(points[2].end(), axes[2].begin(), axes[2].end());
-    }
-  }
-  for (std::size_t first = 0; first < axes[0].size(); first += layers) {
-    const std::size_t count = std::min(layers, axes[0].size() - first);
-    for (std::size_t i = 0; i < count; ++i) std::fill_n(&points[0][i * layer], layer, axes[0][first + i]);
-    function(count * layer, {points[0].data(), points[1].data(), points[2].data()},
-             &table.values[first * layer]);
-  }
-  return table;
-}
-
-/// A point of the table where the function is not finite, and is not at a nearby point either.
-std::optional<Point> find_not_finite(int dimension, const Axes& axes, const Table& table,
-                                     const Sampler& function) {
-  for (std::size_t i = 0; i < table.values.size(); ++i) {
-    if (std::isfinite(table.values[i])) continue;
-    Point point{};
-    Point nearby{};
-    std::size_t rest = i;
-    for (int axis = dimension - 1; axis >= 0; --axis) {
-      point[axis] = axes[axis][rest % axes[axis].size()];
-      nearby[axis] = point[axis] + 1e-6 * std::sqrt(axis + 2.0);
-      rest /= axes[axis].size();
-    }
+/// A point of the grid where the function is not finite, and is not at a nearby point either.
+std::optional<Point> find_not_finite(const Coordinates& grid, const Vector& values, const Sampler& function) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isfinite(values[i])) continue;
+    Point nearby = spectral::point_at(grid, i);
+    for (int axis = 0; axis < 3; ++axis) nearby[axis] += 1e-6 * std::sqrt(axis + 2.0);
     double value = 0;
     function(1, {nearby.data(), &nearby[1], &nearby[2]}, &value);
-    if (!std::isfinite(value)) return point;
+    if (!std::isfinite(value)) return spectral::point_at(grid, i);
   }
   return std::nullopt;
 }
 
 /// The Chebyshev series of f − offset.
 struct Series {
-  Table coefficients;
+  spectral::Shape shape;
+  Vector coefficients;
   double offset = 0;
   /// max |f − offset|.
   double variation = 0;
@@ -161,16 +115,15 @@ struct Series {
   [[nodiscard]] double noise() const { return 8 * rounding * (std::abs(offset) + variation); }
 };
 
-Axes envelope_of(const Table& coefficients) {
-  const auto& extent = coefficients.shape.extent;
+Axes envelope_of(const spectral::Shape& shape, const Vector& coefficients) {
   Axes envelope;
-  for (int axis = 0; axis < 3; ++axis) envelope[axis].resize(extent[axis]);
+  for (int axis = 0; axis < 3; ++axis) envelope[axis].resize(shape.extent[axis]);
   std::size_t index = 0;
   for (double& first : envelope[0]) {
     for (double& second : envelope[1]) {
       double largest = 0;
       for (double& third : envelope[2]) {
-        const double size = index == 0 ? 0 : std::abs(coefficients.values[index]);
+        const double size = index == 0 ? 0 : std::abs(coefficients[index]);
         third = std::max(third, size);
         largest = std::max(largest, size);
         ++index;
@@ -182,31 +135,20 @@ Axes envelope_of(const Table& coefficients) {
   return envelope;
 }
 
-Series expand(int dimension, const Interpolation& interpolation, Table table) {
-  const double offset = table.values[table.values.size() / 2];
-  for (double& value : table.values) value -= offset;
-  const double variation = max_abs(table.values);
-  for (int axis = 0; axis < dimension; ++axis) table = table.transformed(interpolation.to_coefficients, axis);
-  Axes envelope = envelope_of(table);
-  return {std::move(table), offset, variation, std::move(envelope)};
+Series expand(const Interpolation& interpolation, Vector values) {
+  const double offset = values[values.size() / 2];
+  for (double& value : values) value -= offset;
+  const spectral::Shape shape = spectral::shape_of(interpolation.nodes);
+  const Vector coefficients = spectral::apply_each(interpolation.to_coefficients, shape, values.data());
+  return {shape, coefficients, offset, max_abs(values), envelope_of(shape, coefficients)};
 }
 
 bool has_decayed(int dimension, const Series& series) {
   for (int axis = 0; axis < dimension; ++axis) {
-    const int last_allowed = series.coefficients.shape.extent[axis] - 4;
+    const int last_allowed = series.shape.extent[axis] - 4;
     if (series.degree(axis, 1e-10 * series.variation + series.noise()) > last_allowed) return false;
   }
   return true;
-}
-
-/// max |f − series| over the dense grid, whose samples are used up.
-double misfit(int dimension, const Interpolation& interpolation, const Series& series, Table& dense) {
-  Table partial = series.coefficients;
-  for (int axis = dimension - 1; axis > 0; --axis)
-    partial = partial.transformed(interpolation.to_dense[axis], axis);
-  for (double& value : dense.values) value -= series.offset;
-  interpolation.to_dense[0].add(partial.shape, 0, partial.values.data(), dense.values.data(), -1);
-  return max_abs(dense.values);
 }
 
 Survey smooth_survey(int dimension, const Series& series) {
@@ -220,25 +162,20 @@ Survey smooth_survey(int dimension, const Series& series) {
 
 Survey survey(int dimension, const Sampler& function) {
   const Grids& grids = dimension == 1 ? grids_of<1>() : (dimension == 2 ? grids_of<2>() : grids_of<3>());
-  const auto rough = [&](const Axes& axes, const Table& table) {
-    return Survey{true, {}, find_not_finite(dimension, axes, table, function)};
-  };
   for (const int rung : {0, 1}) {
     const Interpolation& interpolation = grids.ladder[rung].get(
         [&] { return make_interpolation(dimension, rung == 0 ? 20 : 48, grids.dense); });
-    Table table = sample_table(dimension, interpolation.nodes, function);
-    if (!std::isfinite(max_abs(table.values))) {
-      if (const Survey result = rough(interpolation.nodes, table); result.not_finite) return result;
-      continue;
-    }
-    const Series series = expand(dimension, interpolation, std::move(table));
-    if (!has_decayed(dimension, series)) continue;
-    Table dense = sample_table(dimension, grids.dense, function);
-    if (misfit(dimension, interpolation, series, dense) <= 1e-8 * series.variation + 16 * series.noise()) {
+    const Vector values = spectral::tabulate(function, interpolation.nodes);
+    if (const auto where = find_not_finite(interpolation.nodes, values, function)) return {true, {}, where};
+    const Series series = expand(interpolation, values);
+    if (!std::isfinite(series.variation) || !has_decayed(dimension, series)) continue;
+    Vector misfit = spectral::apply_each(interpolation.to_dense, series.shape, series.coefficients.data());
+    combine(1, spectral::tabulate(function, grids.dense), -1, misfit, misfit);
+    for (double& value : misfit) value -= series.offset;
+    if (max_abs(misfit) <= 1e-8 * series.variation + 16 * series.noise())
       return smooth_survey(dimension, series);
-    }
   }
-  return rough(grids.dense, sample_table(dimension, grids.dense, function));
+  return {true, {}, find_not_finite(grids.dense, spectral::tabulate(function, grids.dense), function)};
 }
 
 }  // namespace specvmm::data

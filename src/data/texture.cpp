@@ -6,38 +6,14 @@
 #include <utility>
 #include <vector>
 
-#include "base/parallel.hpp"
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 #include "spectral/quadrature.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::data {
 namespace {
 
-using Axes = std::array<std::vector<double>, 3>;
-
-spectral::Shape cube(int dimension, int count) { return {{count, count, dimension == 3 ? count : 1}}; }
-
-/// Values on the layers from `first` on of a tensor grid with equally many points along each axis, until
-/// `values` is full.
-void sample_slab(int dimension, const Axes& axes, std::size_t first, const Sampler& function, Span values) {
-  const std::size_t count = axes[0].size();
-  const std::size_t rows_in_layer = dimension == 3 ? count : 1;
-  const std::size_t rows_in_call = 1 + 2048 / count;
-  parallel_for(values.size() / count, 4 * rows_in_call, [&](std::size_t begin, std::size_t end) {
-    Axes points;
-    for (; begin < end; begin += rows_in_call) {
-      for (std::vector<double>& coordinates : points) coordinates.clear();
-      for (std::size_t row = begin; row < std::min(begin + rows_in_call, end); ++row) {
-        points[0].insert(points[0].end(), count, axes[0][first + row / rows_in_layer]);
-        if (dimension == 3) points[1].insert(points[1].end(), count, axes[1][row % count]);
-        const std::vector<double>& last = axes[dimension - 1];
-        points[dimension - 1].insert(points[dimension - 1].end(), last.begin(), last.end());
-      }
-      function(points[0].size(), {points[0].data(), points[1].data(), points[2].data()},
-               &values[begin * count]);
-    }
-  });
-}
+using spectral::Coordinates;
 
 /// The largest fourth difference on an even grid, and where it is.
 struct Spot {
@@ -53,13 +29,12 @@ struct Spot {
 Spot roughest_spot(int dimension, const Sampler& function, const std::array<double, 3>& centre, double reach,
                    int count) {
   Spot spot{centre, 2 * reach / count};
-  Axes axes;
+  Coordinates axes(dimension);
   for (int a = 0; a < dimension; ++a) {
     const double start = std::clamp(centre[a] - reach, -1.0, 1 - 2 * reach);
     for (int i = 0; i < count; ++i) axes[a].push_back(start + (i + 0.5) * spot.spacing);
   }
-  Vector v(cube(dimension, count).size());
-  sample_slab(dimension, axes, 0, function, v);
+  const Vector v = spectral::tabulate(function, axes);
   spot.size = max_abs(v);
   if (!std::isfinite(spot.size)) return {.strength = std::nan("")};
   std::size_t worst = 0;
@@ -73,7 +48,7 @@ Spot roughest_spot(int dimension, const Sampler& function, const std::array<doub
       }
     }
   }
-  for (int a = dimension; a-- > 0; worst /= count) spot.centre[a] = axes[a][worst % count];
+  spot.centre = spectral::point_at(axes, worst);
   return spot;
 }
 
@@ -115,32 +90,24 @@ spectral::AxisOperator load_matrix(Basis basis, const spectral::Rule& lobatto, c
 /// Takes a few layers at a time, so that the samples stay in cache.
 Vector project_on_grid(Basis basis, const std::vector<spectral::Rule>& lobatto, const Sampler& function,
                        int count) {
-  const int dimension = static_cast<int>(lobatto.size());
   const spectral::Rule dense = dense_rule(basis, count);
-  const Axes axes{dense.nodes, dense.nodes, dense.nodes};
+  Coordinates slab(lobatto.size(), dense.nodes);
   std::vector<spectral::AxisOperator> matrices;
-  spectral::Shape partial_shape = cube(dimension, count);
-  for (int a = 0; a < dimension; ++a) {
+  spectral::Shape shape = spectral::shape_of(slab);
+  for (std::size_t a = 0; a < slab.size(); ++a) {
     matrices.push_back(load_matrix(basis, lobatto[a], dense));
-    if (a > 0) partial_shape.extent[a] = matrices[a].rows();
+    if (a > 0) shape.extent[a] = matrices[a].rows();
   }
-  Vector partial(partial_shape.size());
-  Vector slab;
-  Vector half;
-  const int layers = dimension == 2 ? 64 : 4;
+  const spectral::AxisOperator across = std::exchange(matrices[0], {});
+  Vector partial;
+  const int layers = slab.size() == 2 ? 64 : 4;
   for (int first = 0; first < count; first += layers) {
-    const spectral::Shape shape = cube(dimension, count).with(0, std::min(layers, count - first));
-    const spectral::Shape half_shape = shape.with(1, matrices[1].rows());
-    slab.resize(shape.size());
-    half.resize(half_shape.size());
-    sample_slab(dimension, axes, first, function, slab);
-    double* target = &partial[partial_shape.with(0, first).size()];
-    matrices[1].apply(shape, 1, slab.data(), dimension == 2 ? target : half.data());
-    if (dimension == 3) matrices[2].apply(half_shape, 2, half.data(), target);
+    slab[0].assign(dense.nodes.begin() + first, dense.nodes.begin() + std::min(first + layers, count));
+    const Vector part =
+        spectral::apply_each(matrices, spectral::shape_of(slab), spectral::tabulate(function, slab).data());
+    partial.insert(partial.end(), part.begin(), part.end());
   }
-  Vector values(partial_shape.with(0, matrices[0].rows()).size());
-  matrices[0].apply(partial_shape, 0, partial.data(), values.data());
-  return values;
+  return spectral::apply_each({across}, shape, partial.data());
 }
 
 /// Σ wⱼ |values[j]| / Σ wⱼ.

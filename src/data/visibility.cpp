@@ -1,25 +1,13 @@
-#include "data/visibility.hpp"
+#include "data/projection.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "spectral/quadrature.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::data {
 namespace {
-
-/// On the tensor grid with the same points along each axis.
-Vector sample_cube(int dimension, const std::vector<double>& line, const Sampler& function) {
-  const std::size_t n = line.size();
-  Vector values(dimension == 2 ? n * n : n * n * n);
-  std::array<std::vector<double>, 3> points{line, line, line};
-  for (std::size_t row = 0; row < values.size() / n; ++row) {
-    std::ranges::fill(points[dimension - 2], line[row % n]);
-    if (dimension == 3) std::ranges::fill(points[0], line[row / n]);
-    function(n, {points[0].data(), points[1].data(), points[2].data()}, &values[row * n]);
-  }
-  return values;
-}
 
 /// For each dense point, the largest of sign · values over the four nearest nodes along every axis.
 Vector envelope(int dimension, const std::vector<double>& nodes, Vector values,
@@ -48,7 +36,7 @@ Vector envelope(int dimension, const std::vector<double>& nodes, Vector values,
 int degree_to_see(int dimension, const Sampler& function) {
   std::vector<double> dense(dimension == 2 ? 251 : 61);
   for (std::size_t i = 0; i < dense.size(); ++i) dense[i] = 0.95 * (-1 + (2.0 * i + 0.93) / dense.size());
-  const Vector truth = sample_cube(dimension, dense, function);
+  const Vector truth = spectral::tabulate(function, spectral::Coordinates(dimension, dense));
   double low = INFINITY;
   double high = -INFINITY;
   for (const double value : truth) {
@@ -59,7 +47,7 @@ int degree_to_see(int dimension, const Sampler& function) {
   for (int degree = 13; degree < highest; degree = 2 * degree - 1) {
     std::vector<double> nodes = spectral::lobatto_rule(Basis::legendre, degree).nodes;
     nodes = {nodes.begin() + 1, nodes.end() - 1};
-    const Vector values = sample_cube(dimension, nodes, function);
+    const Vector values = spectral::tabulate(function, spectral::Coordinates(dimension, nodes));
     const auto covers = [&](double sign) {
       const Vector bound = envelope(dimension, nodes, values, dense, sign);
       return std::ranges::equal(truth, bound, [&](double value, double most) {

@@ -9,6 +9,18 @@
 namespace specvmm::equations {
 namespace {
 
+/// det D²u = f
+const Family monge_ampere{.name = "monge-ampere", .principal = &formula::plain_determinant};
+
+/// det D²u = K (1 + |∇u|²)^((d+2)/2): the graph of u has Gauss curvature K.
+const Family gauss{.name = "gauss",
+                   .principal = &formula::plain_determinant,
+                   .right_side = {"K*(1 + grad2)^2", "K*(1 + grad2)^2.5"},
+                   .parameter = {.name = "K", .description = "the curvature"}};
+
+/// D²u ∇u·∇u = f
+const Family infinity_laplace{.name = "infinity-laplace", .principal = &formula::infinity_laplacian};
+
 constexpr std::array families{&monge_ampere, &gauss, &pucci_max, &pucci_min, &infinity_laplace, &p_laplace};
 
 }  // namespace

@@ -1,4 +1,4 @@
-/// The built-in equations. To add one, define a Family in a file of its own and list it in family.cpp.
+/// The built-in equations. To add one, define a Family and list it in family.cpp.
 #pragma once
 
 #include <array>
@@ -34,12 +34,8 @@ struct Family {
   Flux flux = nullptr;
 };
 
-extern const Family monge_ampere;
-extern const Family gauss;
-extern const Family pucci_max;
-extern const Family pucci_min;
-extern const Family infinity_laplace;
-extern const Family p_laplace;
+/// Those with code of their own.
+extern const Family pucci_max, pucci_min, p_laplace;
 
 std::vector<std::string> family_names();
 /// Throws InvalidInput for an unknown name.

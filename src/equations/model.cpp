@@ -187,3 +187,10 @@ std::optional<std::string> Model::load_parameter() const {
 }
 
 }  // namespace specvmm::equations
+
+specvmm::Expression::Expression(double value) : text_(fmt::format("{}", value)) {}
+
+std::vector<specvmm::Bounds> specvmm::validate(const Problem& problem) {
+  const equations::Model model(problem);
+  return model.box(model.parameters());
+}

@@ -5,7 +5,7 @@
 
 #include "base/simd.hpp"
 #include "equations/family.hpp"
-#include "formula/pointwise.hpp"
+#include "formula/symmetric.hpp"
 
 namespace specvmm::equations {
 namespace {

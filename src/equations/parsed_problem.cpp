@@ -50,9 +50,8 @@ void check_eps(double eps, const Family* family, int dimension) {
 }
 
 /// The problem's parameters, and the default of the family's own.
-formula::Definitions definitions_of(const Problem& problem, const Family* family, int dimension) {
-  formula::Definitions definitions;
-  for (const auto& [name, value] : problem.parameters) definitions.emplace(name, value.text());
+formula::Definitions with_default(const Problem& problem, const Family* family, int dimension) {
+  formula::Definitions definitions = equations::definitions_of(problem.parameters);
   if (family == nullptr) return definitions;
   const FamilyParameter& parameter = family->parameter;
   if (parameter.name.empty() || definitions.contains(parameter.name) ||
@@ -138,13 +137,19 @@ bool has_two_sides(std::string_view text) {
 
 }  // namespace
 
+formula::Definitions definitions_of(const std::map<std::string, Expression>& parameters) {
+  formula::Definitions definitions;
+  for (const auto& [name, value] : parameters) definitions.emplace(name, value.text());
+  return definitions;
+}
+
 ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const Expression& initial) {
   const Family* family = chosen_family(problem);
   const int dimension = checked_dimension(problem);
   check_eps(problem.eps, family, dimension);
   formula::Parameters built_in{{"eps", problem.eps}};
   if (time_dependent) built_in["t"] = 0;
-  const formula::Definitions definitions = definitions_of(problem, family, dimension);
+  const formula::Definitions definitions = with_default(problem, family, dimension);
   Scope scope(dimension, built_in, definitions, problem.functions);
 
   ParsedProblem parsed{.graph = Graph(dimension), .family = family};
@@ -176,6 +181,17 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   parsed.numbers = scope.numbers();
   parsed.graph = std::move(scope.graph());
   return parsed;
+}
+
+Function compile_function(const Expression& expression, const std::string& option, int dimension,
+                          const std::map<std::string, Expression>& parameters,
+                          const std::map<std::string, Function>& functions) {
+  formula::Scope scope(dimension, {}, definitions_of(parameters), functions);
+  const formula::NodeId root = scope.parse(expression.text(), option, formula::Kind::position);
+  return [compiled = formula::Formula(scope.graph(), root), numbers = scope.numbers()](
+             std::size_t count, const formula::Points& points, double* values) {
+    compiled.evaluate(numbers, count, points, values);
+  };
 }
 
 }  // namespace specvmm::equations

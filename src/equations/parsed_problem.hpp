@@ -8,6 +8,7 @@
 
 #include "equations/family.hpp"
 #include "equations/structure.hpp"
+#include "formula/scope.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::equations {
@@ -35,7 +36,16 @@ struct ParsedProblem {
   std::vector<std::string> warnings{};
 };
 
+formula::Definitions definitions_of(const std::map<std::string, Expression>& parameters);
+
 /// Throws InvalidInput.
 ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const Expression& initial);
+
+/// A stand-alone formula of position, which may use the parameters and the functions. The result is
+/// thread-safe, and keeps what it needs of the arguments. Throws InvalidInput for `option`, or for a
+/// parameter or function at fault.
+Function compile_function(const Expression& expression, const std::string& option, int dimension,
+                          const std::map<std::string, Expression>& parameters,
+                          const std::map<std::string, Function>& functions);
 
 }  // namespace specvmm::equations

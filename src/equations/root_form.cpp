@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/simd.hpp"
-#include "formula/eigenvalues.hpp"
+#include "formula/symmetric.hpp"
 
 namespace specvmm::equations {
 namespace {
@@ -65,13 +65,11 @@ SPECVMM_VECTORISED void plane_root(const Batch& batch, double sign, double* __re
 // root.
 void space_root(const Batch& batch, double* value, const formula::JetOutput& out, double* by_right) {
   for (std::size_t i = 0; i < batch.count; ++i) {
-    Entries h{};
-    for (int k = 0; k < 6; ++k) h[k] = batch.jet[first_hessian + k][i];
-    auto& [xx, yy, zz, xy, xz, yz] = h;
-    const double mean = (xx + yy + zz) / 3;
-    for (int k = 0; k < 3; ++k) h[k] -= mean;
-    const double spread = (xx * xx + yy * yy + zz * zz) / 2 + xy * xy + xz * xz + yz * yz;
-    const double constant = formula::determinant_of(3, h) - value[i];
+    const formula::Symmetric hessian = formula::hessian_at<3>(batch.jet, i);
+    const double mean = formula::trace<3>(hessian) / 3;
+    const formula::Symmetric traceless = hessian - formula::diagonal(mean);
+    const double spread = formula::inner<3>(traceless, traceless) / 2;
+    const double constant = formula::determinant<3>(traceless) - value[i];
     // Near a solution s is the mean, which serves as a start wherever the cubic is rising and convex.
     const bool is_near = value[i] > 0 && mean > 0 && 3 * mean * mean > 1.5 * spread;
     double s = is_near ? mean : std::sqrt(4 * spread / 3) + std::cbrt(value[i]);
@@ -80,13 +78,10 @@ void space_root(const Batch& batch, double* value, const formula::JetOutput& out
       if (step > 0 && !(change > 1e-16 * s)) break;
       s -= change;
     }
-    for (int k = 0; k < 3; ++k) h[k] += s;
-    const Entries cofactor{yy * zz - yz * yz,       xx * zz - xz * xz,       xx * yy - xy * xy,
-                           2 * (xz * yz - xy * zz), 2 * (xy * yz - xz * yy), 2 * (xy * xz - yz * xx)};
-    const double trace = cofactor[0] + cofactor[1] + cofactor[2];
+    const formula::Symmetric cofactor = formula::cofactors<3>(traceless + formula::diagonal(s));
+    const double trace = formula::trace<3>(cofactor);
     const bool is_simple = trace > 1e-12 * s * s;
-    for (int k = 0; k < 6; ++k)
-      out[first_hessian + k][i] = is_simple ? cofactor[k] / trace : k < 3 ? 1.0 / 3 : 0;
+    formula::store_matrix<3>(is_simple ? 1 / trace * cofactor : formula::diagonal(1.0 / 3), 2, out, i);
     by_right[i] = is_simple ? -1 / trace : 0;
     value[i] = mean - s;
   }

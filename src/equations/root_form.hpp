@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include <cmath>
 #include "equations/model.hpp"
 
 namespace specvmm::equations {
@@ -20,5 +21,9 @@ bool has_root_form(const Model& model);
 /// Newton's method copes with solutions that are degenerate or singular. It has the limit ε → 0 of the other
 /// forms, but another u^ε, and ε has other units. `concave` mirrors it, in 2-D.
 std::unique_ptr<Equation> root_form(const Model& model, bool concave);
+
+inline std::unique_ptr<Equation> make_equation(const Model& model, Form form, double viscosity) {
+  return form == Form::root ? root_form(model, std::signbit(viscosity)) : model.equation(form);
+}
 
 }  // namespace specvmm::equations

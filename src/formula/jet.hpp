@@ -3,7 +3,6 @@
 
 #include <array>
 #include <bitset>
-#include <cstddef>
 
 namespace specvmm::formula {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/simd.hpp"
-#include "formula/pointwise.hpp"
+#include "formula/symmetric.hpp"
 
 namespace specvmm::formula {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/suggest.hpp"
-#include "formula/functions.hpp"
 #include "formula/lexer.hpp"
+#include "formula/names.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::formula {

@@ -6,10 +6,9 @@
 #include <numbers>
 
 #include "base/suggest.hpp"
-#include "formula/functions.hpp"
 #include "formula/lexer.hpp"
+#include "formula/names.hpp"
 #include "formula/parser.hpp"
-#include "formula/variables.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::formula {

@@ -2,7 +2,11 @@
 /// larger functions force inlining, because one call left in a loop keeps it scalar.
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <cstddef>
+#include "base/simd.hpp"
+#include "formula/jet.hpp"
 
 namespace specvmm::formula {
 
@@ -132,6 +136,41 @@ inline double largest_root(double q) {
 template <int Dimension>
 [[gnu::always_inline]] inline Spectrum spectrum(const Symmetric& a) {
   return Dimension == 2 ? spectrum_2d(a) : spectrum_3d(a);
+}
+
+/// The ascending eigenvalues of the symmetric matrix {xx, yy, zz, xy, xz, yz}, accurate to rounding where
+/// they coincide. In 2-D the entries with z are ignored and the first two values count.
+inline std::array<double, 3> eigenvalues(int dimension, const std::array<double, 6>& matrix) {
+  const auto [xx, yy, zz, xy, xz, yz] = matrix;
+  const Symmetric a{xx, yy, zz, xy, xz, yz};
+  const auto [lowest, middle, highest] = dimension == 2 ? spectrum_2d(a) : spectrum_3d(a);
+  return {lowest.value, dimension == 2 ? highest.value : middle.value, highest.value};
+}
+
+/// Their product.
+inline double determinant_of(int dimension, const std::array<double, 6>& matrix) {
+  const auto [xx, yy, zz, xy, xz, yz] = matrix;
+  const Symmetric a{xx, yy, zz, xy, xz, yz};
+  return dimension == 2 ? determinant<2>(a) : determinant<3>(a);
+}
+
+template <int Dimension>
+Symmetric hessian_at(const Jet& jet, std::size_t i) {
+  const auto entry = [&](int a, int b) { return b < Dimension ? jet[hessian_slot(a, b)][i] : 0; };
+  return {entry(0, 0), entry(1, 1), entry(2, 2), entry(0, 1), entry(0, 2), entry(1, 2)};
+}
+
+/// Stores a matrix in the Hessian's slots, with its off-diagonal entries multiplied by `mixed_factor`.
+template <int Dimension>
+void store_matrix(const Symmetric& matrix, double mixed_factor, const JetOutput& out, std::size_t i) {
+  out[hessian_slot(0, 0)][i] = matrix.xx;
+  out[hessian_slot(1, 1)][i] = matrix.yy;
+  out[hessian_slot(0, 1)][i] = mixed_factor * matrix.xy;
+  if constexpr (Dimension == 3) {
+    out[hessian_slot(2, 2)][i] = matrix.zz;
+    out[hessian_slot(0, 2)][i] = mixed_factor * matrix.xz;
+    out[hessian_slot(1, 2)][i] = mixed_factor * matrix.yz;
+  }
 }
 
 }  // namespace specvmm::formula

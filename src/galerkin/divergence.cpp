@@ -25,13 +25,10 @@ void Divergence::add_value(const Mesh& mesh, const equations::Equation& equation
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
   const formula::Jet jet = gradient_.compute(mesh, full_.data());
   parallel_for(full_.size(), 4000, [&](std::size_t begin, std::size_t end) {
-    formula::Jet part{};
     formula::JetOutput flux{};
-    for (int slot = 0; slot < formula::slot_count; ++slot) {
-      if (jet[slot] != nullptr) part[slot] = jet[slot] + begin;
-      if (!flux_[slot].empty()) flux[slot] = &flux_[slot][begin];
-    }
-    equation.flux(end - begin, part, delta, flux);
+    for (int slot = 0; slot < formula::slot_count; ++slot)
+      flux[slot] = flux_[slot].empty() ? nullptr : &flux_[slot][begin];
+    equation.flux(end - begin, shifted(jet, begin), delta, flux);
   });
   add_divergence(mesh, out);
 }

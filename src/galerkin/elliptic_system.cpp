@@ -3,18 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/parallel.hpp"
 #include "equations/root_form.hpp"
 
 namespace specvmm::galerkin {
 
 using formula::hessian_slot;
 using formula::slot_count;
-
-std::unique_ptr<equations::Equation> make_equation(const equations::Model& model, Form form,
-                                                   double viscosity) {
-  return form == Form::root ? equations::root_form(model, std::signbit(viscosity)) : model.equation(form);
-}
 
 EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolution, Variant variant,
                                State state, Preconditioning preconditioning)

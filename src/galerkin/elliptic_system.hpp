@@ -21,9 +21,6 @@ struct Variant {
   bool is_free = false;
 };
 
-std::unique_ptr<equations::Equation> make_equation(const equations::Model& model, Form form,
-                                                   double viscosity);
-
 /// F − viscosity · Δ²u = 0 at the interior nodes of one mesh: the mixed Galerkin method with Gauss–Lobatto
 /// quadrature. The unknowns are the interior values of u₀ = u − lifting.
 class EllipticSystem final : public Semidiscretisation {

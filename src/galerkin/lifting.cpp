@@ -1,6 +1,5 @@
 #include "galerkin/lifting.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "geometry/mesh.hpp"
-#include "spectral/spectrum.hpp"
+#include "spectral/grid.hpp"
 
 namespace specvmm::geometry {
 
@@ -21,7 +21,9 @@ class Field {
   /// The largest nodal value less the smallest.
   [[nodiscard]] double range() const;
   /// One for each axis.
-  [[nodiscard]] std::vector<spectral::Tail> tails() const { return spectral::tails(mesh_, values_, range()); }
+  [[nodiscard]] std::vector<spectral::Tail> tails() const {
+    return spectral::tails(mesh_, values_, std::max(range(), max_abs(values_)));
+  }
   /// The largest of them.
   [[nodiscard]] double tail() const { return spectral::largest(tails()); }
 
@@ -56,5 +58,10 @@ Vector difference(const Field& a, const Field& b);
 inline double distance(const Field& a, const Field& b) { return max_abs(difference(a, b)); }
 /// The least and the greatest value, between the nodes too.
 std::pair<double, double> extremes(const Field& field);
+
+/// A derivative of the field at points of its box that form no grid: point i is (points[0][i], points[1][i],
+/// …). Each costs about as many operations as the field has nodes.
+void sample_scattered(const Field& field, const std::vector<ConstSpan>& points, std::array<int, 3> derivative,
+                      Span values);
 
 }  // namespace specvmm::geometry

@@ -2,7 +2,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp text/*.cpp formats/*.cpp)
 target_sources(specvmm_library PRIVATE ${sources})
 set_source_files_properties(${sources} TARGET_DIRECTORY specvmm_library PROPERTIES UNITY_GROUP io)
-target_include_directories(specvmm_library SYSTEM PRIVATE ${SPECVMM_MINIZIP_INCLUDE_DIRS})
+target_include_directories(specvmm_library SYSTEM PRIVATE ${ZLIB_INCLUDE_DIRS})
 
 # specvmm_link_archives(TARGET SHARED ARCHIVE...) links the target to a library. This project's programs take
 # the static archives where they can, which shortens start-up. Modules and other projects take the shared one.
@@ -24,7 +24,7 @@ function(specvmm_link_archives target shared)
     $<BUILD_INTERFACE:$<$<NOT:${is_program}>:${shared}>> $<INSTALL_INTERFACE:$<LINK_ONLY:${shared}>>)
 endfunction()
 
-specvmm_link_archives(specvmm_library PkgConfig::SPECVMM_MINIZIP minizip z)
+specvmm_link_archives(specvmm_library ZLIB::ZLIB z)
 
 if(SPECVMM_PROGRAM OR SPECVMM_PYTHON OR SPECVMM_TESTS)
   find_package(PNG REQUIRED)

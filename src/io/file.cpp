@@ -52,12 +52,17 @@ AtomicFile::~AtomicFile() {
   forget_temporary();
 }
 
-void AtomicFile::write(std::string_view bytes) {
+bool write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) fail(std::strerror(errno));
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return false;
     if (written > 0) bytes.remove_prefix(written);
   }
+  return true;
+}
+
+void AtomicFile::write(std::string_view bytes) {
+  if (!write_all(descriptor_, bytes)) fail(std::strerror(errno));
 }
 
 void AtomicFile::commit() {

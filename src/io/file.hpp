@@ -51,6 +51,10 @@ std::string_view bytes_of(const Numbers& numbers) {
 /// process.
 void remove_temporary_files() noexcept;
 
+/// Writes to a file descriptor. False, with errno set, if not all of it arrived. A signal handler may call
+/// it.
+bool write_all(int descriptor, std::string_view bytes);
+
 /// Writes a text through an AtomicFile.
 void write_whole(const std::string& path, std::string_view text);
 

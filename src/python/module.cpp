@@ -7,9 +7,9 @@
 
 #include "app/commands.hpp"
 #include "app/input/cases.hpp"
-#include "app/internals.hpp"
 #include "app/output/pictures.hpp"
 #include "io/formats/saved.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::python {
 namespace {
@@ -147,7 +147,8 @@ app::Value to_value(const py::handle& given) {
 struct ToPython {
   py::dict operator()(const io::Record& record) const {
     py::dict members;
-    for (const io::Member& member : record) members[(*this)(member.name)] = std::visit<py::object>(*this, member.value);
+    for (const io::Member& member : record)
+      members[(*this)(member.name)] = std::visit<py::object>(*this, member.value);
     return members;
   }
   template <class Item>
@@ -223,7 +224,7 @@ void evaluate(const Saved& saved, const std::vector<py::buffer>& axes, bool is_g
   if (std::ssize(points) != saved.solution.dimension() || (is_grid && grid_size != values.size()))
     throw py::value_error("the sizes differ");
   guarded([&] {
-    if (!is_grid) return app::sample_points(saved.solution, points, derivative, values);
+    if (!is_grid) return SolutionAccess::sample_points(saved.solution, points, derivative, values);
     io::Grid coordinates;
     for (const std::span<const double> axis : points) coordinates.emplace_back(axis.begin(), axis.end());
     std::ranges::copy(saved.solution.sample(coordinates, derivative), values.begin());

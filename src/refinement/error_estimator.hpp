@@ -12,16 +12,18 @@ namespace specvmm::refinement {
 class ErrorEstimator {
  public:
   struct Level {
-    /// The geometric mean over the axes.
-    double degree = 0;
     /// The distance to the level before; ignored for the first.
     double difference = 0;
-    /// The solution's largest spectral tail, relative to its range.
-    double tail = 0;
     /// The size that the tail is relative to, in the units of the quantity.
     double range = 0;
     /// The error that is not the discretisation's: iteration, quadrature and rounding.
     double noise = 0;
+    /// An error that the level has for certain, whatever the differences say.
+    double least_error = 0;
+    /// The largest spectral tail, relative to the range. The refinement loop puts in the field's own for NaN.
+    double tail = NAN;
+    /// The geometric mean over the axes.
+    double degree = 0;
   };
 
   /// Rough data can hide a slowly falling error under a quickly falling one, so it gets a wider margin.

@@ -39,9 +39,10 @@ class RefinementLoop {
  private:
   void record(geometry::Field field) {
     const double change = schedule_.add(std::move(field));
-    const Refinable::Measure level = quantity_.measure(schedule_.field(), change);
-    estimator_.add({mean_degree(schedule_.field().resolution()), level.difference,
-                    level.tail.value_or(schedule_.tail()), level.size, level.noise});
+    Refinable::Measure level = quantity_.measure(schedule_.field(), change);
+    level.degree = mean_degree(schedule_.field().resolution());
+    if (std::isnan(level.tail)) level.tail = schedule_.tail();
+    estimator_.add(level);
     newest_error_ = std::max(estimator_.estimate(), tuning::sampling_margin * level.least_error);
     if (beyond_fixed_) {
       *beyond_fixed_ += level.difference;

@@ -14,19 +14,7 @@ namespace specvmm::refinement {
 /// its own answers. Errors are in its own units.
 class Refinable {
  public:
-  /// What one level adds to the record.
-  struct Measure {
-    /// The distance to the level before.
-    double difference = 0;
-    /// What the spectral tail is relative to.
-    double size = 0;
-    /// The error that is not the grid's: of iteration, quadrature and rounding.
-    double noise = 0;
-    /// An error that the level has for certain, whatever the differences say.
-    double least_error = 0;
-    /// If the field's own is not the one that matters.
-    std::optional<double> tail{};
-  };
+  using Measure = ErrorEstimator::Level;
 
   virtual ~Refinable() = default;
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "geometry/region.hpp"
-#include "spectral/spectrum.hpp"
+#include "spectral/grid.hpp"
 
 namespace specvmm::refinement {
 

@@ -54,13 +54,8 @@ Matrix AxisSpace::derivative(int order, bool is_weak) const {
 
 const Derivatives& AxisSpace::derivatives() const {
   return derivatives_.get([this] {
-    const auto pack = [this](int order) {
-      const AxisSpec& spec = axis_.spec();
-      if (ends_ == dirichlet && spec.basis == Basis::chebyshev && spec.map == AxisMap{})
-        return AxisOperator::chebyshev_derivative(spec.degree, order, derivative(order).entries);
-      return derivative(order).packed(if_symmetric(order == 1 ? Symmetry::odd : Symmetry::even));
-    };
-    return Derivatives{pack(1), pack(2)};
+    return Derivatives{derivative(1).packed(if_symmetric(Symmetry::odd)),
+                       derivative(2).packed(if_symmetric(Symmetry::even))};
   });
 }
 
@@ -83,11 +78,12 @@ const AxisOperator& AxisSpace::source() const {
   });
 }
 
-const Modes& AxisSpace::modes() const {
-  return modes_.get([this] {
-    std::vector<double> mass = axis_.mass();
+const Modes& AxisSpace::modes(bool is_weak) const {
+  is_weak |= ends_ == dirichlet;
+  return modes_[is_weak ? 1 : 0].get([&] {
+    std::vector<double> mass = is_weak ? axis_.mass() : std::vector<double>();
     if (!mass.empty()) mass = {mass.begin() + 1, mass.end() - 1};
-    return diagonalise(derivative(2, true), mass, if_symmetric(Symmetry::even));
+    return diagonalise(derivative(2, is_weak), mass, if_symmetric(Symmetry::even));
   });
 }
 

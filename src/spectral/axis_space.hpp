@@ -42,9 +42,9 @@ class AxisSpace {
   [[nodiscard]] const AxisOperator& extension() const;
   /// From the two given numbers to what they add to the second derivative at the interior nodes.
   [[nodiscard]] const AxisOperator& source() const;
-  /// The eigenfunctions of the second derivative. With a given slope and Legendre nodes they are those of the
-  /// Galerkin form, which is symmetric and so much cheaper to diagonalise. Only the highest modes differ.
-  [[nodiscard]] const Modes& modes() const;
+  /// The eigenfunctions of the second derivative. With a given slope and Legendre nodes, `is_weak` gives
+  /// those of a symmetric form, which are much cheaper to find and right to about N⁻².
+  [[nodiscard]] const Modes& modes(bool is_weak = false) const;
   /// For given values at both ends.
   [[nodiscard]] const ClampedOperators& clamped() const;
 
@@ -61,7 +61,7 @@ class AxisSpace {
   Ends ends_;
   Lazy<Derivatives> derivatives_;
   Lazy<AxisOperator> extension_, source_;
-  Lazy<Modes> modes_;
+  std::array<Lazy<Modes>, 2> modes_;
   Lazy<ClampedOperators> clamped_;
 };
 

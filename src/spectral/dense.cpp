@@ -33,8 +33,8 @@ Eigensystem symmetric_eigensystem(const Matrix& a) {
 Eigensystem general_eigensystem(const Matrix& a) {
   const Eigen::EigenSolver<Eigen::MatrixXd> solver(to_eigen(a));
   const auto& values = solver.eigenvalues();
-  if (solver.info() != Eigen::Success || values.imag().norm() > 1e-8 * values.real().norm())
-    throw Error("an axis's operator has no real eigenvalues");
+  if (solver.info() != Eigen::Success || values.imag().norm() > values.real().norm())
+    throw Error("an axis's operator could not be diagonalised");
   Eigen::MatrixXd vectors = solver.pseudoEigenvectors();
   vectors.colwise().normalize();
   Eigensystem system{{}, from_eigen(vectors), {}};

@@ -16,7 +16,7 @@ struct Eigensystem {
 
 /// Reads the lower triangle.
 Eigensystem symmetric_eigensystem(const Matrix& a);
-/// Throws Error unless the eigenvalues are real.
+/// Of a complex pair, as the highest modes under a given slope can be, it keeps the real part and the plane.
 Eigensystem general_eigensystem(const Matrix& a);
 
 Matrix inverse(const Matrix& a);

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 #include "spectral/matrix.hpp"
 
 namespace specvmm::spectral {

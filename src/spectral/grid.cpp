@@ -2,12 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace specvmm::spectral {
 namespace {
 
 Slice interior_slice(const Grid& grid) { return {grid.interior(), {1, 1, grid.dimension() - 2}}; }
+
+/// For each index along an axis, the largest magnitude over the other axes.
+std::vector<double> profile(const Shape& shape, int axis, const Vector& values) {
+  std::size_t inner = 1;
+  for (int a = axis + 1; a < 3; ++a) inner *= shape.extent[a];
+  std::vector<double> largest(shape.extent[axis]);
+  for (const double* next = values.data(); next < values.data() + values.size();) {
+    for (double& value : largest) {
+      value = std::max(value, inner == 1 ? std::abs(*next) : max_abs({next, inner}));
+      next += inner;
+    }
+  }
+  return largest;
+}
 
 }  // namespace
 
@@ -27,10 +40,17 @@ Point point_at(const Coordinates& coordinates, std::size_t index) {
 }
 
 std::vector<double> evenly_spaced(const Bounds& bounds, int count) {
-  std::vector<double> values(count);
-  for (int i = 0; i < count; ++i) values[i] = bounds.lower + (bounds.upper - bounds.lower) * i / (count - 1);
-  values.back() = bounds.upper;
-  return values;
+  const int last = count - 1;
+  std::vector<double> axis(count);
+  for (int i = 0; i <= last; ++i) {
+    // This form puts the middle of a symmetric interval exactly on 0.
+    const long double weighted =
+        static_cast<long double>(bounds.lower) * (last - i) + static_cast<long double>(bounds.upper) * i;
+    axis[i] = std::clamp(static_cast<double>(weighted / last), bounds.lower, bounds.upper);
+  }
+  axis.front() = bounds.lower;
+  axis.back() = bounds.upper;
+  return axis;
 }
 
 std::vector<double> subdivided(const std::vector<double>& values, int parts) {
@@ -115,8 +135,10 @@ Vector Grid::faces(int a, const double* full) const {
 
 // The axes that shrink most go first, which keeps the intermediate arrays small.
 Vector apply_each(const std::vector<AxisOperator>& operators, Shape shape, const double* in) {
-  std::vector<int> order(operators.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<int> order;
+  for (int a = 0; a < std::ssize(operators); ++a) {
+    if (operators[a].columns() > 0) order.push_back(a);
+  }
   std::ranges::stable_sort(order, {},
                            [&](int a) { return 1.0 * operators[a].rows() / operators[a].columns(); });
   Vector result;
@@ -130,5 +152,22 @@ Vector apply_each(const std::vector<AxisOperator>& operators, Shape shape, const
   }
   return result;
 }
+
+std::vector<Tail> tails(const Grid& grid, const Vector& values, double range) {
+  std::vector<Tail> all(grid.dimension());
+  if (range == 0) return all;
+  Vector tail(values.size());
+  for (int a = 0; a < grid.dimension(); ++a) {
+    grid.axis(a).to_tail().apply(grid.full(), a, values.data(), tail.data());
+    const std::vector<double> sizes = profile(grid.full(), a, tail);
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      double& part = std::min(i, sizes.size() - 1 - i) <= sizes.size() / 5 ? all[a].ends : all[a].middle;
+      part = std::max(part, sizes[i] / range);
+    }
+  }
+  return all;
+}
+
+double largest(const std::vector<Tail>& tails) { return std::ranges::max(tails, {}, &Tail::size).size(); }
 
 }  // namespace specvmm::spectral

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include <algorithm>
 #include "spectral/axis.hpp"
 #include "specvmm/problem.hpp"
 
@@ -87,7 +88,20 @@ void for_each_index(const Slice& slice, const Shape& whole, const Visit& visit) 
   }
 }
 
-/// Applies one operator along each axis in turn.
+/// Applies one operator along each axis in turn. An empty operator leaves its axis alone.
 Vector apply_each(const std::vector<AxisOperator>& operators, Shape shape, const double* in);
+
+/// The size of a field's tail along one axis (Axis::to_tail), near the ends of that axis and in between,
+/// relative to the field's range.
+struct Tail {
+  double ends = 0;
+  double middle = 0;
+
+  [[nodiscard]] double size() const { return std::max(ends, middle); }
+};
+
+/// One for each axis, for the polynomial with these values at all nodes and this range.
+std::vector<Tail> tails(const Grid& grid, const Vector& values, double range);
+double largest(const std::vector<Tail>& tails);
 
 }  // namespace specvmm::spectral

@@ -12,4 +12,9 @@ Vector tabulate(const Function& function, const Coordinates& coordinates);
 /// One coordinate of every point of a tensor grid.
 Vector spread_along(int axis, const Coordinates& coordinates);
 
+/// The largest value of a function near the best point of a first grid, by grids that close in on it
+/// until its values on one differ negligibly.
+double zoom_to_maximum(const std::function<Vector(const Coordinates&)>& sample, Coordinates points,
+                       Vector values, int rounds, double negligible = 0);
+
 }  // namespace specvmm::spectral

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "formula/eigenvalues.hpp"
+#include "formula/symmetric.hpp"
 
 namespace specvmm::studies {
 namespace {

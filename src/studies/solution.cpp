@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
+#include <algorithm>
 #include "geometry/box.hpp"
 #include "geometry/conjugate.hpp"
+#include "geometry/field.hpp"
+#include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/solution_access.hpp"
 
@@ -18,7 +19,55 @@ spectral::Coordinates single(const std::vector<double>& point) {
   return coordinates;
 }
 
+/// The distinct coordinates of some points along each axis, in rising order.
+spectral::Coordinates axes_of(const spectral::Coordinates& points, std::size_t first, std::size_t last) {
+  spectral::Coordinates axes;
+  for (const std::vector<double>& all : points) {
+    std::vector<double>& axis = axes.emplace_back(all.data() + first, all.data() + last);
+    std::ranges::sort(axis);
+    axis.erase(std::unique(axis.begin(), axis.end()), axis.end());
+  }
+  return axes;
+}
+
+/// The solver asks for parts of tensor grids, which cost far less together than point by point. Scattered
+/// points are split until the grid through them is not much larger than they are.
+void evaluate_on_grids(const Solution& solution, const spectral::Coordinates& points, std::size_t first,
+                       std::size_t last, double* values) {
+  constexpr std::size_t most_waste = 16;
+  const spectral::Coordinates axes = axes_of(points, first, last);
+  if (spectral::shape_of(axes).size() > most_waste * (last - first)) {
+    const std::size_t middle = first + (last - first) / 2;
+    evaluate_on_grids(solution, points, first, middle, values);
+    return evaluate_on_grids(solution, points, middle, last, values);
+  }
+  const std::vector<double> sampled = solution.sample(axes);
+  for (std::size_t i = first; i < last; ++i) {
+    std::size_t at = 0;
+    for (std::size_t a = 0; a < axes.size(); ++a)
+      at = at * axes[a].size() + (std::ranges::lower_bound(axes[a], points[a][i]) - axes[a].begin());
+    values[i] = sampled[at];
+  }
+}
+
 }  // namespace
+
+Function SolutionAccess::as_function(const Solution& solution) {
+  return [solution](std::size_t count, const std::array<const double*, 3>& coordinates, double* values) {
+    spectral::Coordinates points;
+    for (const auto [lower, upper] : solution.domain()) {
+      const double* given = coordinates[points.size()];
+      for (double& x : points.emplace_back(given, given + count)) x = std::clamp(x, lower, upper);
+    }
+    if (count > 0) evaluate_on_grids(solution, points, 0, count, values);
+  };
+}
+
+void SolutionAccess::sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
+                                   std::array<int, 3> derivative, Span values) {
+  if (solution.conjugate_) return solution.conjugate_->sample_scattered(points, derivative, values);
+  sample_scattered(*solution.field_, points, derivative, values);
+}
 
 Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<Bounds>& image) {
   Solution other(solution.field_);

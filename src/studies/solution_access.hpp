@@ -18,6 +18,11 @@ struct SolutionAccess {
   static const geometry::Conjugate* as_conjugate(const Solution& solution) {
     return solution.conjugate_.get();
   }
+  /// The solution as a function for formulas. Outside its box it has the value at the nearest point inside.
+  static Function as_function(const Solution& solution);
+  /// A derivative at points of the box that form no grid: point i is (points[0][i], points[1][i], …).
+  static void sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
+                            std::array<int, 3> derivative, Span values);
   static const geometry::Field& field(const Solution& solution) { return *solution.field_; }
 };
 

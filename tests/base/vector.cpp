@@ -7,7 +7,6 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
-#include "base/vector_kernel.hpp"
 
 namespace specvmm {
 namespace {
@@ -48,51 +47,10 @@ struct Columns {
   std::vector<const double*> pointers;
 };
 
-void check_entrywise(const VectorKernel& kernel, std::ptrdiff_t size) {
-  const Range all{0, size};
-  const Vector x = integers(size, 1);
-  const Vector y = integers(size, 2);
-  CHECK(kernel.dot(all, x.data(), y.data()) == plain_dot(x, y));
-  CHECK(kernel.max_abs(all, x.data()) == std::accumulate(x.begin(), x.end(), 0.0, [](double a, double b) {
-          return std::max(a, std::abs(b));
-        }));
-  Vector out = x;
-  kernel.combine(all, 2, out.data(), -3, y.data(), out.data());
-  CHECK(out == tabulate(size, [&](std::size_t i) { return 2 * x[i] - 3 * y[i]; }));
-  kernel.scale(all, 4, x.data(), out.data());
-  kernel.multiply(all, out.data(), y.data(), out.data());
-  CHECK(out == tabulate(size, [&](std::size_t i) { return 4 * x[i] * y[i]; }));
-  out = y;
-  const std::vector<Product> terms{{x.data(), 2, x.data()}, {x.data(), -1, out.data()}};
-  kernel.sum_products(all, terms.data(), 2, out.data());
-  CHECK(out == tabulate(size, [&](std::size_t i) { return (x[i] - 2) * x[i] + (x[i] + 1) * y[i]; }));
-}
-
-void check_columns(const VectorKernel& kernel, std::ptrdiff_t size, std::ptrdiff_t count) {
-  const Columns columns(size, count);
-  Vector x = integers(size, 1);
-  Vector products(count, NAN);
-  kernel.dot_columns({0, size}, columns.pointers.data(), count, x.data(), products.data());
-  CHECK(products == columns.dots(x));
-  const Vector sum = columns.added_to(x);
-  CHECK(kernel.add_columns({0, size}, columns.pointers.data(), count, columns.weights.data(), x.data()) ==
-        plain_dot(sum, sum));
-  CHECK(x == sum);
-}
-
-TEST_CASE("the vector kernels of every instruction set match plain loops") {
-  for (const InstructionSet set : instruction_sets()) {
-    for (const int size : {0, 1, 2, 3, 7, 8, 13, 31, 32, 45, 70, 2048, 4101}) {
-      INFO(name_of(set), ", size ", size);
-      check_entrywise(vector_kernel_for(set), size);
-      for (int count = 0; count < 10; ++count) check_columns(vector_kernel_for(set), size, count);
-    }
-  }
-}
-
-TEST_CASE("long arrays are covered exactly once") {
+TEST_CASE("arrays of any length are covered exactly once") {
   const ThreadLimit limit(0);
-  for (const auto& [size, count] : {std::pair{0, 2}, {9001, 70}, {300007, 3}}) {
+  for (const auto& [size, count] :
+       {std::pair{0, 2}, {1, 0}, {3, 1}, {13, 4}, {32, 5}, {45, 9}, {257, 7}, {9001, 70}, {300007, 3}}) {
     const Columns columns(size, count);
     const Vector x = integers(size, 1);
     Vector products(count);

@@ -86,6 +86,13 @@ class SavedTest(ProgramTest):
         self.assertIn(solved["message"], sampled["message"])
         self.assertEqual(len(self.read_csv("u.csv")), 9)
 
+    def test_a_compressed_file_opens(self):
+        self.repack("small.npz", len, compression=zipfile.ZIP_DEFLATED)
+        self.repack("plain.npz", len)
+        self.assertLess((self.folder / "small.npz").stat().st_size, (self.folder / "plain.npz").stat().st_size)
+        small, plain = (self.result(f"sample {name}.npz --probe 0.5,0.5") for name in ("small", "plain"))
+        self.assertEqual(small, plain)
+
     def test_bad_files_are_refused(self):
         def last_number(name, kind, value):
             return lambda members: members.update({name: members[name][:-8] + struct.pack(kind, value)})
@@ -101,7 +108,7 @@ class SavedTest(ProgramTest):
                                (lambda members: members.update(values=members["values"][:-1]), "damaged")):
             self.repack("bad.npz", change)
             self.assert_refused("sample bad.npz --out u.csv", "'bad.npz'", phrase)
-        self.repack("bad.npz", len, compression=zipfile.ZIP_DEFLATED)
+        self.repack("bad.npz", len, compression=zipfile.ZIP_BZIP2)
         self.assert_refused("sample bad.npz", "compressed")
         good = (FIXTURES / "solve-1.npz").read_bytes()
         for data, phrase in ((good[:-9], "end is missing"), (good[:8000] + good[8001:], "damaged"),

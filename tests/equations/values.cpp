@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "equations/evaluation.hpp"
-#include "formula/eigenvalues.hpp"
+#include "formula/symmetric.hpp"
 
 namespace specvmm::testing {
 namespace {

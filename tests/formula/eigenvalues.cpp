@@ -1,4 +1,3 @@
-#include "formula/eigenvalues.hpp"
 
 #include <doctest/doctest.h>
 

@@ -6,8 +6,8 @@
 #include <map>
 #include <string>
 
-#include "formula/functions.hpp"
 #include "formula/graph.hpp"
+#include "formula/names.hpp"
 
 namespace specvmm::testing {
 

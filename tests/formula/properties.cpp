@@ -4,10 +4,10 @@
 #include <random>
 
 #include "formula/derivative.hpp"
+#include "formula/names.hpp"
 #include "formula/printer.hpp"
 #include "formula/scope.hpp"
 #include "formula/tape.hpp"
-#include "formula/variables.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::formula {

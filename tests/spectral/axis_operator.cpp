@@ -1,4 +1,4 @@
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 
 #include <doctest/doctest.h>
 
@@ -49,8 +49,8 @@ void check_against_reference(int rows, const Shape& shape, int axis, Symmetry sy
   const Vector in = random_vector(shape.size());
   const Vector product = reference_contraction(rows, entries, shape, axis, in);
   for (const InstructionSet set : instruction_sets()) {
-    INFO(name_of(set), ": symmetry ", static_cast<int>(symmetry), ", ", rows, " rows, axis ", axis, " of ",
-         shape.extent[0], " x ", shape.extent[1], " x ", shape.extent[2]);
+    INFO(instruction_set_names[static_cast<int>(set)], ": symmetry ", static_cast<int>(symmetry), ", ", rows,
+         " rows, axis ", axis, " of ", shape.extent[0], " x ", shape.extent[1], " x ", shape.extent[2]);
     const AxisOperator matrix(rows, columns, entries, symmetry, set);
     Vector out(product.size() + 2 * margin, 7.0);
     std::fill_n(out.begin() + margin, product.size(), NAN);

@@ -2,7 +2,7 @@
 #include <atomic>
 #include <stdexcept>
 
-#include "equations/point_function.hpp"
+#include "equations/parsed_problem.hpp"
 #include "problems.hpp"
 #include "specvmm/scan.hpp"
 

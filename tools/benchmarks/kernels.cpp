@@ -11,8 +11,7 @@
 
 #include "base/parallel.hpp"
 #include "base/vector.hpp"
-#include "spectral/axis_operator.hpp"
-#include "spectral/chebyshev_derivative.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 
 namespace specvmm::spectral {
 namespace {
@@ -22,8 +21,6 @@ using benchmark::State;
 
 const Values plane_sizes{8, 12, 16, 20, 24, 32, 40, 48, 64, 80, 96, 128, 192, 256, 384, 512, 1024};
 const Values cube_sizes{12, 16, 24, 32, 48, 64, 96, 128};
-const Values degrees{33,   65,   129,  193,  256,  257,  384,  385,  512,  513,  768,  769,  1000,
-                     1024, 1025, 1155, 1439, 1536, 1537, 1792, 2025, 2048, 2049, 3073, 4096, 4097};
 
 int argument(const State& state, int k) { return static_cast<int>(state.range(k)); }
 
@@ -90,35 +87,6 @@ void construct(State& state) {
           [&] { benchmark::DoNotOptimize(AxisOperator(n, n, entries, Symmetry::even)); });
 }
 BENCHMARK(construct)->Arg(8)->Arg(16)->Arg(32)->Arg(64)->Arg(256);
-
-// The two ways to a Chebyshev derivative, on the same lines: the figures behind transform_is_faster.
-constexpr int chebyshev_lines = 96;
-
-void chebyshev_transform(State& state) {
-  const int n = argument(state, 0) - 1;
-  const ChebyshevDerivative derivative(n + 1, 2);
-  const Vector in = filled(static_cast<std::size_t>(n) * chebyshev_lines);
-  Vector out(in.size());
-  measure(state, "entries", n * chebyshev_lines, [&] {
-    derivative.run({1, chebyshev_lines, in.data(), out.data(), 1, false});
-  });
-}
-BENCHMARK(chebyshev_transform)->ArgName("degree")->ArgsProduct({degrees});
-
-void chebyshev_matrix(State& state) {
-  const int n = argument(state, 0) - 1;
-  const InstructionSet set = instruction_sets()[argument(state, 1)];
-  const Shape shape{{n, chebyshev_lines, 1}};
-  const AxisOperator matrix(n, n, square(n), Symmetry::even, set);
-  const Vector in = filled(shape.size());
-  Vector out(in.size());
-  state.SetLabel(std::string(name_of(set)));
-  measure(state, "entries", n * chebyshev_lines, [&] { matrix.apply(shape, 0, in.data(), out.data()); });
-}
-BENCHMARK(chebyshev_matrix)
-    ->ArgNames({"degree", "set"})
-    ->ArgsProduct({degrees,
-                   benchmark::CreateDenseRange(0, static_cast<int>(instruction_sets().size()) - 1, 1)});
 
 /// The arrays of one Gram–Schmidt step.
 struct Arrays {

@@ -1,9 +1,9 @@
 #include "app/commands.hpp"
 #include "app/input/problem.hpp"
-#include "app/internals.hpp"
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
+#include "equations/model.hpp"
 #include "studies/scan/scan.hpp"
 
 namespace specvmm::app {
@@ -33,7 +33,7 @@ void run_fold(const Request& request, Report& report) {
   const std::vector<Bounds> box = validate(problem);
   Settings settings = read_settings(request, box.size());
   settings.guess = read_guess(request, box.size());
-  const Probes probes = read_probes(request, box, box_uses(problem, {search->parameter}));
+  const Probes probes = read_probes(request, box, equations::Model(problem).box_uses(search->parameter));
   Outputs outputs(request, box, {.has_exact = problem.exact.has_value(), .table = "branch"}, report);
   search->branch = outputs.needs_table();
 

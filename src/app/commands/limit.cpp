@@ -4,10 +4,10 @@
 
 #include "app/commands.hpp"
 #include "app/input/problem.hpp"
-#include "app/internals.hpp"
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
+#include "equations/model.hpp"
 #include "studies/scan/scan.hpp"
 
 namespace specvmm::app {
@@ -40,7 +40,8 @@ void run_limit(const Request& request, Report& report) {
   if (!wanted.fold && request.has("range")) throw InvalidInput("range", "needs --fold");
   const std::vector<Bounds> box = validate(problem);
   const Settings settings = read_settings(request, box.size());
-  const Probes probes = read_probes(request, box, wanted.fold && box_uses(problem, {wanted.fold->parameter}));
+  const Probes probes =
+      read_probes(request, box, wanted.fold && equations::Model(problem).box_uses(wanted.fold->parameter));
   const bool has_exact = problem.exact.has_value();
   Outputs outputs(request, box, {.has_exact = has_exact, .table = "history"}, report);
   wanted.history = outputs.needs_table();

@@ -1,6 +1,5 @@
 #include "app/commands.hpp"
 #include "app/input/problem.hpp"
-#include "app/internals.hpp"
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"

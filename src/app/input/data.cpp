@@ -6,7 +6,8 @@
 #include <cmath>
 #include <optional>
 
-#include "app/internals.hpp"
+#include <algorithm>
+#include "equations/parsed_problem.hpp"
 #include "io/text/journal.hpp"
 
 namespace specvmm::app {
@@ -22,6 +23,26 @@ std::uint64_t checksum_of(const io::GriddedData& data) {
   std::string sums = fmt::format("{} {}", data.has_coordinates, sum(data.values));
   for (const std::vector<double>& axis : data.axes) sums += fmt::format(" {}", sum(axis));
   return io::checksum(sums);
+}
+
+/// The problem's box, unless it depends on eps or on one of the varied names. Only its box and parameters
+/// need be complete.
+std::optional<std::vector<Bounds>> fixed_box(const Problem& problem, std::vector<std::string> varied) {
+  formula::Definitions definitions = equations::definitions_of(problem.parameters);
+  for (const std::string& name : varied) definitions[name] = "1";
+  definitions.erase("eps");
+  varied.emplace_back("eps");
+  formula::Scope scope(3, {{"eps", problem.eps}, {"t", 0}}, definitions);
+  bool moves = false;
+  const auto value_of = [&](const Expression& bound) {
+    const formula::NodeId node = scope.parse(bound.text(), "domain", formula::Kind::scalar);
+    const formula::Formula compiled(scope.graph(), node);
+    moves |= std::ranges::any_of(varied, [&](const std::string& name) { return compiled.uses(name); });
+    return compiled.value(scope.numbers());
+  };
+  std::vector<Bounds> box;
+  for (const Interval& side : problem.domain) box.push_back({value_of(side.lower), value_of(side.upper)});
+  return moves ? std::nullopt : std::optional(box);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 
 #include "app/input/data.hpp"
 #include "app/input/problem.hpp"
-#include "app/internals.hpp"
+#include "equations/parsed_problem.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -62,7 +62,8 @@ bool uses(Transport problem, const Density& density, const std::string& name) {
   };
   const double origin = 0;
   double value = 0;
-  compile_density(problem, density)(1, {&origin, &origin, &origin}, &value);
+  equations::compile_function(density.formula, "", static_cast<int>(problem.domain.size()),
+                              problem.parameters, problem.functions)(1, {&origin, &origin, &origin}, &value);
   return is_called;
 }
 

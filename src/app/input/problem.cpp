@@ -5,9 +5,10 @@
 #include <algorithm>
 
 #include "app/input/data.hpp"
-#include "app/internals.hpp"
 #include "app/output/summary.hpp"
+#include "geometry/box.hpp"
 #include "io/text/encoding.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -46,13 +47,13 @@ void start_from_saved(const Value& path, Problem& problem, Evolution& evolution)
   const Solution solution = read_solution(path, box.size());
   for (std::size_t a = 0; a < box.size(); ++a) {
     const Bounds saved = solution.domain()[a];
-    if (reaches(saved, box[a].lower) && reaches(saved, box[a].upper)) continue;
+    if (geometry::contains(saved, box[a].lower) && geometry::contains(saved, box[a].upper)) continue;
     path.refuse(fmt::format("'{}' does not cover the box: its {} runs from {} to {}, not from {} to {}",
                             path.text(), "xyz"[a], saved.lower, saved.upper, box[a].lower, box[a].upper));
   }
   std::string name = "saved_solution";
   while (problem.functions.contains(name) || problem.parameters.contains(name)) name += '_';
-  problem.functions[name] = as_function(solution);
+  problem.functions[name] = SolutionAccess::as_function(solution);
   evolution.initial = name;
 }
 

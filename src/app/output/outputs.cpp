@@ -9,6 +9,7 @@
 
 #include "app/output/pictures.hpp"
 #include "app/output/summary.hpp"
+#include "equations/model.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -82,6 +83,17 @@ void check_grid_has_files(const Request& request, std::string_view option, Repor
     if (request.has(key) && !request.has(option))
       report.warn(fmt::format("--{} has no effect without --{}", key, option));
   }
+}
+
+io::Exact exact_solution(const Problem& problem, bool depends_on_time) {
+  if (!problem.exact) return {};
+  return [=, model = equations::Model(problem, depends_on_time)](double t) -> Function {
+    formula::Parameters parameters = model.parameters();
+    if (depends_on_time) parameters["t"] = t;
+    return [=](std::size_t count, const formula::Points& points, double* values) {
+      model.exact()->evaluate(parameters, count, points, values);
+    };
+  };
 }
 
 GridFiles::GridFiles(const Request& request, std::size_t dimension, bool has_exact, bool is_map)

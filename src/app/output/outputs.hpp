@@ -67,6 +67,9 @@ class Outputs {
   std::vector<std::string> written_;
 };
 
+/// Empty if the problem has none. Throws InvalidInput.
+io::Exact exact_solution(const Problem& problem, bool depends_on_time = false);
+
 /// Warns of --grid and --fields, unless the option for the files that they shape is given.
 void check_grid_has_files(const Request& request, std::string_view option, Report& report);
 

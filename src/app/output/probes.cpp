@@ -3,20 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 
 #include "app/output/summary.hpp"
+#include "geometry/box.hpp"
 
 namespace specvmm::app {
 namespace {
 
-bool contains(Bounds side, double value) {
-  // A bound and a probe that are equal on paper, as 0.7 + 0.1 and 0.8 are, may differ by rounding.
-  const double slack =
-      4 * std::numeric_limits<double>::epsilon() * std::max(std::abs(side.lower), std::abs(side.upper));
-  return value >= side.lower - slack && value <= side.upper + slack;
-}
+using geometry::contains;
 
 std::optional<std::vector<double>> within(std::vector<double> point, const std::vector<Bounds>& box) {
   for (std::size_t axis = 0; axis < box.size(); ++axis) {

@@ -6,8 +6,6 @@
 #include <map>
 #include <set>
 
-#include "app/internals.hpp"
-
 namespace specvmm::app {
 namespace {
 

@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include "app/input/data.hpp"
 #include "app/input/problem.hpp"
-#include "app/internals.hpp"
 #include "app/scan/points.hpp"
+#include "equations/model.hpp"
 #include "io/text/journal.hpp"
 
 namespace specvmm::app {
@@ -78,7 +79,8 @@ ScanPlan read_plan(const Request& request, Report& report, int processes, int lo
   const std::vector<Bounds> box = validate(problem);
   std::vector<std::string> moving = scan.names;
   if (scan.fold) moving.push_back(scan.fold->parameter);
-  const Probes probes = read_probes(request, box, box_uses(problem, moving));
+  const auto moves_box = std::bind_front(&equations::Model::box_uses, equations::Model(problem));
+  const Probes probes = read_probes(request, box, std::ranges::any_of(moving, moves_box));
   RowFormat format(scan, probes);
   ScanGrids grids(request, scan, report);
   Fingerprint fingerprint = fingerprint_of(scan, probes, request);

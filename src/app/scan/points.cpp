@@ -8,7 +8,7 @@
 #include <tuple>
 #include <utility>
 
-#include "app/internals.hpp"
+#include "equations/family.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/table_reader.hpp"
 
@@ -57,7 +57,9 @@ std::set<std::string> known_names(const Request& request) {
   for (const Value* value : request.all_named(parameter_prefix))
     text += fmt::format(" {} {}", value->name, value->text());
   for (const char* key : {"pde", "f", "g", "exact", "domain", "bc-value"}) text += " " + request.text(key);
-  if (request.has("equation")) text += " " + parameter_of(io::lower_case(request.text("equation")));
+  if (request.has("equation"))
+    text +=
+        fmt::format(" {}", equations::find_family(io::lower_case(request.text("equation"))).parameter.name);
   std::set<std::string> names;
   for (auto start = text.begin(); start != text.end();) {
     const auto end = std::find_if_not(start, text.end(), is_in_name);

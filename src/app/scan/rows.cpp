@@ -16,31 +16,24 @@ using namespace std::string_view_literals;
 constexpr std::array text_columns{"status"sv, "critical_parameter"sv, "form"sv, "warnings"sv, "message"sv};
 constexpr std::array count_columns{"newton_steps"sv, "linear_iterations"sv};
 
-using NamedCells = std::vector<std::pair<std::string, std::string>>;
-
-std::string number_cell(std::optional<double> number) { return io::Member{"", io::if_finite(number)}.text(); }
-
-/// The columns after the parameters, with their cells for this result.
-NamedCells result_cells(const ScanRow& result, const Probes& probes, bool has_exact) {
-  const auto if_solved = [&](double value) { return result.solution ? number_cell(value) : ""; };
-  NamedCells cells{
-      {"status", std::string((result.is_invalid ? outcome::invalid : outcome_of(result.status)).status)},
-      {"critical", number_cell(result.critical)},
-      {"critical_parameter", result.critical ? result.critical_parameter : ""},
-      {"error_estimate", number_cell(result.error_estimate)},
-      {"min_u", if_solved(result.min_u)},
-      {"max_u", if_solved(result.max_u)}};
-  if (has_exact) cells.emplace_back("max_error", number_cell(result.max_error));
-  for (const std::vector<double>& probe : probes) {
-    cells.emplace_back(probe_column(probe),
-                       result.solution ? number_cell(value_at(*result.solution, probe)) : "");
-  }
-  cells.insert(cells.end(), {{"degree", io::Member{"", result.degree}.text()},
+/// The columns after the parameters, with their values for this result.
+io::Record result_cells(const ScanRow& result, const Probes& probes, bool has_exact) {
+  const io::Record fields = io::result_fields(result);
+  const auto field = [&](const char* name) { return *std::ranges::find(fields, name, &io::Member::name); };
+  io::Record cells{
+      {"status", std::string((result.is_invalid ? outcome::invalid : outcome_of(result.status)).status)}};
+  for (const char* name : {"critical", "critical_parameter", "error_estimate", "min_u", "max_u"})
+    cells.push_back(field(name));
+  if (has_exact) cells.push_back(field("max_error"));
+  for (const std::vector<double>& probe : probes)
+    cells.push_back(
+        {probe_column(probe), result.solution ? value_at(*result.solution, probe) : std::nullopt});
+  cells.insert(cells.end(), {field("degree"),
                              {"form", result.is_invalid ? "" : io::name_of(result.form)},
-                             {"newton_steps", std::to_string(result.newton_steps)},
-                             {"linear_iterations", std::to_string(result.linear_iterations)},
+                             {"newton_steps", result.newton_steps},
+                             {"linear_iterations", result.linear_iterations},
                              {"seconds", fmt::format("{:.4g}", result.seconds)},
-                             {"warnings", fmt::format("{}", fmt::join(result.warnings, " "))},
+                             {"warnings", result.warnings},
                              {"message", result.message}});
   return cells;
 }
@@ -70,7 +63,8 @@ RowFormat::RowFormat(const studies::Scan& scan, Probes probes)
 
 std::string RowFormat::row(std::span<const double> point, const ScanRow& result) const {
   std::string text = fmt::format("{}", fmt::join(point, "\t"));
-  for (const auto& [column, cell] : result_cells(result, probes_, has_exact_)) text += '\t' + one_line(cell);
+  for (const io::Member& cell : result_cells(result, probes_, has_exact_))
+    text += '\t' + one_line(cell.text());
   return text;
 }
 

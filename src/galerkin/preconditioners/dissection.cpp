@@ -5,7 +5,7 @@
 
 #include "base/deadline.hpp"
 #include "base/simd.hpp"
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 
 namespace specvmm::galerkin {
 namespace {

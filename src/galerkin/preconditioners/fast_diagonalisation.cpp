@@ -36,7 +36,7 @@ SPECVMM_VECTORISED void invert_row(const AxisSymbol axis, const Symbol so_far, d
 TensorModes modes_of(const spectral::Grid& grid, std::optional<spectral::Ends> ends) {
   TensorModes modes;
   for (int a = 0; a < grid.dimension(); ++a)
-    modes.push_back(&grid.axis(a).space(ends.value_or(grid.axis(a).spec().ends)).modes());
+    modes.push_back(ends ? &grid.axis(a).space(*ends).modes() : &grid.axis(a).space().modes(true));
   return modes;
 }
 

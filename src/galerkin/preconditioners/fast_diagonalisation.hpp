@@ -19,8 +19,7 @@ struct ConstantOperator {
 
 /// The modes along each axis.
 using TensorModes = std::vector<const spectral::Modes*>;
-/// Those of the axes' own spaces, or of spaces with other ends. For u = Δu = 0 they are exact, and with given
-/// slopes but for the highest.
+/// The weak ones of the axes' own spaces, or the exact ones of spaces with other ends.
 TensorModes modes_of(const spectral::Grid& grid, std::optional<spectral::Ends> ends = {});
 /// For u = ∂u/∂n = 0: exact in Σ ∂ₖ⁴, and spectrally equivalent in the rest.
 TensorModes clamped_modes_of(const spectral::Grid& grid);

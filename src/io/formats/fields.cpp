@@ -7,7 +7,7 @@
 #include <map>
 
 #include "base/suggest.hpp"
-#include "formula/eigenvalues.hpp"
+#include "formula/symmetric.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 

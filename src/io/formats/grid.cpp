@@ -1,26 +1,13 @@
 #include "io/formats/grid.hpp"
 
 #include <algorithm>
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::io {
 namespace {
 
 /// Sampling builds a matrix of (points along an axis) × degree, which this keeps small.
 constexpr std::size_t longest_side = 8192;
-
-std::vector<double> uniform_axis(Bounds bounds, int count) {
-  const int last = count - 1;
-  std::vector<double> axis(count);
-  for (int i = 0; i <= last; ++i) {
-    // This form puts the middle of a symmetric interval exactly on 0.
-    const long double weighted =
-        static_cast<long double>(bounds.lower) * (last - i) + static_cast<long double>(bounds.upper) * i;
-    axis[i] = std::clamp(static_cast<double>(weighted / last), bounds.lower, bounds.upper);
-  }
-  axis.front() = bounds.lower;
-  axis.back() = bounds.upper;
-  return axis;
-}
 
 /// A slab takes whole trailing axes, part of one more, and a single point along the rest.
 std::vector<std::size_t> slab_shape(const Grid& grid, std::size_t room) {
@@ -46,17 +33,12 @@ void visit_slabs(const Grid& grid, const std::vector<std::size_t>& shape, std::s
 
 Grid uniform_grid(const std::vector<Bounds>& box, const std::vector<int>& counts) {
   Grid grid;
-  for (std::size_t axis = 0; axis < box.size(); ++axis) grid.push_back(uniform_axis(box[axis], counts[axis]));
+  for (std::size_t axis = 0; axis < box.size(); ++axis)
+    grid.push_back(spectral::evenly_spaced(box[axis], counts[axis]));
   return grid;
 }
 
-std::size_t stride(const Grid& grid, std::size_t axis) {
-  std::size_t count = 1;
-  for (std::size_t later = axis + 1; later < grid.size(); ++later) count *= grid[later].size();
-  return count;
-}
-
-std::size_t point_count(const Grid& grid) { return grid.front().size() * stride(grid, 0); }
+std::size_t point_count(const Grid& grid) { return spectral::shape_of(grid).size(); }
 
 void for_each_slab(const Grid& grid, const std::function<void(const Grid&)>& visit, std::size_t most_points) {
   Grid slab(grid.size());

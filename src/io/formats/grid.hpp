@@ -21,7 +21,4 @@ std::size_t point_count(const Grid& grid);
 void for_each_slab(const Grid& grid, const std::function<void(const Grid&)>& visit,
                    std::size_t most_points = std::size_t{1} << 17);
 
-/// How many consecutive points share their coordinate along an axis.
-std::size_t stride(const Grid& grid, std::size_t axis);
-
 }  // namespace specvmm::io

@@ -25,33 +25,22 @@ constexpr std::size_t highest_degree = 4096;
 /// Loading holds the arrays' bytes, their numbers and the solutions at once.
 double most_saved_bytes() { return usable_memory() / 3; }
 
-class ArrayWriter {
+class ArrayWriter : public ZipWriter {
  public:
-  void numbers(const std::string& name, const NpyShape& shape, const std::vector<double>& values) {
-    members_.push_back({name + ".npy", npy_header("f8", shape).append(bytes_of(values))});
-  }
-  /// The pieces must outlive the writer.
-  void large(const std::string& name, const NpyShape& shape, std::vector<std::string_view> pieces) {
-    members_.push_back({name + ".npy", npy_header("f8", shape), std::move(pieces)});
-  }
-  void integer(const std::string& name, std::int64_t value) {
-    members_.push_back({name + ".npy", npy_header("i8", {}).append(bytes_of(std::array{value}))});
+  void numbers(const std::string& name, const NpyShape& shape, ConstSpan values) {
+    add(name + ".npy", {npy_header("f8", shape), bytes_of(values)});
   }
   void list(const std::string& name, const std::vector<double>& values) {
     numbers(name, {values.size()}, values);
   }
   void texts(const std::string& name, const NpyShape& shape, const std::vector<std::string>& values) {
-    members_.push_back({name + ".npy", npy_texts(values, shape)});
+    add(name + ".npy", {npy_texts(values, shape)});
   }
   void table(const std::string& name, const Texts& rows) {
     std::vector<std::string> cells;
     for (const auto& [key, text] : rows) cells.insert(cells.end(), {key, text});
     texts(name, {rows.size(), 2}, cells);
   }
-  [[nodiscard]] std::string bytes() const { return write_zip(members_); }
-
- private:
-  std::vector<ZipMember> members_;
 };
 
 void write_box(ArrayWriter& out, const std::string& name, const std::vector<Bounds>& box) {
@@ -93,17 +82,18 @@ std::vector<Snapshot> snapshots_to_save(const Saved& saved) {
 void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, NpyShape shape) {
   std::vector<double> times;
   std::vector<double> offsets;
-  std::vector<std::string_view> pieces;
+  shape.insert(shape.begin(), snapshots.size());
+  const std::string header = npy_header("f8", shape);
+  std::vector<std::string_view> pieces{header};
   for (const auto& [t, solution] : snapshots) {
     const geometry::Field& field = SolutionAccess::field(solution);
     times.push_back(t);
     offsets.push_back(field.offset());
     pieces.push_back(bytes_of(field.values()));
   }
-  shape.insert(shape.begin(), snapshots.size());
   out.list("snapshot_times", times);
   out.list("snapshot_offsets", offsets);
-  out.large("snapshot_values", shape, pieces);
+  out.add("snapshot_values.npy", pieces);
 }
 
 [[noreturn]] void damaged_member(const std::string& name, std::string_view fault) {
@@ -113,7 +103,7 @@ void write_snapshots(ArrayWriter& out, const std::vector<Snapshot>& snapshots, N
 /// The arrays of a file, each checked as it is asked for.
 class ArrayReader {
  public:
-  explicit ArrayReader(std::string bytes) : members_(read_zip(std::move(bytes), most_saved_bytes())) {}
+  explicit ArrayReader(std::string_view bytes) : members_(read_zip(bytes, most_saved_bytes())) {}
 
   [[nodiscard]] bool has(const std::string& name) const { return members_.contains(name + ".npy"); }
   [[nodiscard]] NpyShape shape(const std::string& name) const { return read(name, &NpyArray::shape); }
@@ -239,24 +229,23 @@ std::string saved_bytes(const Saved& saved) {
   NpyShape shape;
   for (const int degree : saved.solution.degree()) shape.push_back(degree + 1);
   ArrayWriter out;
-  out.integer("specvmm_format", format_version);
+  out.add("specvmm_format.npy", {npy_header("i8", {}), bytes_of(std::array{format_version})});
   out.texts("command", {}, {saved.description.command});
   out.table("problem", saved.description.problem);
   out.table("result", saved.description.result);
   write_axes(out, field.mesh());
-  out.numbers("offset", {}, {field.offset()});
+  out.numbers("offset", {}, std::array{field.offset()});
   // Another name, so that no reader takes the one function for the other.
   const bool is_conjugate = SolutionAccess::as_conjugate(saved.solution) != nullptr;
-  out.large(is_conjugate ? "conjugate_values" : "values", shape, {bytes_of(field.values())});
+  out.numbers(is_conjugate ? "conjugate_values" : "values", shape, field.values());
   if (is_conjugate) write_box(out, "solution_domain", saved.solution.domain());
   if (!snapshots.empty()) write_snapshots(out, snapshots, shape);
-  return out.bytes();
+  return out.finish();
 }
 
-Saved parse_saved(std::string bytes, const std::string& name) {
+Saved parse_saved(std::string_view bytes, const std::string& name) {
   try {
-    const ArrayReader in(std::move(bytes));
-    return read_saved(in);
+    return read_saved(ArrayReader(bytes));
   } catch (const InvalidInput& error) {
     throw InvalidInput("", fmt::format("'{}' {}", name, error.reason()));
   }

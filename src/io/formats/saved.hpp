@@ -11,6 +11,6 @@ namespace specvmm::io {
 std::string saved_bytes(const Saved& saved);
 
 /// As load(), for the bytes of a file that messages call `name`.
-Saved parse_saved(std::string bytes, const std::string& name);
+Saved parse_saved(std::string_view bytes, const std::string& name);
 
 }  // namespace specvmm::io

@@ -81,8 +81,8 @@ void start_array(AtomicFile& file, std::size_t count) {
 
 /// From the last axis fastest to VTK's order, the first fastest.
 std::vector<double> transposed(const Grid& grid, const std::vector<double>& values) {
-  const std::size_t depth = stride(grid, 1);
-  const std::size_t plane = stride(grid, 0);
+  const std::size_t depth = grid.size() == 3 ? grid[2].size() : 1;
+  const std::size_t plane = depth * grid[1].size();
   std::vector<double> result;
   result.reserve(values.size());
   for (std::size_t k = 0; k < depth; ++k) {

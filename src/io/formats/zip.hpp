@@ -1,4 +1,3 @@
-/// ZIP archives in memory, which is what NumPy's .npz files are. Any size is allowed (ZIP64).
 #pragma once
 
 #include <map>
@@ -8,18 +7,19 @@
 
 namespace specvmm::io {
 
-/// Its contents are `head`, and then the pieces, which must outlive it.
-struct ZipMember {
-  std::string name;
-  std::string head;
-  std::vector<std::string_view> pieces = {};
+/// An uncompressed ZIP64 archive, whose bytes depend on its members alone.
+class ZipWriter {
+ public:
+  void add(const std::string& name, const std::vector<std::string_view>& pieces);
+  std::string finish();
+
+ private:
+  std::string members_, directory_;
+  std::size_t count_ = 0;
 };
 
-/// Without compression. The same members always give the same bytes: no date is stored.
-std::string write_zip(const std::vector<ZipMember>& members);
-
-/// Each member's contents, inflated and with its checksum verified. Throws InvalidInput, also if they are
-/// over `most_bytes` in all, with a reason that can follow a file's name: "is damaged: ...".
-std::map<std::string, std::string> read_zip(std::string bytes, double most_bytes);
+/// The members of an archive, stored or deflated, by name. Throws InvalidInput, whose reason follows the
+/// file's name, if it is damaged or they have more than `most_bytes` in all.
+std::map<std::string, std::string> read_zip(std::string_view bytes, double most_bytes);
 
 }  // namespace specvmm::io

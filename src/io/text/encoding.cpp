@@ -130,7 +130,7 @@ std::string_view without_blanks(std::string_view text) {
     if (is_plain(text.front()) && is_plain(text.back())) break;
     before = text.size();
     for (const std::string_view blank :
-         {" ", "\t", "\n", "\f", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000"}) {
+         {" ", "\t", "\n", "\r", "\f", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000"}) {
       while (text.starts_with(blank)) text.remove_prefix(blank.size());
       while (text.ends_with(blank)) text.remove_suffix(blank.size());
     }

@@ -10,6 +10,7 @@
 #include <fstream>
 #include <utility>
 
+#include "io/file.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::io {
@@ -55,11 +56,7 @@ void Journal::clear() {
 void Journal::append(const std::vector<std::string>& records) {
   std::string text = std::exchange(ends_torn_, true) ? "\n" : "";
   for (const std::string& record : records) text += line_for(record) + '\n';
-  for (std::string_view rest = text; !rest.empty();) {
-    const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) fail("write");
-    if (written > 0) rest.remove_prefix(written);
-  }
+  if (!write_all(descriptor_, text)) fail("write");
   ends_torn_ = false;
 }
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "spectral/spectrum.hpp"
+#include "spectral/grid.hpp"
 #include "studies/boundary_checks.hpp"
 #include "studies/evolve/checks.hpp"
 #include "studies/evolve/run_refinement.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "refinement/resolution.hpp"
-#include "spectral/spectrum.hpp"
+#include "spectral/grid.hpp"
 #include "studies/ellipticity.hpp"
 #include "studies/evolve/flow.hpp"
 #include "tuning/continuation.hpp"

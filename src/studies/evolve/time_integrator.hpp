@@ -1,7 +1,6 @@
 /// One run of a time-dependent problem, from t = 0.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 

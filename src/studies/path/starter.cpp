@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "continuation/natural.hpp"
+#include "equations/root_form.hpp"
 #include "specvmm/errors.hpp"
 #include "tuning/continuation.hpp"
 
@@ -26,8 +27,7 @@ class Paraboloid {
              bool is_sampled)
       : region_(mesh.region()),
         parameters_(state.parameters),
-        equation_(
-            galerkin::make_equation(data.model, form == Form::root ? form : Form::plain, state.viscosity)),
+        equation_(make_equation(data.model, form == Form::root ? form : Form::plain, state.viscosity)),
         values_(mesh.interior().size()) {
     const spectral::Coordinates positions = mesh.interior_positions();
     for (const data::Datum& datum : data.coefficients) {

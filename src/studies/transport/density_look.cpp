@@ -9,7 +9,6 @@
 #include "data/region_function.hpp"
 #include "geometry/box.hpp"
 #include "spectral/tabulate.hpp"
-#include "spectral/zoom.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::studies {

@@ -4,9 +4,8 @@
 #include <cmath>
 
 #include "geometry/box.hpp"
-#include "spectral/spectrum.hpp"
+#include "spectral/grid.hpp"
 #include "spectral/tabulate.hpp"
-#include "spectral/zoom.hpp"
 #include "studies/ellipticity.hpp"
 
 namespace specvmm::studies {

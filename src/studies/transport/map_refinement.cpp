@@ -65,6 +65,7 @@ class RefinableMap final : public refinement::Refinable {
     // An error that is too small to matter in the map can still fold it.
     const bool is_folded = answer_ && answer_->eigenvalues && answer_->eigenvalues->first < 0;
     const double least = is_fixed_ || is_folded ? 0 : std::min(0.02 * wanted(), most);
+    least_accuracy_ = least;
     if (!solver_.solve(resolution, std::clamp(2e-3 * tail_, least, most))) return std::nullopt;
     return solver_.displacement();
   }
@@ -78,7 +79,7 @@ class RefinableMap final : public refinement::Refinable {
     tail_ratio_ = tail / std::exchange(tail_, tail);
     before_ = std::exchange(newest_, std::move(level));
     return {.difference = difference_,
-            .size = size_,
+            .range = size_,
             .noise = solver_.iteration_error() + 1e-15 * size_,
             .tail = tail / size_};
   }
@@ -105,6 +106,9 @@ class RefinableMap final : public refinement::Refinable {
 
   void amend(refinement::Decision& decision) override {
     const spectral::Resolution now = newest_->displacement.resolution();
+    // The goal has only now become known, and the noise was that of a looser one.
+    if (!decision.obstacle.empty() && least_accuracy_ > 0.1 * wanted())
+      decision = {refinement::finer(now), decision.obstacle};
     if (decision.next && is_drowned_) decision = {{}, "rounding allows no better"};
     if (decision.next && job_.work() > tuning::folded_map_work && answer_->least_stretch() < 0)
       decision = {{}, "a higher degree would take too long"};
@@ -175,6 +179,8 @@ class RefinableMap final : public refinement::Refinable {
   std::optional<MapAnswer> answer_, newest_, before_;
   /// As last measured.
   double least_stretch_ = 1;
+  /// What the newest level was not solved beyond.
+  double least_accuracy_ = 0;
   /// Of the newest level: the map's tail, its ratio to the one before, and the map's change.
   double tail_ = INFINITY;
   double tail_ratio_ = 1;

@@ -7,7 +7,7 @@
 
 #include "data/blur.hpp"
 #include "data/projection.hpp"
-#include "spectral/spectrum.hpp"
+#include "spectral/grid.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 

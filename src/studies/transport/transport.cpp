@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "equations/point_function.hpp"
+#include "equations/parsed_problem.hpp"
 #include "geometry/box.hpp"
 #include "refinement/resolution.hpp"
 #include "specvmm/errors.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "continuation/branch.hpp"
 #include "studies/transport/mass.hpp"
 

@@ -1,13 +1,11 @@
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <stdexcept>
-#include <variant>
 
 #include "base/parallel.hpp"
-#include "spectral/chebyshev_derivative.hpp"
-#include "spectral/contraction_kernel.hpp"
+#include "spectral/kernels/contraction_kernel.hpp"
 
 namespace specvmm::spectral {
 namespace {
@@ -16,6 +14,21 @@ using Index = std::ptrdiff_t;
 
 /// The multiply-adds, counted in whole registers, that are worth a thread: some ten microseconds.
 constexpr Index work_per_thread = 1 << 16;
+
+/// One for each of instruction_sets().
+const std::vector<ContractionKernel>& kernels() {
+  static const auto usable = [] {
+    std::vector all{generic::contraction_kernel};
+#ifdef SPECVMM_X86_KERNELS
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+      all.push_back(avx2::contraction_kernel);
+    if (all.size() > 1 && __builtin_cpu_supports("avx512f")) all.push_back(avx512::contraction_kernel);
+#endif
+    return all;
+  }();
+  return usable;
+}
 
 PackedMatrix layout(Index rows, Index columns, Symmetry symmetry) {
   const bool splits = symmetry != Symmetry::none;
@@ -61,11 +74,13 @@ Contraction along(const Shape& shape, int axis, const double* in, double* out, d
   return job;
 }
 
+}  // namespace
+
 /// A matrix, packed for the kernel of one instruction set.
-class MatrixProduct {
+class AxisOperator::Plan {
  public:
-  MatrixProduct(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
-      : kernel_(SPECVMM_KERNEL_FOR(set, contraction_kernel)),
+  Plan(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
+      : kernel_(kernels()[static_cast<int>(set)]),
         matrix_(layout(rows, columns, symmetry)),
         packed_(packed_entries(matrix_, entries.data(), kernel_.lanes)),
         // Loading and storing an entry costs about as much as eight multiply-adds.
@@ -73,8 +88,10 @@ class MatrixProduct {
         lane_bits_(std::countr_zero(static_cast<std::size_t>(kernel_.lanes))) {
     matrix_.entries = packed_.data();
   }
-  MatrixProduct(const MatrixProduct&) = delete;
-  MatrixProduct& operator=(const MatrixProduct&) = delete;
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+
+  [[nodiscard]] const PackedMatrix& matrix() const { return matrix_; }
 
   void run(const Contraction& job) const {
     const auto groups = [&](Index lines) { return (lines + kernel_.lanes - 1) >> lane_bits_; };
@@ -93,7 +110,10 @@ class MatrixProduct {
   int lane_bits_;
 };
 
-}  // namespace
+std::span<const InstructionSet> instruction_sets() {
+  static constexpr std::array all{InstructionSet::generic, InstructionSet::avx2, InstructionSet::avx512};
+  return {all.data(), kernels().size()};
+}
 
 double* thread_scratch(std::ptrdiff_t size) {
   // Enough for axes of 256 from the start, so that a worker seldom allocates after its first share.
@@ -103,48 +123,19 @@ double* thread_scratch(std::ptrdiff_t size) {
   return scratch.data();
 }
 
-struct AxisOperator::Plan {
-  template <class Method, class... Arguments>
-  Plan(int m, int n, std::in_place_type_t<Method> type, Arguments... arguments)
-      : rows(m), columns(n), method(type, arguments...) {}
-
-  void run(const Contraction& job) const {
-    std::visit([&](const auto& chosen) { chosen.run(job); }, method);
-  }
-
-  int rows;
-  int columns;
-  std::variant<MatrixProduct, ChebyshevDerivative> method;
-};
-
 AxisOperator::AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set) {
   if (rows < 0 || columns < 0 || std::ssize(entries) < Index{rows} * columns) {
     throw std::invalid_argument("an axis operator needs rows × columns entries");
   }
-  plan_ = std::make_shared<const Plan>(rows, columns, std::in_place_type<MatrixProduct>, rows, columns,
-                                       entries, symmetry, set);
+  plan_ = std::make_shared<const Plan>(rows, columns, entries, symmetry, set);
 }
 
-AxisOperator AxisOperator::chebyshev_derivative(int degree, int order, ConstSpan entries,
-                                                InstructionSet set) {
-  if (degree < 2 || order < 1 || order > 2) {
-    throw std::invalid_argument("a Chebyshev derivative needs a degree of at least 2 and an order of 1 or 2");
-  }
-  const int n = degree - 1;
-  if (!transform_is_faster(degree, set))
-    return {n, n, entries, order == 1 ? Symmetry::odd : Symmetry::even, set};
-  AxisOperator derivative;
-  derivative.plan_ =
-      std::make_shared<const Plan>(n, n, std::in_place_type<ChebyshevDerivative>, degree, order);
-  return derivative;
-}
+int AxisOperator::rows() const { return plan_ ? static_cast<int>(plan_->matrix().rows) : 0; }
 
-int AxisOperator::rows() const { return plan_ ? plan_->rows : 0; }
-
-int AxisOperator::columns() const { return plan_ ? plan_->columns : 0; }
+int AxisOperator::columns() const { return plan_ ? static_cast<int>(plan_->matrix().columns) : 0; }
 
 const AxisOperator::Plan& AxisOperator::plan_for(const Shape& shape, int axis) const {
-  if (!plan_ || axis < 0 || axis > 2 || shape.extent[axis] != plan_->columns) {
+  if (!plan_ || axis < 0 || axis > 2 || shape.extent[axis] != columns()) {
     throw std::invalid_argument("the array's extent along the axis differs from the operator's columns");
   }
   return *plan_;
@@ -157,7 +148,5 @@ void AxisOperator::apply(const Shape& shape, int axis, const double* in, double*
 void AxisOperator::add(const Shape& shape, int axis, const double* in, double* out, double factor) const {
   plan_for(shape, axis).run(along(shape, axis, in, out, factor, true));
 }
-
-std::string_view kernel_name() { return name_of(best_instruction_set()); }
 
 }  // namespace specvmm::spectral

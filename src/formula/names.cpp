@@ -1,4 +1,4 @@
-#include "formula/variables.hpp"
+#include "formula/names.hpp"
 
 #include <algorithm>
 #include <numbers>

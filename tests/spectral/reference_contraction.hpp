@@ -3,7 +3,7 @@
 #include <cstddef>
 
 #include "base/vector.hpp"
-#include "spectral/axis_operator.hpp"
+#include "spectral/kernels/axis_operator.hpp"
 
 namespace specvmm::spectral {
 

@@ -3,9 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
-#include <string_view>
 
-#include "base/instruction_set.hpp"
 #include "base/vector.hpp"
 
 namespace specvmm::spectral {
@@ -36,19 +34,19 @@ enum class Symmetry {
   from_modes,  ///< A[m−1−i][j] = ±A[i][j], by the parity of mode j
 };
 
+/// The build compiles the kernel once for each of these, and the best that the processor has is used.
+enum class InstructionSet { generic, avx2, avx512 };
+inline constexpr std::array instruction_set_names{"generic", "avx2", "avx512"};
+/// The sets that this build and this processor both have, the best last.
+std::span<const InstructionSet> instruction_sets();
+
 /// A matrix, packed once, to be applied along any axis of an array. Cheap to copy and thread-safe.
 class AxisOperator {
  public:
   AxisOperator() = default;
   /// `entries` holds rows × columns values, row by row. `set` must be one of instruction_sets().
   AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry,
-               InstructionSet set = best_instruction_set());
-
-  /// The derivative of order 1 or 2 on the degree − 1 interior Chebyshev–Gauss–Lobatto nodes of [−1, 1],
-  /// ascending, with zero boundary values. `entries` is its dense matrix; cosine transforms replace it where
-  /// transform_is_faster (chebyshev_derivative.hpp).
-  static AxisOperator chebyshev_derivative(int degree, int order, ConstSpan entries,
-                                           InstructionSet set = best_instruction_set());
+               InstructionSet set = instruction_sets().back());
 
   [[nodiscard]] int rows() const;
   [[nodiscard]] int columns() const;
@@ -60,13 +58,10 @@ class AxisOperator {
   void add(const Shape& shape, int axis, const double* in, double* out, double factor = 1) const;
 
  private:
-  struct Plan;
+  class Plan;
   [[nodiscard]] const Plan& plan_for(const Shape& shape, int axis) const;
 
   std::shared_ptr<const Plan> plan_;
 };
-
-/// The kernels in use on this processor: "avx512", "avx2" or "generic".
-std::string_view kernel_name();
 
 }  // namespace specvmm::spectral

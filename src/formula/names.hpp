@@ -1,12 +1,26 @@
-/// The functions that formulas can call.
+/// The built-in names: of position, of the derivatives of u, and of functions.
 #pragma once
 
-#include <algorithm>
+#include <span>
 #include <string_view>
 
+#include <algorithm>
+#include "formula/graph.hpp"
 #include "formula/operation.hpp"
 
 namespace specvmm::formula {
+
+struct Variable {
+  std::string_view name;
+  NodeId (*make)(Graph&);
+  /// The least dimension in which it exists.
+  int dimension = 2;
+};
+
+std::span<const Variable> variables();
+
+/// The variable of this name, or null.
+const Variable* find_variable(std::string_view name);
 
 struct Function {
   std::string_view name;

@@ -1,6 +1,6 @@
-#include "spectral/contraction_kernel.hpp"
+#include "spectral/kernels/contraction_kernel.hpp"
 
-#include "base/pack.hpp"
+#include "spectral/kernels/pack.hpp"
 
 namespace specvmm::spectral::SPECVMM_ISA {
 namespace {
