@@ -7,7 +7,6 @@
 #include <numeric>
 
 #include <cstdint>
-#include <cstring>
 #include "base/parallel.hpp"
 #include "base/simd.hpp"
 
@@ -24,22 +23,18 @@ struct Range {
   std::size_t count;
 };
 
-/// The sums are kept apart in lanes, so that they need not wait for each other.
+/// Sums are kept apart in this many lanes, so that they need not wait for each other.
+constexpr std::size_t lanes = 32;
+
 SPECVMM_VECTORISED double plain_dot(std::size_t count, const double* x, const double* y) {
-  using Lanes [[gnu::vector_size(32)]] = double;
-  Lanes sums[4] = {};
-  for (std::size_t i = 0; i + 16 <= count; i += 16) {
-    for (std::size_t k = 0; k < 4; ++k) {
-      Lanes a;
-      Lanes b;
-      std::memcpy(&a, x + i + 4 * k, sizeof a);
-      std::memcpy(&b, y + i + 4 * k, sizeof b);
-      sums[k] += a * b;
-    }
+  std::array<double, lanes> sums{};
+  const std::size_t whole = count / lanes * lanes;
+  for (std::size_t first = 0; first < whole; first += lanes) {
+    for (std::size_t i = 0; i < lanes; ++i) sums[i] += x[first + i] * y[first + i];
   }
-  const Lanes all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-  return std::inner_product(x + count / 16 * 16, x + count, y + count / 16 * 16,
-                            all[0] + all[1] + all[2] + all[3]);
+  for (std::size_t i = whole; i < count; ++i) sums[i - whole] += x[i] * y[i];
+  for (std::size_t i = 0; i < 8; ++i) sums[i] = (sums[i] + sums[i + 8]) + (sums[i + 16] + sums[i + 24]);
+  return std::accumulate(sums.begin(), sums.begin() + 8, 0.0);
 }
 
 /// Without its sign, a double orders like the integer with the same bits, and NaN comes after infinity.
@@ -67,15 +62,16 @@ SPECVMM_VECTORISED void add_four(const std::array<const double*, 4> x, const std
 }
 
 SPECVMM_VECTORISED void plain_products(std::span<const Product> terms, Range range, double* out) {
-  constexpr std::size_t block = 256;
-  for (std::size_t first = range.first; first < range.first + range.count; first += block) {
-    const std::size_t count = std::min(block, range.first + range.count - first);
-    alignas(64) std::array<double, block> sums{};
+  const auto run = [&](std::size_t first, auto count) {
+    std::array<double, lanes> sums{};
     for (const auto [coefficient, shift, values] : terms) {
       for (std::size_t i = 0; i < count; ++i) sums[i] += (coefficient[first + i] - shift) * values[first + i];
     }
-    std::copy_n(sums.begin(), count, out + first);
-  }
+    for (std::size_t i = 0; i < count; ++i) out[first + i] = sums[i];
+  };
+  for (std::size_t done = 0; done + lanes <= range.count; done += lanes)
+    run(range.first + done, std::integral_constant<std::size_t, lanes>());
+  run(range.first + range.count / lanes * lanes, range.count % lanes);
 }
 
 /// Cuts an array into chunks that depend on its size alone, calls body(chunk, range) on each and returns

@@ -29,7 +29,9 @@ class NaturalContinuation {
       const double value = parameter_.get(branch_.state());
       Station here{branch_.x, p_};
       const solvers::NewtonReport report = try_step(next);
-      const bool is_suspect = report.converged && rescues > 0 && branch_.finer_for_path(tuning::suspect_tail);
+      const auto needed =
+          report.converged && rescues > 0 ? branch_.finer_for_path(tuning::suspect_tail) : std::nullopt;
+      const bool is_suspect = needed.has_value();
       if (report.converged && !is_suspect) {
         step = std::min(step * (report.steps <= tuning::easy_newton_steps ? 2 : 1),
                         tuning::longest_step * stepping_.step);
@@ -41,7 +43,7 @@ class NaturalContinuation {
       branch_.move(parameter_, value);
       branch_.x = std::move(here.x);
       step /= is_suspect ? 2 : 3;
-      if (is_suspect && !regrid(branch_.finer_for_path(0))) return false;
+      if (is_suspect && !regrid(branch_.finer_for_path(0).value_or(*needed))) return false;
       if (step >= shortest) continue;
       if (!is_suspect && (rescues-- == 0 || !regrid(branch_.finer_for_path(tuning::blameless_tail))))
         return false;

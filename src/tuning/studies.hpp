@@ -1,5 +1,5 @@
 /// What is particular to a limit, an evolution or a transport. Work is counted as solvers::System::cost
-/// counts it: `tools/bench jobs` does about 5e7 a second.
+/// counts it: `tools/bench jobs` does about 2e8 a second.
 #pragma once
 
 #include <array>
@@ -8,8 +8,8 @@ namespace specvmm::tuning {
 
 // Limits. `tools/sweep` calibrates the shares of the error.
 
-/// The work that a limit is planned for, about a minute's, and the shares of it after which it moves on from
-/// ε = 0 and from a descent in the plain form.
+/// The work that a limit is planned for, well within the default deadline, and the shares of it after which
+/// it moves on from ε = 0 and from a descent in the plain form.
 inline constexpr double limit_work = 3e9;
 inline constexpr double zero_work_share = 0.1;
 inline constexpr double plain_work_share = 0.25;
@@ -43,7 +43,7 @@ inline constexpr double rough_map_accuracy = 1e-3;
 inline constexpr double level_map_accuracy = 1e-5;
 /// After this much work, about twenty seconds', a map that is still folded is ironed out and no longer
 /// refined.
-inline constexpr double folded_map_work = 5e8;
+inline constexpr double folded_map_work = 4e9;
 /// Below this degree an axis is not mapped: on a mapped one |x|² needs a degree of its own.
 inline constexpr int least_mapped_degree = 25;
 

@@ -12,7 +12,7 @@ namespace specvmm::continuation {
 namespace {
 
 /// u = load · eᵘ, whose branch turns at u = 1 and the load 1/e.
-double bratu(double u, double /*s*/, const State& state) { return u - state.share * std::exp(u); }
+double bratu(double u, double /*s*/, const State& state) { return state.share * std::exp(u); }
 
 /// Flat at both ends, and steeper in the middle than the first grid can follow.
 double bump(double s) { return std::exp(4 * std::cos(std::numbers::pi * s) - 4); }
@@ -31,7 +31,7 @@ TEST_CASE("Natural continuation arrives exactly, and stays on the last solution 
 
 TEST_CASE(
     "Natural continuation raises the degree where the solution needs it, unless it has its own corrector") {
-  const auto residual = [](double u, double s, const State& state) { return u - state.share * bump(s); };
+  const auto residual = [](double, double s, const State& state) { return state.share * bump(s); };
   Model free(residual);
   REQUIRE(continue_to(free.branch, Parameter::load(), 1, {}));
   CHECK(free.branch.field().tail() <= tuning::resolved_tail);
@@ -43,7 +43,7 @@ TEST_CASE(
 }
 
 TEST_CASE("The viscosity is lowered by its logarithm until the jump to zero works, and keeps its sign") {
-  Model model([](double u, double, const State& state) { return u - state.viscosity; }, {.viscosity = -1});
+  Model model([](double, double, const State& state) { return state.viscosity; }, {.viscosity = -1});
   REQUIRE(model.branch.correct({}).converged);
   const auto once_near = [&] {
     return std::abs(model.branch.x[0]) < 2e-3 && model.branch.correct({}).converged;
@@ -65,6 +65,7 @@ TEST_CASE("Arclength continuation passes a turn, which refinement then confirms"
   Branch copy = model.branch.clone();
   const Turning turning = refine_turn(
       copy, *turn, 0.3, [](double) { return 1e-9; }, false);
+  INFO(turning.obstacle);
   CHECK(turning.is_confirmed);
   CHECK(turning.error <= 1e-9);
   CHECK(std::abs(turning.value - std::exp(-1)) <= turning.error);
@@ -75,8 +76,7 @@ TEST_CASE("Arclength continuation passes a turn, which refinement then confirms"
 }
 
 TEST_CASE("A solution is refined to its tolerance, with an estimate that holds") {
-  Model model(
-      [](double u, double s, const State&) { return u + u * u * u - bump(s) - std::pow(bump(s), 3); });
+  Model model([](double, double s, const State&) { return bump(s); });
   const RefinedSolution refined = refine_solution(model.branch, 1e-8);
   REQUIRE(refined.obstacle.empty());
   CHECK(refined.error <= 1e-8);
