@@ -23,18 +23,36 @@ struct Range {
   std::size_t count;
 };
 
-/// Sums are kept apart in this many lanes, so that they need not wait for each other.
-constexpr std::size_t lanes = 32;
+/// Eight doubles at any address.
+typedef double Lanes __attribute__((vector_size(64), aligned(8), may_alias));  // NOLINT(*-use-using)
 
-SPECVMM_VECTORISED double plain_dot(std::size_t count, const double* x, const double* y) {
-  std::array<double, lanes> sums{};
-  const std::size_t whole = count / lanes * lanes;
-  for (std::size_t first = 0; first < whole; first += lanes) {
-    for (std::size_t i = 0; i < lanes; ++i) sums[i] += x[first + i] * y[first + i];
+/// products[k] = x[k] · y, for columns that share each load of y.
+template <std::size_t Columns>
+void dots(const double* const* x, const double* y, Range range, double* products) {
+  Lanes sums[Columns] = {};
+  for (std::size_t i = range.first; i + 8 <= range.first + range.count; i += 8) {
+    for (std::size_t k = 0; k < Columns; ++k)
+      sums[k] += *reinterpret_cast<const Lanes*>(x[k] + i) * *reinterpret_cast<const Lanes*>(y + i);
   }
-  for (std::size_t i = whole; i < count; ++i) sums[i - whole] += x[i] * y[i];
-  for (std::size_t i = 0; i < 8; ++i) sums[i] = (sums[i] + sums[i + 8]) + (sums[i + 16] + sums[i + 24]);
-  return std::accumulate(sums.begin(), sums.begin() + 8, 0.0);
+  for (std::size_t k = 0; k < Columns; ++k) {
+    products[k] = 0;
+    for (std::size_t i = 0; i < 8; ++i) products[k] += sums[k][i];
+    for (std::size_t i = range.count / 8 * 8; i < range.count; ++i)
+      products[k] += x[k][range.first + i] * y[range.first + i];
+  }
+}
+
+SPECVMM_VECTORISED void plain_dots(std::span<const double* const> x, const double* y, Range range,
+                                   double* products) {
+  std::size_t k = 0;
+  for (; k + 4 <= x.size(); k += 4) dots<4>(&x[k], y, range, products + k);
+  for (; k < x.size(); ++k) dots<1>(&x[k], y, range, products + k);
+}
+
+double plain_dot(const double* x, const double* y, Range range) {
+  double product = 0;
+  plain_dots({&x, 1}, y, range, &product);
+  return product;
 }
 
 /// Without its sign, a double orders like the integer with the same bits, and NaN comes after infinity.
@@ -49,11 +67,6 @@ SPECVMM_VECTORISED void plain_combine(double a, const double* x, double b, const
   for (std::size_t i = 0; i < out.size(); ++i) out[i] = a * x[i] + b * y[i];
 }
 
-SPECVMM_VECTORISED void plain_scale(double a, const double* x, Span out) {
-  SPECVMM_INDEPENDENT_ITERATIONS
-  for (std::size_t i = 0; i < out.size(); ++i) out[i] = a * x[i];
-}
-
 SPECVMM_VECTORISED void add_four(const std::array<const double*, 4> x, const std::array<double, 4> a,
                                  Span out) {
   SPECVMM_INDEPENDENT_ITERATIONS
@@ -62,16 +75,21 @@ SPECVMM_VECTORISED void add_four(const std::array<const double*, 4> x, const std
 }
 
 SPECVMM_VECTORISED void plain_products(std::span<const Product> terms, Range range, double* out) {
-  const auto run = [&](std::size_t first, auto count) {
-    std::array<double, lanes> sums{};
-    for (const auto [coefficient, shift, values] : terms) {
-      for (std::size_t i = 0; i < count; ++i) sums[i] += (coefficient[first + i] - shift) * values[first + i];
+  std::size_t i = range.first;
+  for (; i + 16 <= range.first + range.count; i += 16) {
+    Lanes sums[2] = {};
+    for (const auto& [coefficient, shift, values] : terms) {
+      for (std::size_t k = 0; k < 2; ++k)
+        sums[k] += (reinterpret_cast<const Lanes*>(coefficient + i)[k] - shift) *
+                   reinterpret_cast<const Lanes*>(values + i)[k];
     }
-    for (std::size_t i = 0; i < count; ++i) out[first + i] = sums[i];
-  };
-  for (std::size_t done = 0; done + lanes <= range.count; done += lanes)
-    run(range.first + done, std::integral_constant<std::size_t, lanes>());
-  run(range.first + range.count / lanes * lanes, range.count % lanes);
+    for (std::size_t k = 0; k < 2; ++k) reinterpret_cast<Lanes*>(out + i)[k] = sums[k];
+  }
+  for (; i < range.first + range.count; ++i) {
+    double sum = 0;
+    for (const auto& [coefficient, shift, values] : terms) sum += (coefficient[i] - shift) * values[i];
+    out[i] = sum;
+  }
 }
 
 /// Cuts an array into chunks that depend on its size alone, calls body(chunk, range) on each and returns
@@ -106,9 +124,7 @@ double sum_chunks(std::size_t size, std::size_t arrays, const Body& body) {
 }  // namespace
 
 double dot(ConstSpan x, ConstSpan y) {
-  return sum_chunks(x.size(), 2, [&](Range range) {
-    return plain_dot(range.count, x.data() + range.first, y.data() + range.first);
-  });
+  return sum_chunks(x.size(), 2, [&](Range range) { return plain_dot(x.data(), y.data(), range); });
 }
 
 double norm(ConstSpan x) { return std::sqrt(dot(x, x)); }
@@ -128,11 +144,7 @@ void combine(double a, ConstSpan x, double b, ConstSpan y, Span out) {
   });
 }
 
-void scale(double a, ConstSpan x, Span out) {
-  for_chunks(out.size(), 2, [&](std::size_t /*chunk*/, Range range) {
-    plain_scale(a, x.data() + range.first, out.subspan(range.first, range.count));
-  });
-}
+void scale(double a, ConstSpan x, Span out) { combine(a / 2, x, a / 2, x, out); }
 
 void multiply(ConstSpan x, ConstSpan y, Span out) {
   sum_products(std::array{Product{x.data(), 0, y.data()}}, out);
@@ -144,8 +156,7 @@ void dot_columns(std::span<const double* const> columns, ConstSpan x, Span produ
   for (std::size_t first = 0; first < columns.size(); first += batch_size) {
     const auto batch = columns.subspan(first, std::min(batch_size, columns.size() - first));
     const std::size_t chunks = for_chunks(x.size(), batch.size() + 1, [&](std::size_t chunk, Range range) {
-      for (std::size_t k = 0; k < batch.size(); ++k)
-        sums[chunk][k] = plain_dot(range.count, batch[k] + range.first, x.data() + range.first);
+      plain_dots(batch, x.data(), range, sums[chunk].data());
     });
     for (std::size_t k = 0; k < batch.size(); ++k) {
       double total = 0;
@@ -164,7 +175,7 @@ double add_columns(std::span<const double* const> columns, ConstSpan weights, Sp
       add_four({column(k), column(k + 1), column(k + 2), column(k + 3)},
                {weights[k], weights[k + 1], weights[k + 2], weights[k + 3]}, part);
     for (; k < columns.size(); ++k) plain_combine(1, part.data(), weights[k], column(k), part);
-    return plain_dot(part.size(), part.data(), part.data());
+    return plain_dot(x.data(), x.data(), range);
   });
 }
 

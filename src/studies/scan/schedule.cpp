@@ -9,8 +9,8 @@
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
-#include "specvmm/errors.hpp"
 #include "refinement/resolution.hpp"
+#include "specvmm/errors.hpp"
 
 namespace specvmm::studies {
 namespace {

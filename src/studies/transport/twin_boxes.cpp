@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "geometry/box.hpp"
 #include "spectral/tabulate.hpp"
 
 namespace specvmm::studies {
@@ -47,12 +46,6 @@ double TwinBoxes::rounding(const spectral::Grid& grid, bool for_inverse) const {
     spacing = std::min(spacing, (axis.positions()[1] + 1) * common_[a].upper / finer);
   }
   return 2e-15 * size / spacing;
-}
-
-double longest_side(const std::vector<Bounds>& box) {
-  double longest = 0;
-  for (const auto& [lower, upper] : box) longest = std::max(longest, upper - lower);
-  return longest;
 }
 
 }  // namespace specvmm::studies

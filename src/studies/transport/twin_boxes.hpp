@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "geometry/box.hpp"
 #include "geometry/field.hpp"
 
 namespace specvmm::studies {
@@ -35,6 +36,6 @@ class TwinBoxes {
   std::vector<double> stretch_;
 };
 
-double longest_side(const std::vector<Bounds>& box);
+inline double longest_side(const std::vector<Bounds>& box) { return geometry::Box(box).longest(); }
 
 }  // namespace specvmm::studies
