@@ -89,7 +89,7 @@ class SavedTest(ProgramTest):
     def test_a_compressed_file_opens(self):
         self.repack("small.npz", len, compression=zipfile.ZIP_DEFLATED)
         self.repack("plain.npz", len)
-        self.assertLess((self.folder / "small.npz").stat().st_size, (self.folder / "plain.npz").stat().st_size)
+        self.assertLess(*((self.folder / name).stat().st_size for name in ("small.npz", "plain.npz")))
         small, plain = (self.result(f"sample {name}.npz --probe 0.5,0.5") for name in ("small", "plain"))
         self.assertEqual(small, plain)
 

@@ -21,7 +21,8 @@ def run(command: str, operand: Plain, keywords: Mapping[str, Any],
     def listener(stage: str, value: float, degree: list[int], seconds: float) -> object:
         return progress and progress(Progress(stage, value, degree, seconds))
 
-    found = _core.run(command, operand, Request(command, keywords).given, None if progress is None else listener)
+    given = Request(command, keywords).given
+    found = _core.run(command, operand, given, None if progress is None else listener)
     if "status" not in found:
         return found
     found.update({name: columns(rows) for name, rows in found.pop("_tables").items()})
