@@ -37,18 +37,21 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_library(specvmm_library STATIC)
+# These folders only steer the work, and -O1 compiles them in half the time.
+add_library(specvmm_steering OBJECT)
+target_compile_options(specvmm_steering PRIVATE $<$<CONFIG:Release>:-O1>)
 foreach(folder base spectral geometry formula data equations solvers galerkin refinement continuation studies)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
-  target_sources(specvmm_library PRIVATE ${sources})
+  if(folder MATCHES "refinement|continuation|studies")
+    target_sources(specvmm_steering PRIVATE ${sources})
+  else()
+    target_sources(specvmm_library PRIVATE ${sources})
+  endif()
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH parent)
     cmake_path(GET parent FILENAME group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
-  # These only steer the work, and -O1 compiles them in half the time.
-  if(folder MATCHES "refinement|continuation|studies")
-    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-  endif()
 endforeach()
 # Eigen is slow to compile, and is best done in parallel with the rest.
 set_source_files_properties(src/spectral/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -63,6 +66,13 @@ target_include_directories(specvmm_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(specvmm_library
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt Threads::Threads)
+
+set_target_properties(specvmm_steering PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
+target_compile_features(specvmm_steering PRIVATE cxx_std_20)
+target_compile_options(specvmm_steering PRIVATE -fno-semantic-interposition ${sanitize_options})
+target_include_directories(specvmm_steering PRIVATE include src)
+target_link_libraries(specvmm_steering PRIVATE fmt::fmt)
+target_sources(specvmm_library PRIVATE $<TARGET_OBJECTS:specvmm_steering>)
 
 # The kernel is compiled again for each wider instruction set, and one is chosen at run time.
 set(kernel_sources src/spectral/kernels/contraction_kernel.cpp)

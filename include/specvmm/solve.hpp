@@ -62,7 +62,8 @@ struct Result {
   /// The form that was solved: never automatic.
   Form form = Form::plain;
 
-  /// Absolute, in the maximum norm; where there is a `critical`, of that.
+  /// Absolute, in the maximum norm; where there is a `critical`, of that. Infinite if there is too little
+  /// evidence.
   double error_estimate = std::numeric_limits<double>::infinity();
   /// Against `Problem::exact`, on a uniform grid that includes the boundary.
   std::optional<double> max_error;
@@ -80,6 +81,10 @@ struct Result {
   long newton_steps = 0;
   long linear_iterations = 0;
   double seconds = 0;
+
+  /// For a solve or a fold at ε ≠ 0: roughly how far ε has moved the answer, in the units of
+  /// `error_estimate`.
+  std::optional<double> eps_effect;
 };
 
 /// Solves the problem at its ε, choosing the first guess, the path and the degree. Throws InvalidInput.

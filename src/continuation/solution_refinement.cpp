@@ -12,8 +12,8 @@ namespace {
 
 class RefinableSolution final : public refinement::Refinable {
  public:
-  RefinableSolution(Branch& branch, double tolerance, bool is_fixed)
-      : branch_(branch), tolerance_(tolerance), is_fixed_(is_fixed) {}
+  RefinableSolution(Branch& branch, double tolerance, bool is_fixed, const std::function<void()>& at_level)
+      : branch_(branch), tolerance_(tolerance), is_fixed_(is_fixed), at_level_(at_level) {}
 
   std::optional<Field> solve(const Resolution& resolution,
                              const refinement::ErrorEstimator& so_far) override {
@@ -38,12 +38,16 @@ class RefinableSolution final : public refinement::Refinable {
     const bool is_inherited = !is_first_ && change < 3 * report_.error;
     const double unseen = std::min(tuning::slow_mode_factor * report_.error,
                                    std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
-    is_constant_ = field.range() == 0 && change == 0;
+    data::Unseen hidden = unseen_in(branch_, field);
+    is_constant_ = field.range() == 0 && change == 0 && hidden.error == 0;
     return {change, field.range(), report_.error + unseen + noise_of(branch_.system(), field),
-            branch_.system().least_error(field)};
+            std::move(hidden)};
   }
 
-  void keep(double /*error*/) override { answer = newest_; }
+  void keep(double /*error*/) override {
+    answer = newest_;
+    if (at_level_) at_level_();
+  }
   [[nodiscard]] double goal() const override { return tolerance_ * newest_->range(); }
   bool meets(double error, double goal) override { return error <= goal || is_constant_; }
 
@@ -53,6 +57,7 @@ class RefinableSolution final : public refinement::Refinable {
   Branch& branch_;
   double tolerance_;
   bool is_fixed_;
+  const std::function<void()>& at_level_;
   std::optional<Field> newest_;
   solvers::NewtonReport report_;
   bool is_first_ = true;
@@ -79,10 +84,18 @@ double noise_of(const galerkin::Discretisation& system, const Field& solution) {
          system.data_error(range) * range;
 }
 
-RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options) {
+data::Unseen unseen_in(Branch& branch, const Field& solution) {
+  data::Unseen unseen = branch.system().unseen(solution);
+  if (unseen.error > 0 && branch.system().reaction() > 0)
+    unseen.error *= std::max(1.0, branch.job().newton().amplification());
+  return unseen;
+}
+
+RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options,
+                                const std::function<void()>& at_level) {
   options.has_rough_data = branch.system().traits().has_rough_data;
   RefinableSolution solution(branch, tolerance,
-                             options.obeys_degree && !branch.job().settings().degree.empty());
+                             options.obeys_degree && !branch.job().settings().degree.empty(), at_level);
   return {refine(branch.job(), solution, branch.resolution(), options), std::move(solution.answer)};
 }
 

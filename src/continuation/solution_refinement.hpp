@@ -12,12 +12,17 @@ solvers::NewtonReport solve_level(Branch& branch, double tolerance);
 /// The error that rounding and the data leave in a solution, however well Newton's method converged.
 double noise_of(const galerkin::Discretisation& system, const Field& solution);
 
+/// As Discretisation::unseen, allowing for an equation without a maximum principle.
+data::Unseen unseen_in(Branch& branch, const Field& solution);
+
 struct RefinedSolution : refinement::Refined {
   /// None if even the first resolution could not be solved accurately.
   std::optional<Field> field{};
 };
 
-/// Until the error is below `tolerance` times the solution's range.
-RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options = {});
+/// Until the error is below `tolerance` times the solution's range. `at_level` is called with the branch at
+/// each solution that is kept.
+RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options = {},
+                                const std::function<void()>& at_level = {});
 
 }  // namespace specvmm::continuation

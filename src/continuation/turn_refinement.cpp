@@ -41,8 +41,11 @@ class RefinableTurn final : public refinement::Refinable {
 
   Measure measure(const Field& field, double /*change*/) override {
     const double size = unit() * arc_scale_;
+    // A change of u by some share of its range moves the turn by about that share.
+    data::Unseen unseen = branch_.system().unseen(field);
+    unseen.error *= unseen.feature.empty() ? 0 : size / field.range();
     return {difference_, size,
-            unit() * newest_.error + size * (1e-13 + branch_.system().data_error(field.range()))};
+            unit() * newest_.error + size * (1e-13 + branch_.system().data_error(field.range())), unseen};
   }
 
   void keep(double /*error*/) override {

@@ -25,6 +25,8 @@ struct Turning : refinement::Refined {
   /// Whether rising degrees agreed on it. If not, it may be an artefact of the grid.
   bool is_confirmed = false;
   solvers::Turn turn{};
+  /// How far the branch was followed beyond it, if it was.
+  std::optional<double> followed_to{};
 };
 
 /// Refines a turn found on the branch's grid until its error is below goal(value). The branch is left at it.

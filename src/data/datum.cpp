@@ -7,6 +7,7 @@
 
 #include "data/projection.hpp"
 #include "data/texture.hpp"
+#include "geometry/box.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 
@@ -60,6 +61,17 @@ Sampler sampler(const RegionFunction& function, const PieceChart& chart) {
   };
 }
 
+/// The numbers that a formula's features depend on.
+std::vector<double> inputs_of(const formula::Formula& formula, const formula::Parameters& parameters,
+                              const geometry::Region& region) {
+  std::vector<double> inputs;
+  for (const auto& [name, value] : parameters) {
+    if (name != "t" && formula.uses(name)) inputs.push_back(value);
+  }
+  for (const auto [lower, upper] : region.bounds()) inputs.insert(inputs.end(), {lower, upper});
+  return inputs;
+}
+
 /// A tensor grid's part of a piece.
 Coordinates on_piece(Coordinates positions, const Piece& piece) {
   for (std::size_t a = 0; a < positions.size(); ++a) {
@@ -72,27 +84,64 @@ Coordinates on_piece(Coordinates positions, const Piece& piece) {
 
 Datum::Datum(formula::Formula formula, std::string option, const std::vector<Piece>& where,
              const formula::Parameters& parameters, const geometry::Region& region, Demands demands)
-    : formula_(std::move(formula)), option_(std::move(option)), demands_(demands), where_(where) {
+    : formula_(std::move(formula)), option_(std::move(option)), demands_(std::move(demands)), where_(where) {
   if (!formula_.uses_position()) return;
-  const int dimension = region.dimension();
-  const RegionFunction function(formula_, parameters, region);
+  if (!formula_.uses("t")) demands_.instants.clear();
+  searched_at_ = inputs_of(formula_, parameters, region);
   for (const Piece& piece : where) {
-    const PieceChart chart{dimension, piece};
-    const std::vector<int> axes = free_axes(piece, dimension);
-    if (axes.empty()) {
-      if (!std::isfinite(function(chart({})))) refuse(region, chart({}));
-      continue;
-    }
-    const Survey survey = data::survey(static_cast<int>(axes.size()), sampler(function, chart));
-    if (survey.not_finite && demands.finite) refuse(region, chart(*survey.not_finite));
-    if (survey.rough) rough_.push_back(piece);
-    if (survey.rough && demands.projection_tolerance == 0 && piece == Piece{}) {
-      least_degree_.fill(degree_to_see(dimension, sampler(function, chart)));
-    }
-    for (std::size_t k = 0; k < axes.size() && !survey.rough; ++k) {
-      least_degree_[axes[k]] = std::max(least_degree_[axes[k]], survey.degree[k]);
+    if (add_features(piece, parameters, region)) rough_.push_back(piece);
+    if (demands_.instants.empty()) survey_piece(piece, parameters, region);
+    formula::Parameters then = parameters;
+    for (const double t : demands_.instants) {
+      then.at("t") = t;
+      survey_piece(piece, then, region);
     }
   }
+}
+
+void Datum::survey_piece(const Piece& piece, const formula::Parameters& parameters,
+                         const geometry::Region& region) {
+  const RegionFunction function(formula_, parameters, region);
+  const PieceChart chart{region.dimension(), piece};
+  const std::vector<int> axes = free_axes(piece, region.dimension());
+  if (axes.empty()) {
+    if (!std::isfinite(function(chart({})))) refuse(region, chart({}));
+    return;
+  }
+  const Survey survey = data::survey(static_cast<int>(axes.size()), sampler(function, chart));
+  if (survey.not_finite && demands_.finite) refuse(region, chart(*survey.not_finite));
+  if (survey.rough) rough_.push_back(piece);
+  if (survey.rough && formula_.has_externals() && demands_.projection_tolerance == 0 && piece == Piece{})
+    least_degree_.fill(
+        std::max(least_degree_[0], degree_to_see(region.dimension(), sampler(function, chart))));
+  for (std::size_t k = 0; k < axes.size() && !survey.rough; ++k)
+    least_degree_[axes[k]] = std::max(least_degree_[axes[k]], survey.degree[k]);
+}
+
+bool Datum::add_features(const Piece& piece, const formula::Parameters& parameters,
+                         const geometry::Region& region) const {
+  if (free_axes(piece, region.dimension()).empty()) return false;
+  const Bounds time{0, demands_.instants.empty() ? 0 : demands_.instants.back()};
+  const std::vector<Feature> found =
+      find_features(formula_.enclosure().at(parameters), cell_of(region, piece, time)).narrow;
+  features_.insert(features_.end(), found.begin(), found.end());
+  return !found.empty();
+}
+
+std::vector<const Feature*> Datum::features(const geometry::Region& region,
+                                            const formula::Parameters& parameters) const {
+  if (!formula_.uses_position()) return {};
+  if (std::vector<double> inputs = inputs_of(formula_, parameters, region); inputs != searched_at_) {
+    features_.clear();
+    for (const Piece& piece : where_) add_features(piece, parameters, region);
+    searched_at_ = std::move(inputs);
+  }
+  const double t = demands_.instants.empty() ? 0 : parameters.at("t");
+  std::vector<const Feature*> present;
+  for (const Feature& feature : features_) {
+    if (geometry::contains(feature.cell[time_axis], t)) present.push_back(&feature);
+  }
+  return present;
 }
 
 void Datum::refuse(const geometry::Region& region, const Point& position) const {
@@ -175,6 +224,19 @@ double Datum::misfit(const geometry::Field& field, const formula::Parameters& pa
   for (const Piece& face : geometry::pieces(dimension, 1, 1)) {
     const Coordinates positions = on_piece(dense, face);
     largest = std::max(largest, spectral::zoom_to_maximum(gap, positions, gap(positions), 8));
+  }
+  const std::vector<const Feature*> narrow = features(field.region(), parameters);
+  for (std::size_t k = 0; k < narrow.size(); k += 1 + narrow.size() / 200) {
+    Coordinates near;
+    for (int a = 0; a < dimension; ++a) {
+      const Bounds side = field.region().bounds()[a];
+      const auto reach = [&](double sign) {
+        return std::clamp(geometry::position(side, narrow[k]->centre(a) + sign * narrow[k]->side(a)), -1.0,
+                          1.0);
+      };
+      near.push_back(spectral::evenly_spaced({reach(-1), reach(1)}, narrow[k]->side(a) > 0 ? 11 : 2));
+    }
+    largest = std::max(largest, max_abs(gap(near)));
   }
   return largest;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "data/features.hpp"
 #include "data/region_function.hpp"
 #include "geometry/field.hpp"
 #include "spectral/grid.hpp"
@@ -24,6 +25,8 @@ struct Demands {
   double projection_tolerance = 0;
   /// False for data that the equation uses in only part of the box.
   bool finite = true;
+  /// For data that depends on time: when to survey it. The last is the end.
+  std::vector<double> instants{};
 };
 
 /// One formula on some pieces of a region. For one thread at a time.
@@ -45,6 +48,11 @@ class Datum {
   double fill(const geometry::Mesh& mesh, const formula::Parameters& parameters, Span full) const;
   /// For boundary values: their largest distance from a field, between the nodes too.
   [[nodiscard]] double misfit(const geometry::Field& field, const formula::Parameters& parameters) const;
+  /// The narrow features that the formula has on its pieces at these parameters.
+  [[nodiscard]] std::vector<const Feature*> features(const geometry::Region& region,
+                                                     const formula::Parameters& parameters) const;
+  /// Whether it had any, at any time, when it was last asked.
+  [[nodiscard]] bool has_features() const { return !features_.empty(); }
 
  private:
   /// Projections of the inside are slow, and paths come back to the same grids.
@@ -56,6 +64,11 @@ class Datum {
 
   [[nodiscard]] NodalValues project(const RegionFunction& function, const geometry::Mesh& mesh,
                                     const Piece& piece) const;
+  void survey_piece(const Piece& piece, const formula::Parameters& parameters,
+                    const geometry::Region& region);
+  /// Finds the features on one piece, and says whether there are any.
+  bool add_features(const Piece& piece, const formula::Parameters& parameters,
+                    const geometry::Region& region) const;
   [[noreturn]] void refuse(const geometry::Region& region, const Point& position) const;
 
   formula::Formula formula_;
@@ -64,6 +77,9 @@ class Datum {
   std::vector<Piece> where_, rough_;
   std::array<int, 3> least_degree_{};
   mutable std::vector<Recent> recent_;
+  /// With the parameters and the bounds that they were found at.
+  mutable std::vector<Feature> features_;
+  mutable std::vector<double> searched_at_;
 };
 
 }  // namespace specvmm::data

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include <cmath>
 #include "base/vector.hpp"
 #include "specvmm/solve.hpp"
 
@@ -45,6 +46,11 @@ struct Projection {
 /// 1-, 2- and 3-D. `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether
 /// or not it is met.
 Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance);
+
+/// How wide a feature must be for the nodes to see it as well as `project` sees one of this width.
+inline double projected_width(double width, double side, int dimension) {
+  return width > side / (dimension == 2 ? 100 : 50) ? INFINITY : (dimension == 2 ? 6 : 3) * width;
+}
 
 /// The least of a few degrees whose nodes miss no feature of a rough function, as far as a dense grid can
 /// tell: every value on that grid lies about within the range of the values at the nodes around it. The grid

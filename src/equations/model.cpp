@@ -6,8 +6,10 @@
 #include <cmath>
 
 #include "equations/compiled_equation.hpp"
+#include "equations/diagnosis.hpp"
 #include "equations/parsed_problem.hpp"
 #include "equations/samples.hpp"
+#include "formula/derivative.hpp"
 #include "geometry/box.hpp"
 #include "specvmm/errors.hpp"
 
@@ -25,14 +27,12 @@ std::vector<Bounds> evaluate_box(const std::vector<Formula>& bounds, const Param
   return box;
 }
 
-bool is_proper(const Bounds& side) {
-  return side.lower < side.upper && std::isfinite(side.upper - side.lower);
-}
+bool is_side(const Bounds& side) { return side.lower < side.upper && std::isfinite(side.upper - side.lower); }
 
 std::vector<Bounds> checked(std::vector<Bounds> box) {
   for (std::size_t axis = 0; axis < box.size(); ++axis) {
     const Bounds& side = box[axis];
-    if (is_proper(side)) continue;
+    if (is_side(side)) continue;
     throw InvalidInput(
         "domain",
         fmt::format("the interval {}:{} in {} {}", side.lower, side.upper, "xyz"[axis],
@@ -103,12 +103,13 @@ struct Model::Parts {
   }
 
   void hoist_coefficients() {
-    const std::vector<PositionPart> parts = position_parts(parsed.graph, parsed.equation);
+    const NodeId root = with_time_apart(parsed.graph, parsed.equation);
+    const std::vector<PositionPart> parts = position_parts(parsed.graph, root);
     for (const PositionPart& part : parts) {
       blueprint.coefficients.push_back(
           {Formula(parsed.graph, part.node), part.is_source, origin(parsed, part.node), part.is_conditional});
     }
-    blueprint.root = with_coefficients(parsed.graph, parsed.equation, parts);
+    blueprint.root = with_coefficients(parsed.graph, root, parts);
   }
 
   ParsedProblem parsed;
@@ -149,7 +150,7 @@ bool Model::admits(const Parameters& parameters) const {
     return false;
   }
   return std::ranges::all_of(parameters, [](const auto& entry) { return std::isfinite(entry.second); }) &&
-         std::ranges::all_of(evaluate_box(parts_->bounds, parameters), is_proper);
+         std::ranges::all_of(evaluate_box(parts_->bounds, parameters), is_side);
 }
 
 std::unique_ptr<Equation> Model::equation(Form form) const {
@@ -171,6 +172,28 @@ bool Model::equation_uses(std::string_view parameter) const {
 
 bool Model::box_uses(std::string_view parameter) const {
   return std::ranges::any_of(parts_->bounds, [&](const Formula& bound) { return bound.uses(parameter); });
+}
+
+formula::Enclosure Model::enclosure() const {
+  const ParsedProblem& parsed = parts_->parsed;
+  return {parsed.graph, std::array{parsed.equation, parsed.g, parsed.bc_value}};
+}
+
+bool Model::is_proper(const Parameters& parameters) const {
+  const ParsedProblem& parsed = parts_->parsed;
+  if (!parsed.graph[parsed.equation].depends.slots[formula::value_slot]) return true;
+  Graph graph = parsed.graph;
+  const NodeId slope = formula::differentiate(graph, parsed.equation)[formula::value_slot];
+  formula::Extent cell{};
+  std::ranges::copy(box(parameters), cell.begin());
+  std::vector<Bounds> bounds;
+  formula::Enclosure(graph, std::array{slope}).at(parameters).bound(cell, bounds);
+  return bounds.back().upper <= 0 && !std::signbit(parameters.at("eps"));
+}
+
+std::string Model::why_not_finite(const Parameters& parameters, const std::array<double, 3>& place,
+                                  const std::array<double, formula::slot_count>& jet) const {
+  return equations::why_not_finite(parts_->parsed.graph, parts_->parsed.equation, parameters, place, jet);
 }
 
 std::optional<std::string> Model::load_parameter() const {

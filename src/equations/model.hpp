@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "equations/equation.hpp"
+#include "formula/enclosure.hpp"
 #include "formula/formula.hpp"
 #include "geometry/region.hpp"
 #include "specvmm/problem.hpp"
@@ -48,6 +49,15 @@ class Model {
   [[nodiscard]] bool box_uses(std::string_view parameter) const;
   /// A parameter that the load is proportional to and that occurs nowhere else (K in gauss), if there is one.
   [[nodiscard]] std::optional<std::string> load_parameter() const;
+
+  /// Of F, g and the extra condition's value.
+  [[nodiscard]] formula::Enclosure enclosure() const;
+  /// Whether bounds show that F cannot grow with u, so that the maximum principle leaves only one solution.
+  [[nodiscard]] bool is_proper(const formula::Parameters& parameters) const;
+  /// As equations::why_not_finite.
+  [[nodiscard]] std::string why_not_finite(const formula::Parameters& parameters,
+                                           const std::array<double, 3>& place,
+                                           const std::array<double, formula::slot_count>& jet) const;
 
   /// What is legal but probably a slip, such as a parameter that nothing uses.
   [[nodiscard]] const std::vector<std::string>& warnings() const;

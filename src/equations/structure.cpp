@@ -27,9 +27,25 @@ bool passes_source(const Graph& graph, const Node& node, int k) {
       return is_plain(k == 0 ? 1 : 0);
     case Op::divide:
       return k == 0 && is_plain(1);
+    case Op::select:
+      return k > 0 && graph[node.arguments[0]].depends.is_uniform();
     default:
       return false;
   }
+}
+
+/// Whether time enters the node's data only through a sum, a uniform factor or a uniform choice.
+bool splits_time(const Graph& graph, const Node& node) {
+  if (!node.depends.time || node.op < Op::copy) return false;
+  const auto is_timed = [&](NodeId id) {
+    return graph[id].depends.is_uniform() || !graph[id].depends.time || splits_time(graph, graph[id]);
+  };
+  for (int k = 0; k < 3 && node.arguments[k] != no_node; ++k) {
+    const NodeId argument = node.arguments[k];
+    if (graph[argument].depends.on_position() && !(passes_source(graph, node, k) && is_timed(argument)))
+      return false;
+  }
+  return true;
 }
 
 /// The terms of a node that has second derivatives, from those of its arguments.
@@ -75,6 +91,27 @@ bool uses_determinant(const Graph& graph, NodeId root) {
   return std::ranges::any_of(graph.needed_by(root), [&](NodeId id) { return is_determinant(graph[id]); });
 }
 
+NodeId with_time_apart(Graph& graph, NodeId root) {
+  // Each node as the product of a uniform function of time and the rest.
+  std::vector<std::array<NodeId, 2>> factors(root + 1);
+  const auto whole = [&](NodeId id) {
+    return id == no_node ? id : graph.make(Op::multiply, factors[id][0], factors[id][1]);
+  };
+  for (const NodeId id : graph.needed_by(root)) {
+    const Node node = graph[id];
+    const auto [a, b, c] = node.arguments;
+    if (!node.depends.time || node.depends.is_uniform()) {
+      factors[id] = node.depends.time ? std::array{id, Graph::one} : std::array{Graph::one, id};
+    } else if (node.depends.slots.none() && (node.op == Op::multiply || node.op == Op::divide)) {
+      factors[id] = {graph.make(node.op, factors[a][0], factors[b][0]),
+                     graph.make(node.op, factors[a][1], factors[b][1])};
+    } else {
+      factors[id] = {Graph::one, graph.make(node.op, whole(a), whole(b), whole(c))};
+    }
+  }
+  return whole(root);
+}
+
 std::vector<PositionPart> position_parts(const Graph& graph, NodeId root) {
   // Each holds for a node if it holds on every path from the root.
   struct Paths {
@@ -89,7 +126,7 @@ std::vector<PositionPart> position_parts(const Graph& graph, NodeId root) {
     const Node& node = graph[id];
     const Paths here = paths[id];
     if (!here.exist || !node.depends.on_position()) continue;
-    if (node.depends.slots.none()) {
+    if (node.depends.slots.none() && !splits_time(graph, node)) {
       parts.push_back({id, here.linear, here.conditional});
       continue;
     }

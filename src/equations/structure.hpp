@@ -25,7 +25,11 @@ NodeId at_zero_hessian(Graph& graph, NodeId root);
 NodeId with_elliptic_determinant(Graph& graph, NodeId root, NodeId side);
 bool uses_determinant(const Graph& graph, NodeId root);
 
-/// A largest subexpression of F that depends on position but not on u. See Coefficient.
+/// `root` with each product of data regrouped as (a function of time) × (the rest).
+NodeId with_time_apart(Graph& graph, NodeId root);
+
+/// A largest subexpression of F that depends on position but not on u, unless time can be kept out of its
+/// parts, which then need evaluating only once. See Coefficient.
 struct PositionPart {
   NodeId node;
   bool is_source;

@@ -1,5 +1,6 @@
 #include "formula/formula.hpp"
 
+#include "formula/enclosure.hpp"
 #include "formula/scope.hpp"
 #include "formula/tape.hpp"
 #include "specvmm/errors.hpp"
@@ -8,11 +9,12 @@ namespace specvmm::formula {
 
 Formula::Formula() {
   static const Formula zero(Graph(2), Graph::zero);
-  tape_ = zero.tape_;
+  *this = zero;
 }
 
 Formula::Formula(const Graph& graph, NodeId root)
-    : tape_(std::make_shared<Tape>(graph, std::span(&root, 1))) {}
+    : tape_(std::make_shared<Tape>(graph, std::span(&root, 1))),
+      enclosure_(std::make_shared<Enclosure>(graph, std::span(&root, 1))) {}
 
 bool Formula::uses(std::string_view name) const { return tape_->uses(name); }
 

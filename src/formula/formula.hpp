@@ -14,6 +14,7 @@ namespace specvmm::formula {
 /// The values of the scalar names: the parameters, "eps" and, in time-dependent problems, "t".
 using Parameters = std::map<std::string, double, std::less<>>;
 
+class Enclosure;
 class Graph;
 class Tape;
 /// The place of a node in its Graph.
@@ -37,8 +38,11 @@ class Formula {
   /// Values at `count` points, any number of them.
   void evaluate(const Parameters& parameters, std::size_t count, const Points& points, double* values) const;
 
+  [[nodiscard]] const Enclosure& enclosure() const { return *enclosure_; }
+
  private:
   std::shared_ptr<const Tape> tape_;
+  std::shared_ptr<const Enclosure> enclosure_;
 };
 
 /// The value of a formula without names, such as "1/3" or "pi/2". Throws InvalidInput for `option`, also when

@@ -3,6 +3,8 @@
 
 #include <memory>
 
+#include <algorithm>
+#include "data/features.hpp"
 #include "equations/homotopy.hpp"
 #include "galerkin/jets.hpp"
 #include "geometry/field.hpp"
@@ -61,8 +63,16 @@ class Discretisation : public solvers::System {
 
   /// The error that quadrature and smoothing of the data leave in a solution of this range, relative to it.
   [[nodiscard]] virtual double data_error(double /*range*/) const { return 0; }
-  /// An error that a solution has for certain, and that comparing degrees may not show.
-  [[nodiscard]] virtual double least_error(const Field& /*solution*/) const { return 0; }
+  /// The error that a solution has from what lies between the nodes. It follows an evaluate() there.
+  [[nodiscard]] virtual data::Unseen unseen(const Field& /*solution*/) { return {}; }
+  /// The largest ∂F/∂u at the last evaluate(), for an F that increases with the Hessian. Where that is not
+  /// positive, nothing grows.
+  [[nodiscard]] double reaction() {
+    const Vector& slopes = linearisation()[formula::value_slot];
+    return slopes.empty()                    ? 0
+           : std::signbit(state().viscosity) ? -std::ranges::min(slopes)
+                                             : std::ranges::max(slopes);
+  }
 
   [[nodiscard]] std::size_t size() const final { return mesh().interior().size(); }
   /// A node's share of the contractions grows with the degree, and matches the rest of its work at this one.

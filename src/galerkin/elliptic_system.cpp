@@ -97,10 +97,6 @@ double EllipticSystem::data_error(double range) const {
   return error;
 }
 
-double EllipticSystem::least_error(const Field& solution) const {
-  return data_.g.is_rough() ? data_.g.misfit(solution, state_.parameters) : 0;
-}
-
 double EllipticSystem::magnitude(ConstSpan x) const { return std::max({lifting_.range, max_abs(x), 1e-150}); }
 
 void EllipticSystem::evaluate(ConstSpan x, Span residual) {

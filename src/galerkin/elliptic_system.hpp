@@ -6,6 +6,7 @@
 #include "galerkin/biharmonic.hpp"
 #include "galerkin/discretisation.hpp"
 #include "galerkin/divergence.hpp"
+#include "galerkin/hidden_load.hpp"
 #include "galerkin/lifting.hpp"
 #include "galerkin/preconditioners/adaptive.hpp"
 #include "galerkin/problem_data.hpp"
@@ -43,8 +44,9 @@ class EllipticSystem final : public Semidiscretisation {
   /// With the flux's conductivity included.
   [[nodiscard]] const JetArrays& linearisation() override;
   [[nodiscard]] double data_error(double range) const override;
-  /// |u − g| between the boundary nodes.
-  [[nodiscard]] double least_error(const Field& solution) const override;
+  /// From |u − g| between the boundary nodes, and from narrow features of the other data.
+  [[nodiscard]] data::Unseen unseen(const Field& solution) override;
+
   void set_inertia(double shift, ConstSpan anchor) override;
   void damp(double rate, Span v) override;
 
@@ -57,6 +59,9 @@ class EllipticSystem final : public Semidiscretisation {
 
  private:
   void bind_equation();
+  /// What a feature of a coefficient does to F, for the solution with this jet and linearisation.
+  HiddenLoad load_of(const data::Feature& feature, std::size_t coefficient, const formula::Jet& jet,
+                     const JetArrays& linear);
   /// The jet starts at node `begin`.
   void evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end, double* residual);
   /// out = (J − op) in, without the fourth-order terms of either.

@@ -10,11 +10,12 @@ namespace specvmm::galerkin {
 /// A model with its data looked over, ready to be put on any grid.
 struct ProblemData {
   /// `tolerance` is the relative accuracy wanted of the solution. Without `project_sources` the equation's
-  /// coefficients are all sampled. Throws InvalidInput.
+  /// coefficients are all sampled. `instants` are as in data::Demands. Throws InvalidInput.
   ProblemData(equations::Model problem_model, const formula::Parameters& parameters, double tolerance,
-              bool project_sources = true);
+              bool project_sources = true, const std::vector<double>& instants = {});
 
   [[nodiscard]] bool is_rough() const;
+  [[nodiscard]] bool has_features() const;
   /// The least degrees at which the nodes see the features of what is sampled.
   [[nodiscard]] std::array<int, 3> least_degree() const;
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <vector>
 
+#include "data/features.hpp"
 #include "spectral/grid.hpp"
 #include "tuning/refinement.hpp"
 
@@ -18,8 +19,8 @@ class ErrorEstimator {
     double range = 0;
     /// The error that is not the discretisation's: iteration, quadrature and rounding.
     double noise = 0;
-    /// An error that the level has for certain, whatever the differences say.
-    double least_error = 0;
+    /// What the differences cannot show.
+    data::Unseen unseen{};
     /// The largest spectral tail, relative to the range. The refinement loop puts in the field's own for NaN.
     double tail = NAN;
     /// The geometric mean over the axes.
@@ -31,6 +32,8 @@ class ErrorEstimator {
 
   /// A level that is hardly finer than the last starts the record anew, as their difference shows little.
   void add(const Level& level);
+  /// Starts the record anew.
+  void clear() { *this = ErrorEstimator(is_rough_); }
   [[nodiscard]] int count() const { return static_cast<int>(levels_.size()); }
 
   /// Infinite for fewer than two levels.

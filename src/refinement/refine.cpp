@@ -43,25 +43,45 @@ class RefinementLoop {
     level.degree = mean_degree(schedule_.field().resolution());
     if (std::isnan(level.tail)) level.tail = schedule_.tail();
     estimator_.add(level);
-    newest_error_ = std::max(estimator_.estimate(), tuning::sampling_margin * level.least_error);
+    unseen_ = level.unseen;
+    newest_error_ = unseen_.feature.empty() ? std::max(estimator_.estimate(), unseen_.error)
+                                            : estimator_.estimate() + unseen_.error;
     if (beyond_fixed_) {
       *beyond_fixed_ += level.difference;
     } else {
       quantity_.keep(newest_error_);
       if (schedule_.is_at_fixed_degree()) beyond_fixed_ = 0;
     }
-    result_.error = newest_error_ + tuning::sampling_margin * beyond_fixed_.value_or(0);
+    // One difference can be small by chance.
+    result_.error = estimator_.is_established()
+                        ? newest_error_ + tuning::sampling_margin * beyond_fixed_.value_or(0)
+                        : INFINITY;
     result_.is_established = estimator_.is_established();
+    result_.levels += 1;
   }
 
   Decision decide() {
     const bool is_met = estimator_.is_established() && (!is_fixed_ || beyond_fixed_) &&
                         quantity_.meets(newest_error_, is_fixed_ ? INFINITY : quantity_.goal());
     Decision decision = is_met ? Decision{} : schedule_.next(estimator_, quantity_.goal());
+    if (!is_met && !is_fixed_ && !unseen_.feature.empty() && unseen_.error > quantity_.goal() / 2)
+      decision = to_see(decision);
     if (decision.next && node_count(*decision.next) > options_.most_nodes)
       decision = {{}, "the degree is at its limit"};
     quantity_.amend(decision);
     return decision;
+  }
+
+  /// Agreement between grids that all miss a feature shows nothing.
+  Decision to_see(const Decision& planned) {
+    const std::optional<Resolution> usual =
+        planned.next ? planned.next : finer(schedule_.field().resolution());
+    const std::optional<Resolution> next = usual ? seeing(*usual, unseen_) : std::nullopt;
+    if (next && next != usual) estimator_.clear();
+    if (next) return {next};
+    if (planned.next && !(estimator_.is_established() && estimator_.estimate() < unseen_.error))
+      return planned;
+    return {{}, fmt::format("no degree resolves the data's feature at {}", unseen_.feature)};
   }
 
   Decision recover(const Resolution& failed) {
@@ -79,6 +99,7 @@ class RefinementLoop {
   DegreeSchedule schedule_;
   ErrorEstimator estimator_;
   double newest_error_ = INFINITY;
+  data::Unseen unseen_;
   /// Once the fixed degree is reached: how far the levels after it have moved.
   std::optional<double> beyond_fixed_;
   int failures_ = 0;

@@ -43,7 +43,7 @@ struct RefineOptions {
 };
 
 struct Refined {
-  /// Of the answer that was kept last.
+  /// Of the answer that was kept last; infinite unless it is established.
   double error = INFINITY;
   /// Whether enough resolutions were compared to trust the error.
   bool is_established = false;
@@ -51,6 +51,8 @@ struct Refined {
   std::string obstacle{};
   /// The grid that could not be solved, if that is why.
   std::optional<Resolution> lost_at{};
+  /// How many grids were solved.
+  int levels = 0;
 };
 
 /// Computes the quantity from the `first` resolution up, until its error meets its goal. If the job is

@@ -88,6 +88,17 @@ Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int,
   return resolution;
 }
 
+std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unseen) {
+  for (std::size_t a = 0; a < resolution.size(); ++a) {
+    if (!(unseen.degree[a] * tuning::degree_growth < tuning::highest_degree[resolution.size() - 2]))
+      return std::nullopt;
+    if (unseen.degree[a] <= resolution[a].degree) continue;
+    resolution[a].degree = round_up(unseen.degree[a]);
+    resolution[a].map = {};
+  }
+  return bytes_needed(resolution) < 0.4 * usable_memory() ? std::optional(resolution) : std::nullopt;
+}
+
 // Every axis grows, so that the difference between two resolutions shows the error of each; but one whose
 // tail is far below the others' grows only a little.
 std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "data/features.hpp"
 #include "geometry/region.hpp"
 #include "spectral/grid.hpp"
 
@@ -29,6 +30,9 @@ Resolution with_degrees(Resolution resolution, const std::vector<int>& degree);
 Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int, 3> least);
 /// The map for the next degree: where a tail crowds the ends of its axis, so will the nodes.
 spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail);
+/// At least this resolution, and enough to begin to see a feature; none if that is beyond the limit.
+std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unseen);
+
 /// The next resolution for a field with these tails, or none at the limit of degree or memory. Without tails
 /// all axes grow alike.
 std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails = {});

@@ -56,6 +56,8 @@ class Newton {
 
   /// Of the last linear solve.
   [[nodiscard]] double iterations_per_digit() const { return iterations_per_digit_; }
+  /// By how much the error in recent solves could exceed the preconditioned residual.
+  [[nodiscard]] double amplification() const { return amplification_; }
   [[nodiscard]] long steps() const { return steps_; }
   [[nodiscard]] long linear_iterations() const { return linear_iterations_; }
   /// In the units of System::cost.

@@ -40,7 +40,7 @@ std::optional<Moment> step(Dynamics& dynamics, const Tableau& tableau, const Mom
     }
     // The guess lies on the line through the start and the last stage, or along f if there is none yet.
     if (i > 1) combine(1 - share / reached, from.y, share / reached, to.y, to.y);
-    if (i == 1 && from.t > 0) combine(1, from.y, share * h, from.f, to.y);
+    if (i == 1 && !from.is_start) combine(1, from.y, share * h, from.f, to.y);
     if (!dynamics.solve_stage(i == last ? end : from.t + share * h, h * row[i], known, to.y, tolerance))
       return std::nullopt;
     rates[i].resize(known.size());

@@ -42,6 +42,8 @@ struct Moment {
   double t = 0;
   Vector y;
   Vector f;
+  /// Whether a trajectory starts here, or its data jumps, so that f may be huge and no guide.
+  bool is_start = false;
 };
 
 /// One step to the time `end`, or nothing if a stage fails. `tolerance` is that of the stages. If `error` is

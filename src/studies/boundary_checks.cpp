@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "data/features.hpp"
 #include "equations/root_form.hpp"
+#include "geometry/box.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::studies {
@@ -50,6 +52,17 @@ double range_on(const RegionFunction& g, const std::vector<Junction>& places) {
   }
   const auto [low, high] = std::ranges::minmax(values);
   return high - low;
+}
+
+/// Closes in on the position where rise(position, reach) is largest.
+double steepest(const std::function<double(double, double)>& rise) {
+  double best = 0;
+  for (double reach = 1; reach > 1e-13;) {
+    const std::vector<double> candidates = spectral::evenly_spaced({best - reach, best + reach}, 65);
+    reach /= 64;
+    best = std::ranges::max(candidates, {}, [&](double s) { return rise(s, reach); });
+  }
+  return best;
 }
 
 }  // namespace
@@ -109,32 +122,61 @@ State with_bend_of_g(const Study& study, State state) {
   return state;
 }
 
-// Bisection closes in on the steepest part of each line along the boundary. Only a jump keeps its size.
+// A formula can jump only where it switches. A caller's function is searched for its steepest part.
 std::optional<std::string> jump_on_side(const equations::Model& model) {
   const auto region = model.region(model.parameters());
   const RegionFunction g(model.g(), model.parameters(), *region);
+  const formula::Enclosure formula = model.g().enclosure().at(model.parameters());
   const std::vector<Junction> lines = junctions(model.dimension());
   const double range = range_on(g, lines);
-  for (const Junction& line : lines) {
-    constexpr int parts = 64;
-    const auto rise = [&](double from, double length) {
-      return std::abs(g(line.moved(from + length)) - g(line.moved(from)));
+  for (const auto& [start, axis] : lines) {
+    const auto at = [point = start, a = axis](double s) {
+      Point place = point;
+      place[a] = std::clamp(s, -1.0, 1.0);
+      return place;
     };
-    double length = 1.0 / parts;
-    double from = 0;
-    for (int k = 1; k < parts; ++k) from = rise(k * length, length) > rise(from, length) ? k * length : from;
-    const double first = rise(from, length);
-    for (int halving = 0; halving < 36; ++halving) {
-      length /= 2;
-      from += rise(from + length, length) > rise(from, length) ? length : 0;
-    }
-    if (rise(from, length) > std::max(0.3 * first, 1e-6 * range)) {
+    const auto rise = [&](double s, double reach) { return std::abs(g(at(s + reach)) - g(at(s - reach))); };
+    formula::Extent line{};
+    for (int a = 0; a < 4; ++a) line[a].lower = line[a].upper = a < 3 ? region->point(start)[a] : 0;
+    line[axis] = region->bounds()[axis];
+    std::vector<double> suspects;
+    for (const Bounds place : data::find_switches(formula, line, axis))
+      suspects.push_back(geometry::position(line[axis], place.lower));
+    if (model.g().has_externals()) suspects.push_back(steepest(rise));
+    for (const double s : suspects) {
+      // A continuous g changes much less over the shorter distance.
+      if (rise(s, 1e-12) <= std::max(0.5 * rise(s, 1e-9), 1e-6 * range)) continue;
       return fmt::format(
           "g jumps at {}. No degree makes the error small there, though it may be further inside.",
-          region->describe(line.moved(from)));
+          region->describe(at(s)));
     }
   }
   return std::nullopt;
+}
+
+std::optional<std::string> differs_from_g(const Study& study, const formula::Formula& other, double share) {
+  const equations::Model& model = study.model();
+  const RegionFunction given(other, model.parameters(), study.region());
+  const RegionFunction g(model.g(), model.parameters(), study.region());
+  const spectral::Coordinates points(model.dimension(),
+                                     spectral::evenly_spaced({-1, 1}, model.dimension() == 2 ? 24 : 12));
+  const auto [low, high] = std::ranges::minmax(given.sample(points));
+  double worst = share * (high - low) + 1e-14 * std::max(-low, high);
+  std::optional<Point> where;
+  for (int a = 0; a < model.dimension(); ++a) {
+    spectral::Coordinates faces = points;
+    faces[a] = {-1, 1};
+    Vector gap = given.sample(faces);
+    combine(1, gap, -1, g.sample(faces), gap);
+    for (std::size_t i = 0; i < gap.size(); ++i) {
+      if (!(std::abs(gap[i]) > worst)) continue;
+      worst = std::abs(gap[i]);
+      where = spectral::point_at(faces, i);
+    }
+  }
+  if (!where) return std::nullopt;
+  return fmt::format("at {} it is {:.6g}, and g is {:.6g}", study.region().describe(*where), given(*where),
+                     g(*where));
 }
 
 std::optional<std::string> warn_of_neumann_conflict(Study& study) {

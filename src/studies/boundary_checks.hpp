@@ -24,6 +24,10 @@ State with_bend_of_g(const Study& study, State state);
 /// Where g jumps along a side of the box, a sentence that says so.
 std::optional<std::string> jump_on_side(const equations::Model& model);
 
+/// Where a formula differs from g on the boundary by more than this share of its range: the place and the two
+/// values.
+std::optional<std::string> differs_from_g(const Study& study, const formula::Formula& other, double share);
+
 /// Where `neumann` asks for a slope at a corner or an edge that g contradicts: warns, and returns the
 /// warning.
 std::optional<std::string> warn_of_neumann_conflict(Study& study);

@@ -75,18 +75,26 @@ void describe(const Field& field, const equations::Model& model, const formula::
 }
 
 void conclude(const solvers::Job& job, std::string obstacle, double size, const std::string& size_name,
-              Result& result) {
-  if (job.is_cut()) obstacle = job.interruption();
-  result.status = obstacle.empty() ? Status::converged : Status::unresolved;
-  const double error = result.error_estimate / size;
+              Result& result, double exempt) {
   const double tol = job.settings().tol;
+  const double error = result.error_estimate;
+  // A constant has no range, but still some rounding.
+  const double rounding = size == 0 ? 1e-14 * std::abs(result.max_u) : 0;
+  const bool meets = error - (job.settings().degree.empty() ? exempt : error) <= tol * size + rounding;
+  const bool has_a_digit = error <= size + rounding;
+  if (job.is_cut()) obstacle = job.interruption();
+  if (obstacle.empty() && !(meets && has_a_digit))
+    obstacle = meets ? "the degree or the step that was fixed leaves no digit right"
+                     : "refining further does not help";
+  result.status = obstacle.empty() ? Status::converged : Status::unresolved;
   result.message =
-      obstacle.empty() ? ""
-      : error <= tol
+      obstacle.empty()        ? ""
+      : !std::isfinite(error) ? fmt::format("There is an answer, but no error estimate: {}.", obstacle)
+      : error <= tol * size
           ? fmt::format("The error seems to meet the tolerance, but a further check could not be made: {}.",
                         obstacle)
-          : fmt::format("The error estimate is {:.1e} of {}, against the tolerance {:g}: {}.", error,
-                        size_name, tol, obstacle);
+          : fmt::format("The error estimate is {:.1e}{}, against the tolerance {:g}: {}.",
+                        size > 0 ? error / size : error, size > 0 ? " of " + size_name : "", tol, obstacle);
 }
 
 void report_turning(const continuation::Turning& turning, const galerkin::State& target, Result& result) {
@@ -99,6 +107,9 @@ void report_turning(const continuation::Turning& turning, const galerkin::State&
       "This branch of solutions turns back at {} = {:.5g}{} and does not reach {} = {:g}.", turning.parameter,
       turning.value, turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
       turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+  if (turning.followed_to)
+    result.message += fmt::format(" It was followed back to {:.3g}, and does not come forward again by then.",
+                                  *turning.followed_to);
 }
 
 }  // namespace specvmm::studies

@@ -12,10 +12,11 @@ namespace specvmm::studies {
 void describe(const geometry::Field& field, const equations::Model& model,
               const formula::Parameters& parameters, Result& result);
 
-/// Marks a result as converged or, if refinement met an obstacle or the job was cut short, as unresolved.
-/// `size` is what the tolerance is relative to.
+/// The one place that gives an answer its status. It is converged if its estimate meets the tolerance,
+/// refinement met no obstacle and the job was not cut short. `size` is what the tolerance is relative to. A
+/// fixed degree, or the part `exempt` of the estimate, need only leave a digit right.
 void conclude(const solvers::Job& job, std::string obstacle, double size, const std::string& size_name,
-              Result& result);
+              Result& result, double exempt = 0);
 
 /// Makes the result say that this turn keeps the branch from the target.
 void report_turning(const continuation::Turning& turning, const galerkin::State& target, Result& result);

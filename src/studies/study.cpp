@@ -12,21 +12,21 @@
 namespace specvmm::studies {
 namespace {
 
-galerkin::ProblemData checked_data(const equations::Model& model, const Settings& settings, double time) {
+galerkin::ProblemData checked_data(const equations::Model& model, const Settings& settings,
+                                   const std::vector<double>& instants) {
   refinement::check_degree(settings.degree, model.dimension());
-  formula::Parameters parameters = model.parameters();
-  if (time > 0) parameters.at("t") = time;
-  galerkin::ProblemData data(model, parameters, settings.tol);
+  galerkin::ProblemData data(model, model.parameters(), settings.tol, true, instants);
   check_continuity(model);
   return data;
 }
 
 }  // namespace
 
-Study::Study(const Problem& problem, const Settings& settings, const Expression* initial, double survey_time)
+Study::Study(const Problem& problem, const Settings& settings, const Expression* initial,
+             const std::vector<double>& instants)
     : Job(settings),
       data_(checked_data(equations::Model(problem, initial != nullptr, initial != nullptr ? *initial : 0),
-                         settings, survey_time)),
+                         settings, instants)),
       region_(model().region(model().parameters())),
       form_(problem.form) {
   for (const std::string& warning : model().warnings()) warn(warning);
@@ -36,7 +36,11 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
   }
   if (form_ == Form::root && !is_load_negative(*this, target()))
     throw InvalidInput("form", "the root form needs f >= 0");
-  if (const auto jump = data_.g.is_rough() ? jump_on_side(model()) : std::nullopt) warn(*jump);
+  if (data_.g.is_rough() && (jump_ = jump_on_side(model()))) warn(*jump_);
+  if (model().exact()) {
+    if (const auto gap = differs_from_g(*this, *model().exact(), 1e-4))
+      warn("The exact solution disagrees with g: " + *gap + ". It does not set the boundary values.");
+  }
 }
 
 const galerkin::ProblemData& Study::data_for(Form form) {

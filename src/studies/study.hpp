@@ -18,13 +18,15 @@ using spectral::Resolution;
 /// A job on a Problem, which it checks and looks over. It alone chooses the discretisation.
 class Study : public solvers::Job {
  public:
-  /// With `initial` data the problem depends on time, and its data is looked over at `survey_time`.
+  /// With `initial` data the problem depends on time, and its data is looked over at these `instants`.
   /// Throws InvalidInput.
   Study(const Problem& problem, const Settings& settings, const Expression* initial = nullptr,
-        double survey_time = 0);
+        const std::vector<double>& instants = {});
 
   [[nodiscard]] const galerkin::ProblemData& data() const { return data_; }
   [[nodiscard]] const equations::Model& model() const { return data_.model; }
+  /// Where g jumps along a side, a sentence that says so.
+  [[nodiscard]] const std::optional<std::string>& jump() const { return jump_; }
   /// At the parameters that were given.
   [[nodiscard]] const geometry::Region& region() const { return *region_; }
   /// The problem as it was posed.
@@ -54,6 +56,7 @@ class Study : public solvers::Job {
   std::optional<galerkin::ProblemData> sampled_data_;
   std::shared_ptr<const geometry::Region> region_;
   Form form_;
+  std::optional<std::string> jump_;
 };
 
 }  // namespace specvmm::studies

@@ -56,6 +56,9 @@ inline constexpr Envelope jump_envelope{0.5, 6.5};
 
 /// The margin on a distance that was measured at some points, and may be larger between them.
 inline constexpr double sampling_margin = 1.2;
+/// The margin on the effect of a narrow feature, whose flat parts and skirts lie outside the cells that show
+/// it.
+inline constexpr double feature_margin = 2;
 /// A level is solved to this share of the error so far, and no further than the second share of the
 /// tolerance.
 inline constexpr double level_accuracy = 1e-4;

@@ -6,6 +6,13 @@
 
 namespace specvmm::tuning {
 
+// Solves.
+
+/// The work for a problem whose g jumps.
+inline constexpr double work_with_a_jump = 3e8;
+/// In 2-D and 3-D: the work of following a branch beyond its turn, in case it comes back.
+inline constexpr std::array work_beyond_a_turn{6e6, 3e8};
+
 // Limits. `tools/sweep` calibrates the shares of the error.
 
 /// The work that a limit is planned for, well within the default deadline, and the shares of it after which
@@ -26,6 +33,12 @@ inline constexpr std::array cheap_nodes{5e3, 4e4};
 
 /// The local tolerance of the first run, which finds the scale of u, its degree and how far it gets.
 inline constexpr double scouting_tolerance = 1e-3;
+/// How far data is looked at where there is no end time.
+inline constexpr double longest_look_ahead = 1e6;
+/// The longest step, in units of the time in which the fastest mode grows by e. A much longer one damps it.
+inline constexpr double longest_growing_step = 0.5;
+/// The most steps that are taken to check fixed ones.
+inline constexpr double most_checking_steps = 1e5;
 /// As shares of the tolerance: how near a steady state counts as on it, and what a run's nonlinear solves may
 /// add up to.
 inline constexpr double steady_share = 0.2;

@@ -40,6 +40,7 @@ void run_fold(const Request& request, Report& report) {
   const FoldResult result = fold(problem, *search, settings);
 
   report_result(report, result, settings.basis);
+  if (!request.has("eps")) warn_of_default_eps(report, result);
   report_probes(report, probes, result.error_estimate);
   report.description = describe(problem, result);
   outputs.write_table(report, branch_table(search->parameter, result.branch, probes), "points of the branch",

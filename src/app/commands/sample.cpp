@@ -80,7 +80,8 @@ void report_saved(Report& report, const Saved& saved) {
   }
   report.add({"problem", options});
   report.add({"degree", saved.solution.degree()});
-  for (const char* key : {"eps", "error_estimate", "max_error", "critical", "min_u", "max_u", "time"})
+  for (const char* key :
+       {"eps", "error_estimate", "eps_effect", "max_error", "critical", "min_u", "max_u", "time"})
     report.add({key, io::number_in(result, key)});
   std::vector<double> times;
   for (const Snapshot& snapshot : saved.snapshots) times.push_back(snapshot.t);
@@ -91,8 +92,8 @@ void report_saved(Report& report, const Saved& saved) {
     report.say(fmt::format("the branch turns at {} = {}", text_in(result, "critical_parameter"),
                            result.at("critical")));
   if (const auto error = io::number_in(result, "error_estimate"))
-    report.say(
-        fmt::format("error{} at most {}", result.contains("critical") ? " of that" : "", bound_text(*error)));
+    report.say(fmt::format("estimated error{} {}", result.contains("critical") ? " of that" : "",
+                           bound_text(*error)));
 }
 
 void run_sample(const Request& request, Report& report) {

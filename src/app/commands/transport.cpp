@@ -21,7 +21,7 @@ void report_map(Report& report, const TransportResult& result) {
   report.add({"smooth", result.smooth});
   report.inverse = result.inverse;
   if (!result.solution) return;
-  report.say(fmt::format("the map's error is at most {}", bound_text(result.error_estimate)));
+  report.say(fmt::format("estimated error of the map {}", bound_text(result.error_estimate)));
   report.say(
       fmt::format("the map stretches by {:.3g} to {:.3g}", result.min_eigenvalue, result.max_eigenvalue));
   report.say(fmt::format("cost = {}, the squared Wasserstein distance",

@@ -18,9 +18,9 @@ int right_digits(double size, double error) {
 
 std::string accuracy_text(double size, double error, std::string_view relative_to) {
   if (!std::isfinite(error)) return "no error estimate";
-  if (size == 0) return "error at most " + bound_text(error);
+  if (size == 0) return "estimated error " + bound_text(error);
   const int digits = right_digits(size, error);
-  return fmt::format("error at most {}: {} right{}", bound_text(error),
+  return fmt::format("estimated error {}: {} right{}", bound_text(error),
                      digits == 1 ? "1 digit is" : fmt::format("{} digits are", digits), relative_to);
 }
 
@@ -65,15 +65,29 @@ void report_outcome(Report& report, const Result& result, Basis basis) {
                          result.newton_steps, result.seconds));
 }
 
+void warn_of_default_eps(Report& report, const Result& result) {
+  const double size = result.critical ? std::abs(*result.critical) : result.max_u - result.min_u;
+  if (!(result.eps_effect > std::max(0.1 * size, result.error_estimate))) return;
+  report.warn(
+      fmt::format("The default eps = {:g} moves the answer by roughly {:.1g}, against its size of {:.1g}. To "
+                  "solve the equation as it was typed, use the command limit, or --eps 0.",
+                  result.eps, *result.eps_effect, size));
+}
+
 void report_result(Report& report, const Result& result, Basis basis, bool is_limit) {
   report_outcome(report, result, basis);
   const double error = result.error_estimate;
+  const std::string scope =
+      result.eps != 0 && !is_limit && result.critical_parameter != "eps" ? " for this eps" : "";
   if (result.critical) {
     report.say(fmt::format("the branch turns at {} = {}, {}", result.critical_parameter,
-                           rounded(*result.critical, error), accuracy_text(*result.critical, error, "")));
+                           rounded(*result.critical, error), accuracy_text(*result.critical, error, scope)));
   } else if (result.solution) {
-    report.say(accuracy_text(result.max_u - result.min_u, error, ", relative to the range of u"));
+    report.say(accuracy_text(result.max_u - result.min_u, error, scope + ", relative to the range of u"));
   }
+  if (result.eps_effect)
+    report.say(fmt::format("eps itself moves the answer by roughly {:.1g}; the command limit lets it go to 0",
+                           *result.eps_effect));
   if (result.solution) {
     report.say(
         fmt::format("u ranges from {} to {}", rounded(result.min_u, error), rounded(result.max_u, error)));

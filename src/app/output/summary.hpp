@@ -13,6 +13,9 @@ void report_result(Report& report, const Result& result, Basis basis, bool is_li
 /// The same, with only the summary's first line.
 void report_outcome(Report& report, const Result& result, Basis basis);
 
+/// For a user who gave no eps: warns if it moves the answer by over a tenth.
+void warn_of_default_eps(Report& report, const Result& result);
+
 Outcome outcome_of(Status status);
 
 /// "48 x 32".

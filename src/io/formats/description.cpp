@@ -67,6 +67,7 @@ Record result_fields(const Result& result) {
           {"degree", result.degree},
           {"form", name_of(result.form)},
           {"error_estimate", if_finite(result.error_estimate)},
+          {"eps_effect", if_finite(result.eps_effect)},
           {"max_error", if_finite(result.max_error)},
           {"critical", if_finite(result.critical)},
           result.critical ? Member{"critical_parameter", result.critical_parameter}

@@ -56,6 +56,7 @@ class Answer(Report):
     eps: float
     degree: list[int]
     error_estimate: float | None
+    eps_effect: float | None
     max_error: float | None
     critical: float | None
     min_u: float | None

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "refinement/resolution.hpp"
 #include "spectral/grid.hpp"
 #include "studies/boundary_checks.hpp"
-#include "studies/evolve/checks.hpp"
+#include "studies/evolve/flow.hpp"
 #include "studies/evolve/run_refinement.hpp"
 #include "studies/report.hpp"
 #include "studies/solution_access.hpp"
@@ -16,12 +17,6 @@
 namespace specvmm {
 namespace studies {
 namespace {
-
-double scale_of(const Run& run) {
-  double scale = 1e-2 * run.peak;
-  for (const Field& field : run.fields) scale = std::max(scale, field.range());
-  return scale;
-}
 
 std::vector<double> stops_of(const Evolution& evolution) {
   std::vector<double> stops = evolution.times;
@@ -40,7 +35,22 @@ Run scout(Course& course) {
       course.evolution.until_steady ? tuning::steady_share * study.settings().tol : 0;
   const double tolerance = steady_tolerance > 0 ? std::min(tuning::scouting_tolerance, 10 * steady_tolerance)
                                                 : tuning::scouting_tolerance;
+  if (course.forcing.moves()) {
+    // So that the run does not resolve a u that is still next to nothing.
+    Flow flow(study, resolution, course.form);
+    const solvers::Moment start =
+        flow.moment(0, course.initial.on(flow.mesh(), study.model().parameters()).values);
+    const double effect = std::min(course.forcing.end(), 1.0) *
+                          flow.largest_change(0, start.y, course.forcing.instants(20)).first;
+    if (flow.field(start).range() == 0 && std::isfinite(effect)) course.scale = 1e-8 * effect;
+  }
   Run run = explore(course, resolution, tolerance, steady_tolerance);
+  // Steps and scales from a grid that misses a feature would be of no use.
+  if (study.settings().degree.empty() && !run.is_interrupted &&
+      run.unseen.error > study.settings().tol * run.scale()) {
+    if (const auto finer = refinement::seeing(run.resolution, run.unseen); finer && finer != run.resolution)
+      run = explore(course, *finer, tolerance, steady_tolerance);
+  }
   course.stops.resize(run.fields.size());
   if (run.is_steady) course.stops.back() = run.steps.back();
   while (!run.failure.empty() && !course.stops.empty() && course.stops.back() > run.failure_time) {
@@ -48,7 +58,8 @@ Run scout(Course& course) {
     run.fields.pop_back();
   }
   if (!run.failure.empty()) run.peak = 0;
-  course.scale = scale_of(run);
+  course.scale = run.scale();
+  course.growth = run.growth;
   return run;
 }
 
@@ -85,7 +96,8 @@ void report_evolution(const Course& course, const RefinedRun& refinement, Evolve
   result.time = parameters.at("t") = course.stops.back();
   describe(refinement.best->fields.back(), study.model(), parameters, result);
   add_outputs(course, *refinement.best, result);
-  conclude(study, refinement.obstacle, course.scale, "the range of u", result);
+  conclude(study, refinement.obstacle, course.scale, "the range of u", result,
+           course.evolution.dt ? result.time_error : 0);
   if (course.evolution.until_steady && !result.is_steady) {
     study.warn(fmt::format("u is not yet steady at the end time {:g}.", result.time));
   }
@@ -117,17 +129,17 @@ void run_course(Course& course, EvolveResult& result) {
 EvolveResult evolve(const Problem& problem, const Evolution& evolution, const Settings& settings) {
   validate(problem, evolution);
 
-  // Data may be smooth at t = 0 alone, so it is looked over at a later time.
-  studies::Study study(problem, settings, &evolution.initial, 0.37 * evolution.end_time.value_or(1));
+  const std::vector<double> stops = studies::stops_of(evolution);
+  const studies::Forcing forcing(equations::Model(problem, true, evolution.initial), stops);
+  studies::Study study(problem, settings, &evolution.initial, forcing.instants(12));
   const equations::Model& model = study.model();
   const data::Datum initial(model.initial(), "initial", std::vector<geometry::Piece>(1), model.parameters(),
                             study.region(), {settings.tol});
-  studies::compare_initial_with_g(study);
+  if (const auto gap = studies::differs_from_g(study, model.initial(), 0.1 * settings.tol))
+    study.warn("The initial data disagrees with g: " + *gap +
+               ". g holds from t = 0 on, so u starts with a jump.");
   studies::warn_of_neumann_conflict(study);
-  studies::Course course{study, evolution, initial, study.first_form(), studies::stops_of(evolution)};
-  course.forcing = studies::survey_forcing(study, course.stops.back());
-  // So that the first run does not resolve a u that is still next to nothing.
-  course.scale = 1e-8 * course.forcing.effect;
+  studies::Course course{study, evolution, initial, forcing, study.first_form(), stops};
   EvolveResult result;
   result.eps = problem.eps;
   result.form = course.form;

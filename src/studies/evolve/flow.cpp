@@ -16,6 +16,7 @@ Flow::Flow(Study& study, const spectral::Resolution& resolution, Form form)
       work_(system_->size()) {}
 
 void Flow::load(double t, ConstSpan y) {
+  t = t == last_.t ? last_.after : t == next_.t ? next_.before : t;
   const bool base_moves = t != state_.parameters.at("t") && study_.model().g().uses("t");
   state_.parameters.at("t") = t;
   system_->set(state_);
@@ -30,7 +31,7 @@ void Flow::load(double t, ConstSpan y) {
 
 solvers::Moment Flow::moment(double t, Vector interior_values, double offset) {
   for (double& value : interior_values) value += offset - constant_;
-  solvers::Moment start{t, std::move(interior_values), Vector(x_.size())};
+  solvers::Moment start{t, std::move(interior_values), Vector(x_.size()), t == 0};
   rate(t, start.y, start.f);
   return start;
 }
@@ -51,6 +52,7 @@ void Flow::rate(double t, ConstSpan y, Span f) {
 void Flow::begin_step(const solvers::Moment& from) {
   if (!study_.model().g().uses("t")) return;
   load(from.t, from.y);
+  if (from.is_start) start_ = before_ = {};
   if (from.t != start_.t) before_ = from.t > start_.t ? std::move(start_) : Sample{};
   start_ = {from.t, x_};
   other_ = before_;
@@ -75,22 +77,44 @@ bool Flow::solve_stage(double t, double weight, ConstSpan known, Span y, double 
 
 void Flow::damp(Span v) { system_->damp(horizon_ * shift_ > 1 ? 1 / horizon_ : shift_, v); }
 
-double Flow::least_steady_time(double t, ConstSpan y) {
+void Flow::run_between(Forcing::Break last, Forcing::Break next) {
+  last_ = last;
+  next_ = next;
+}
+
+// Inverse iteration, with a shift that the maximum principle puts to the right of the spectrum.
+double Flow::growth_rate(double length) {
+  const double shift = 1.05 * system_->reaction();
+  if (!(shift > 0)) return 0;
+  if (mode_.empty()) mode_.assign(x_.size(), 1);
+  system_->set_inertia(shift, x_);
+  system_->update_preconditioner(0);
+  for (int round = 0; round < 30; ++round) {
+    system_->precondition(mode_, work_);
+    const bool is_solved = study_.newton().solve_linear(*system_, work_, mode_, 1e-4).reduction < 1e-2;
+    const double size = max_abs(mode_);
+    if (!is_solved || !std::isnormal(size)) {
+      mode_.clear();
+      return shift;
+    }
+    scale(-1 / size, mode_, mode_);
+    const double before = std::exchange(growth_, shift - 1 / size);
+    if (std::abs(growth_ - before) < std::max(0.002 / length, -0.1 * growth_)) break;
+  }
+  return growth_;
+}
+
+std::pair<double, double> Flow::largest_change(double t, ConstSpan y, const std::vector<double>& times) {
   Vector now(y.size());
   Vector change(y.size());
   rate(t, y, now);
-  double worst = t;
-  double largest = 0;
-  for (double later = t; later < std::max(1e6, 10 * t);) {
-    later += data_step(later);
-    rate(later, y, change);
+  std::pair<double, double> largest{0, t};
+  for (const double other : times) {
+    rate(other, y, change);
     combine(1, change, -1, now, change);
-    if (max_abs(change) > largest) {
-      largest = max_abs(change);
-      worst = later;
-    }
+    if (max_abs(change) > largest.first) largest = {max_abs(change), other};
   }
-  return worst;
+  return largest;
 }
 
 double Flow::distance_to_steady(double t, ConstSpan y) {

@@ -2,6 +2,7 @@
 
 #include "galerkin/elliptic_system.hpp"
 #include "solvers/runge_kutta.hpp"
+#include "studies/evolve/forcing.hpp"
 #include "studies/study.hpp"
 
 namespace specvmm::studies {
@@ -31,8 +32,13 @@ class Flow final : public solvers::Dynamics {
 
   /// Call it before each step.
   void begin_step(const solvers::Moment& from);
-  /// The time from t on at which the data has changed y's rate most.
-  double least_steady_time(double t, ConstSpan y);
+  /// Keeps the data on the near side of the breaks that the next steps start from and end on.
+  void run_between(Forcing::Break last, Forcing::Break next);
+  /// The rightmost eigenvalue of the last stage's Jacobian, accurately enough for a step of this length; 0 if
+  /// nothing can grow.
+  double growth_rate(double length);
+  /// The largest change from y's rate at t to that at other times, and the time of it.
+  std::pair<double, double> largest_change(double t, ConstSpan y, const std::vector<double>& times);
   /// How closely data that depends on time is looked at, where there is no end time to survey it up to.
   static double data_step(double t) { return 0.05 * t + 1e-3; }
 
@@ -55,6 +61,10 @@ class Flow final : public solvers::Dynamics {
   /// y where the system's unknowns are zero.
   Vector base_;
   Vector x_, work_;
+  Forcing::Break last_, next_;
+  /// The mode that grows fastest, and its rate.
+  Vector mode_;
+  double growth_ = 0;
   /// Where g moves: the start of this step and of the last, and the second point of the line of guesses.
   Sample start_;
   Sample before_;

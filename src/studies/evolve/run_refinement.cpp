@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/core.h>
 #include "refinement/refine.hpp"
+#include "tuning/refinement.hpp"
 #include "tuning/studies.hpp"
 
 namespace specvmm::studies {
@@ -12,6 +14,22 @@ namespace {
 std::vector<double> halved(const std::vector<double>& steps) {
   std::vector<double> all;
   for (const double end : steps) all.insert(all.end(), {(end + (all.empty() ? 0 : all.back())) / 2, end});
+  return all;
+}
+
+/// The steps, cut where the data or growth needs shorter ones; none if that would take too many.
+std::vector<double> safe_steps(const Course& course, const std::vector<double>& steps) {
+  std::vector<double> all;
+  double t = 0;
+  for (const double end : steps) {
+    while (t < end) {
+      const double h = std::min(course.forcing.longest_step(t),
+                                tuning::longest_growing_step / std::max(course.growth.rate(t), 1e-300));
+      all.push_back(t = end - t < 1.001 * h ? end : t + std::min(h, (end - t) / 2));
+      if (static_cast<double>(all.size() - std::min(all.size(), steps.size())) > tuning::most_checking_steps)
+        return {};
+    }
+  }
   return all;
 }
 
@@ -29,7 +47,7 @@ struct Unconfirmed {
 
 class RefinableRun final : public refinement::Refinable {
  public:
-  RefinableRun(const Course& course, const Run& scout)
+  RefinableRun(Course& course, const Run& scout)
       : course_(course),
         study_(course.study),
         tolerance_((scout.is_steady ? 1 - tuning::steady_share : 1) * study_.settings().tol),
@@ -45,6 +63,10 @@ class RefinableRun final : public refinement::Refinable {
       }
     });
     if (!has_ended) result_.obstacle = study_.interruption();
+    if (has_ended && !result_.obstacle.empty() && result_.best && result_.best->rounding > allowed() / 10 &&
+        course_.growth.gain(0) > 1e3)
+      result_.obstacle = fmt::format("the solution is unstable, and small errors grow up to {:.0e} times",
+                                     std::ranges::max(course_.growth.gains));
     if (const std::optional<Run>& failed = result_.failed)
       result_.obstacle = "a finer run fails. " + failed->failure.substr(0, failed->failure.size() - 1);
     return std::move(result_);
@@ -59,12 +81,22 @@ class RefinableRun final : public refinement::Refinable {
     return run;
   }
 
-  [[nodiscard]] Run rerun(const Resolution& resolution, const std::vector<double>& steps) const {
-    if (first_ && first_->resolution == resolution && first_->steps == steps) return *first_;
-    return checked(replay(course_, resolution, steps, tuning::stage_noise_share * tolerance_));
+  [[nodiscard]] Run rerun(const Resolution& resolution, const std::vector<double>& steps,
+                          std::optional<Scheme> scheme = {}) const {
+    if (first_ && !scheme && first_->resolution == resolution && first_->steps == steps) return *first_;
+    return checked(replay(course_, resolution, steps, tuning::stage_noise_share * tolerance_,
+                          scheme.value_or(course_.evolution.scheme)));
   }
 
   [[nodiscard]] double error_of_steps(const Run& run) const {
+    // Fixed steps may be so long that halving them misses the same features and damps the same growth.
+    if (const std::vector<double> safe = course_.evolution.dt ? safe_steps(course_, steps_) : steps_;
+        safe.size() != steps_.size()) {
+      if (safe.empty()) return INFINITY;
+      const Run better = rerun(run.resolution, halved(safe), Scheme::esdirk3);
+      return tuning::sampling_margin * distance(better, run) +
+             distance(better, rerun(run.resolution, safe, Scheme::esdirk3));
+    }
     return tuning::halving_margins[course_.evolution.scheme == Scheme::esdirk3 ? 0 : 1] *
            distance(rerun(run.resolution, halved(steps_)), run);
   }
@@ -84,6 +116,8 @@ class RefinableRun final : public refinement::Refinable {
     for (int attempt = 0;; ++attempt) {
       const Run run = checked(explore(course_, resolution_, local, 0));
       resolution_ = run.resolution;
+      course_.growth = run.growth;
+      course_.scale = run.scale();
       try_steps(run.steps);
       if (result_.time_error <= 0.5 * allowed() || attempt == 3 || local < 1e-13) return;
       local = std::max(local * std::clamp(0.3 * allowed() / result_.time_error, 1e-3, 0.5), 1e-14);
@@ -131,18 +165,20 @@ class RefinableRun final : public refinement::Refinable {
 
   Measure measure(const Field& field, double /*change*/) override {
     const Run& run = *newest_;
-    const double rounding =
-        1e-15 * std::sqrt(steps_.size()) * (run.peak + std::abs(run.fields.back().offset()));
+    const double rounding = std::sqrt(steps_.size()) * run.rounding;
     return {before_ ? distance(run, *before_) : 0, field.range(),
-            tuning::stage_noise_share * allowed() + rounding, run.least_error};
+            tuning::stage_noise_share * allowed() + rounding, run.unseen};
   }
 
-  void keep(double /*error*/) override { result_.best = newest_; }
+  void keep(double /*error*/) override {
+    result_.best = newest_;
+    course_.scale = newest_->scale();
+  }
   [[nodiscard]] double goal() const override {
     return course_.evolution.dt ? allowed() : std::max(allowed() - result_.time_error, 0.4 * allowed());
   }
 
-  const Course& course_;
+  Course& course_;
   Study& study_;
   double tolerance_;
   /// The first grid, and the run on it.
@@ -157,8 +193,6 @@ class RefinableRun final : public refinement::Refinable {
 
 }  // namespace
 
-RefinedRun refine_run(const Course& course, const Run& scout) {
-  return RefinableRun(course, scout).run(scout);
-}
+RefinedRun refine_run(Course& course, const Run& scout) { return RefinableRun(course, scout).run(scout); }
 
 }  // namespace specvmm::studies

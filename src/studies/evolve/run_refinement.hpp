@@ -18,6 +18,6 @@ struct RefinedRun {
 };
 
 /// Runs the problem again with shorter steps and higher degrees, until the differences meet the tolerance.
-RefinedRun refine_run(const Course& course, const Run& scout);
+RefinedRun refine_run(Course& course, const Run& scout);
 
 }  // namespace specvmm::studies

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
+#include "data/projection.hpp"
 #include "refinement/resolution.hpp"
 #include "spectral/grid.hpp"
 #include "studies/ellipticity.hpp"
 #include "studies/evolve/flow.hpp"
 #include "tuning/continuation.hpp"
+#include "tuning/refinement.hpp"
 #include "tuning/studies.hpp"
 
 namespace specvmm::studies {
@@ -30,16 +33,54 @@ HistoryRow history_row(const Field& field, double t, double rate, const Evolutio
   return row;
 }
 
+/// The error at the first stop from narrow features of the initial data. The projection sees far narrower
+/// ones than the nodes do, and that is enough once diffusion has spread them.
+data::Unseen unseen_in_initial(const Course& course, Flow& flow) {
+  const geometry::Mesh& mesh = flow.mesh();
+  const std::vector<const data::Feature*> features =
+      course.initial.features(mesh.region(), course.study.model().parameters());
+  if (features.empty()) return {};
+  double diffusion = INFINITY;
+  for (int a = 0; a < mesh.dimension(); ++a)
+    diffusion =
+        std::min(diffusion, std::ranges::min(flow.system().linearisation()[formula::hessian_slot(a, a)]));
+  const double spread =
+      std::min(std::sqrt(4 * std::max(diffusion, 0.0) * course.stops.front()), mesh.region().shortest());
+  data::Unseen unseen;
+  double highest = 0;
+  for (const data::Feature* feature : features) {
+    data::Feature seen = *feature;
+    double height = seen.values.upper - seen.values.lower;
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      seen.width[a] =
+          std::min(seen.width[a] + spread,
+                   data::projected_width(seen.width[a], mesh.region().length(a), mesh.dimension()));
+      height *= std::min(1.0, seen.side(a) / spread);
+    }
+    if (resolves(mesh, seen)) continue;
+    unseen.add(tuning::feature_margin * height, seen, mesh.region());
+    highest = std::max(highest, seen.values.upper - seen.values.lower);
+  }
+  unseen.error = std::min(unseen.error, tuning::feature_margin * highest);
+  return unseen;
+}
+
 class TimeIntegrator {
  public:
-  TimeIntegrator(const Course& course, const Resolution& resolution, double tolerance)
+  TimeIntegrator(const Course& course, const Resolution& resolution, double tolerance, Scheme scheme)
       : course_(course),
-        tableau_(tableau_of(course.evolution.scheme)),
+        scheme_(scheme),
+        tableau_(tableau_of(scheme)),
         tolerance_(tolerance),
         run_{resolution} {
-    flow_.emplace(course.study, resolution, course.form);
+    const std::vector<Forcing::Break>& breaks = course.forcing.breaks();
+    while (passed_ < breaks.size() && breaks[passed_].t == 0) ++passed_;
+    make_flow();
     now_ = flow_->moment(0, course.initial.on(flow_->mesh(), course.study.model().parameters()).values);
     observe(NAN);
+    run_.unseen = unseen_in_initial(course, *flow_);
+    run_.unseen.error *= course.growth.gain(0);
+    initial_error_ = run_.unseen;
   }
 
   Run follow(const std::vector<double>& steps) {
@@ -58,19 +99,35 @@ class TimeIntegrator {
            fmt::format("The end was not reached within max-seconds = {:g}: the run got to t = {:.4g}.",
                        course_.study.settings().max_seconds, now_.t));
     }
+    Growth& growth = run_.growth;
+    growth.gains.resize(growth.times.size());
+    double exponent = 0;
+    for (std::size_t k = growth.times.size(); k-- > 0;) {
+      exponent = std::clamp(
+          exponent + growth.rates[k] * (growth.times[k] - (k > 0 ? growth.times[k - 1] : 0)), 0.0, 600.0);
+      growth.gains[k] = std::exp(exponent);
+    }
     return std::move(run_);
   }
 
  private:
+  /// The break after those that have been passed; the one before has the offset −1.
+  [[nodiscard]] Forcing::Break next_break(int offset = 0) const {
+    const std::vector<Forcing::Break>& breaks = course_.forcing.breaks();
+    return passed_ + offset < breaks.size() ? breaks[passed_ + offset] : Forcing::Break{};
+  }
+
+  void make_flow() {
+    flow_.emplace(course_.study, run_.resolution, course_.form);
+    flow_->run_between(next_break(-1), next_break());
+  }
+
   void advance() {
     const std::optional<double> dt = course_.evolution.dt;
-    const double rate = max_abs(now_.f);
-    double h =
-        std::min(1e-3 * course_.stops.front(), rate > 0 && size() > 0 ? 1e-3 * size() / rate : INFINITY);
-    if (!std::isfinite(h)) h = 1e-9;
-    first_step_ = h;
+    double h = INFINITY;
     for (long count = 1; run_.fields.size() < course_.stops.size() && !run_.is_steady;) {
-      const double stop = course_.stops[run_.fields.size()];
+      const double stop = std::fmin(course_.stops[run_.fields.size()], next_break().t);
+      if (now_.is_start) h = first_step(std::min(h, 1e-3 * (stop - now_.t)));
       if (dt) {
         const double end = *dt * static_cast<double>(count);
         count += end < stop + 1e-6 * *dt ? 1 : 0;
@@ -82,13 +139,26 @@ class TimeIntegrator {
     }
   }
 
-  [[nodiscard]] double size() const { return std::max(course_.scale, range_); }
+  /// From the start or from a break. It does not depend on how far off the end is, unless nothing happens.
+  double first_step(double longest) {
+    const double rate = max_abs(now_.f);
+    const double h = std::min(longest, rate > 0 && size() > 0 ? 1e-3 * size() / rate : INFINITY);
+    started_at_ = now_.t;
+    first_step_ = std::max(std::isfinite(h) ? h : 1e-9, 1e-12 * now_.t);
+    growth_ = flow_->growth_rate(first_step_);
+    return first_step_;
+  }
+
+  /// An error that will grow must be that much smaller, though no smaller than a share of u itself.
+  [[nodiscard]] double size() const { return std::max(course_.scale / course_.growth.gain(now_.t), range_); }
 
   std::optional<Moment> step(const solvers::Tableau& tableau, const Moment& from, double end,
                              double* error = nullptr) {
     course_.study.announce("stepping in time; t", from.t, spectral::degrees(run_.resolution));
     flow_->begin_step(from);
-    return solvers::step(*flow_, tableau, from, end, stage_share_ * tolerance_ * size(), error);
+    return solvers::step(
+        *flow_, tableau, from, end,
+        stage_share_ * tolerance_ * std::max(course_.scale, range_) / course_.growth.gain(from.t), error);
   }
 
   std::optional<Moment> damped_step(double end) {
@@ -125,7 +195,7 @@ class TimeIntegrator {
 
   /// A later step is damped if it fails, or if its rate swings ever more widely about its mean.
   std::optional<Moment> trapezoidal_step(double end) {
-    if (now_.t == 0) return first_fixed_step(end);
+    if (now_.is_start) return first_fixed_step(end);
     std::optional<Moment> plain = step(tableau_, now_, end);
     if (!plain) return damped_step(end);
     Vector sum(plain->f.size());
@@ -141,7 +211,7 @@ class TimeIntegrator {
     const double whole = end - now_.t;
     for (double h = whole; now_.t < end;) {
       const double to = end - now_.t < 1.5 * h ? end : now_.t + h;
-      const bool is_trapezoidal = course_.evolution.scheme == Scheme::crank_nicolson;
+      const bool is_trapezoidal = scheme_ == Scheme::crank_nicolson;
       if (std::optional<Moment> next = is_trapezoidal ? trapezoidal_step(to) : step(tableau_, now_, to)) {
         accept(std::move(*next));
         h *= 2;
@@ -154,11 +224,13 @@ class TimeIntegrator {
 
   bool adaptive_step(double stop, double& h) {
     const Forcing& forcing = course_.forcing;
-    const double shortest = (forcing.may_jump ? 1e-13 : 1e-9) * std::max(now_.t, first_step_);
+    const double shortest = std::max(
+        (forcing.has_fronts() ? 1e-13 : 1e-9) * std::max(now_.t - started_at_, first_step_), 1e-14 * now_.t);
     while (h > shortest) {
       const double left = stop - now_.t;
-      h = std::min(h, forcing.longest_step);
-      if (forcing.moves && !std::isfinite(course_.stops.back())) h = std::min(h, Flow::data_step(now_.t));
+      h = std::min(
+          {h, forcing.longest_step(now_.t), growth_ > 0 ? tuning::longest_growing_step / growth_ : h});
+      if (forcing.moves() && !std::isfinite(course_.stops.back())) h = std::min(h, Flow::data_step(now_.t));
       const double length = left < 1.05 * h ? left : std::min(h, left / 2);
       flow_->set_horizon(course_.evolution.history || !std::isfinite(left) ? 0 : left / 4);
       double error = INFINITY;
@@ -171,7 +243,7 @@ class TimeIntegrator {
         return true;
       }
       // No step is short enough for a jump in the data.
-      if (next && forcing.may_jump && length < 10 * shortest) {
+      if (next && forcing.has_fronts() && length < 10 * shortest) {
         h = 20 * shortest;
         accept(std::move(*next));
         return true;
@@ -188,9 +260,21 @@ class TimeIntegrator {
     now_ = std::move(next);
     run_.steps.push_back(now_.t);
     observe(change_ / length_);
-    if (now_.t != course_.stops[run_.fields.size()]) return;
-    run_.fields.push_back(*field_);
-    run_.least_error = std::max(run_.least_error, flow_->system().least_error(*field_));
+    const bool is_stop = now_.t == course_.stops[run_.fields.size()];
+    if (is_stop) run_.fields.push_back(*field_);
+    const double gain = course_.growth.gain(now_.t);
+    run_.rounding = std::max(run_.rounding, 1e-15 * gain * (range_ + std::abs(field_->offset())));
+    if (is_stop || course_.study.data().has_features()) {
+      data::Unseen unseen = flow_->system().unseen(*field_);
+      unseen.error *= gain;
+      unseen.add(initial_error_);
+      if (unseen.error > run_.unseen.error) run_.unseen = std::move(unseen);
+    }
+    if (now_.t != next_break().t) return;
+    while (now_.t == next_break().t) ++passed_;
+    flow_->run_between(next_break(-1), next_break());
+    flow_->rate(now_.t, now_.y, now_.f);
+    now_.is_start = true;
   }
 
   void observe(double rate) {
@@ -235,6 +319,10 @@ class TimeIntegrator {
   /// What only a first run looks out for. False if the run must end.
   bool watch() {
     const double growth = backward_growth_rate(flow_->system());
+    const double before = std::exchange(growth_, flow_->growth_rate(length_));
+    if (growth > 0 && std::isfinite(growth)) growth_ = std::max(growth_, growth);
+    run_.growth.times.push_back(now_.t);
+    run_.growth.rates.push_back(std::max(before, growth_));
     if (growth > 0 && !backward_since_) backward_since_ = now_.t - length_;
     if (growth == 0) backward_since_.reset();
     magnification_ = growth > 0 ? magnification_ + growth * length_ : 0;
@@ -256,10 +344,15 @@ class TimeIntegrator {
   bool is_steady() {
     const double goal = steady_tolerance_ * std::max(range_, 1e-2 * run_.peak);
     const auto is_steady_at = [&](double t) { return flow_->distance_to_steady(t, now_.y) <= goal; };
-    if (!(change_ <= goal && is_steady_at(now_.t))) return false;
-    if (!course_.forcing.moves) return true;
+    // u only passes near a steady state that is unstable.
+    if (!(change_ <= (growth_ > 0 ? 0 : goal) && is_steady_at(now_.t))) return false;
+    if (!course_.forcing.moves()) return true;
     if (unsteady_time_ > now_.t && !is_steady_at(unsteady_time_)) return false;
-    unsteady_time_ = flow_->least_steady_time(now_.t, now_.y);
+    std::vector<double> later = course_.forcing.instants(1000);
+    for (double t = now_.t; t < std::max(tuning::longest_look_ahead, 10 * now_.t);)
+      later.push_back(t += Flow::data_step(t));
+    std::erase_if(later, [&](double t) { return t <= now_.t; });
+    unsteady_time_ = flow_->largest_change(now_.t, now_.y, later).second;
     return is_steady_at(unsteady_time_);
   }
 
@@ -272,20 +365,25 @@ class TimeIntegrator {
     const std::optional<Resolution> next = refinement::finer(run_.resolution, tails);
     if (!next || refinement::node_count(*next) > tuning::most_scouting_nodes[next->size() - 2]) return;
     run_.resolution = *next;
-    flow_.emplace(course_.study, *next, course_.form);
+    make_flow();
     const Field moved = field_->on(flow_->mesh());
     Vector values(flow_->mesh().interior().size());
     flow_->mesh().gather(moved.values().data(), values.data());
+    const bool is_start = now_.is_start;
     now_ = flow_->moment(now_.t, std::move(values), moved.offset());
+    now_.is_start = is_start;
     // An Euler step too short to matter turns the rate's new stiff part into a change of y.
     const double t = now_.t;
     if (std::optional<Moment> settled = step(solvers::backward_euler, now_, t + 0.01 * length_);
-        settled && settled->t < course_.stops[std::min(run_.fields.size(), course_.stops.size() - 1)]) {
+        settled && !is_start &&
+        settled->t < std::fmin(next_break().t,
+                               course_.stops[std::min(run_.fields.size(), course_.stops.size() - 1)])) {
       now_ = std::move(*settled);
     }
   }
 
   const Course& course_;
+  Scheme scheme_;
   const solvers::Tableau& tableau_;
   double tolerance_;
   /// Of the tolerance, for one stage's nonlinear solve.
@@ -299,7 +397,14 @@ class TimeIntegrator {
   /// The last step's length and its largest change of u.
   double length_ = 0;
   double change_ = 0;
+  /// The time of the start or of the last break, and the first step from there.
+  double started_at_ = 0;
   double first_step_ = 0;
+  /// How many breaks have been passed.
+  std::size_t passed_ = 0;
+  /// The rate at which errors now grow.
+  double growth_ = 0;
+  data::Unseen initial_error_;
   /// A later time at which the data last differed most.
   double unsteady_time_ = 0;
   double least_tail_ = INFINITY;
@@ -310,13 +415,19 @@ class TimeIntegrator {
 
 }  // namespace
 
+double Run::scale() const {
+  double largest = 1e-2 * peak;
+  for (const Field& field : fields) largest = std::max(largest, field.range());
+  return largest;
+}
+
 Run explore(const Course& course, const Resolution& resolution, double tolerance, double steady_tolerance) {
-  return TimeIntegrator(course, resolution, tolerance).explore(steady_tolerance);
+  return TimeIntegrator(course, resolution, tolerance, course.evolution.scheme).explore(steady_tolerance);
 }
 
 Run replay(const Course& course, const Resolution& resolution, const std::vector<double>& steps,
-           double tolerance) {
-  return TimeIntegrator(course, resolution, tolerance).follow(steps);
+           double tolerance, Scheme scheme) {
+  return TimeIntegrator(course, resolution, tolerance, scheme).follow(steps);
 }
 
 }  // namespace specvmm::studies

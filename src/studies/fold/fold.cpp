@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "continuation/arclength.hpp"
+#include "continuation/sensitivity.hpp"
 #include "studies/boundary_checks.hpp"
 #include "studies/fold/search.hpp"
 #include "studies/path/starter.hpp"
@@ -64,7 +65,11 @@ void find_fold(Study& study, const FoldSearch& search, FoldResult& result) {
   result.critical = turning.value;
   result.critical_parameter = turning.parameter;
   result.error_estimate = turning.error;
-  conclude(study, turning.obstacle, std::abs(turning.value), "the critical value", result);
+  conclude(study, turning.obstacle, sweep.size_at(turning.turn.point.p), "the critical value", result);
+  if (result.eps != 0 && turning.parameter != "eps")
+    study.attempt([&] {
+      result.eps_effect = eps_effect(*found.branch, turning.turn.point, sweep.scale_at(turning.turn.point.p));
+    });
   if (search.branch) add_branch(study, found, sweep, result.branch);
 }
 

@@ -182,10 +182,10 @@ class Search {
 
   Found confirm(Branch& branch, solvers::Turn turn) {
     const double scale = sweep_.scale_at(turn.point.p);
-    const double least = !sweep_.parameter.is_logarithmic() ? 1e-3 * scale : 0;
+
     continuation::Turning turning = refine_turn(
         branch, std::move(turn), scale,
-        [&](double value) { return tolerance_ * std::max(std::abs(value), least); }, true);
+        [&](double value) { return tolerance_ * sweep_.size_at(sweep_.parameter.coordinate(value)); }, true);
     if (turning.is_confirmed) return {std::move(branch), std::move(turning), {}};
     lost_at_ = turning.lost_at;
     return {};

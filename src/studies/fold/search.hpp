@@ -18,6 +18,10 @@ struct Sweep {
 
   /// The change in p that counts as a distance of 1 near p.
   [[nodiscard]] double scale_at(double p) const;
+  /// What the tolerance on a turn at p is relative to: its value, unless that is next to 0.
+  [[nodiscard]] double size_at(double p) const {
+    return std::max(std::abs(parameter.value(p)), parameter.is_logarithmic() ? 0 : 1e-3 * scale_at(p));
+  }
   [[nodiscard]] bool contains(double p) const { return p >= lowest && p <= highest; }
 
   Parameter parameter;

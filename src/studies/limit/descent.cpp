@@ -83,10 +83,10 @@ std::optional<Field> Descent::solve(const Resolution& resolution,
 }
 
 Descent::Measure Descent::measure(const Field& field, double change) {
-  const Strand& strand = strands_[seen_ - 1];
+  Strand& strand = strands_[seen_ - 1];
   if (strand.is_fold() && seen_ > 1) change = std::abs(strand.critical() - strands_[seen_ - 2].critical());
   const bool is_judged = !strand.is_fold() && seen_ == strands_.size();
-  return {change, strand.size(), strand.noise(), is_judged ? strand.branch().system().least_error(field) : 0};
+  return {change, strand.size(), strand.noise(), is_judged ? strand.unseen(field) : data::Unseen{}};
 }
 
 void Descent::keep(double error) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "continuation/branch.hpp"
+#include "continuation/solution_refinement.hpp"
 
 namespace specvmm::studies {
 
@@ -28,6 +29,9 @@ class Strand {
   [[nodiscard]] double size() const { return turn_ ? std::abs(critical()) : branch_.field().range(); }
   /// The error that Newton's method and the data leave in the answer.
   [[nodiscard]] double noise() const { return noise_; }
+  [[nodiscard]] data::Unseen unseen(const geometry::Field& field) {
+    return continuation::unseen_in(branch_, field);
+  }
   /// The last descent's change of the answer: on all nodes, or one number for a fold. Empty before the first.
   [[nodiscard]] Vector change() const;
 

@@ -9,6 +9,7 @@
 #include "continuation/natural.hpp"
 #include "studies/ellipticity.hpp"
 #include "tuning/newton.hpp"
+#include "tuning/studies.hpp"
 
 namespace specvmm::studies {
 namespace {
@@ -60,15 +61,9 @@ class Pathfinder {
   /// For an F that is not defined where the usual path starts.
   bool start_from_g() {
     if (has_start_) return false;
-    Vector residual(by_eps_.x.size());
-    by_eps_.move(Parameter::blend(), 1);
-    by_eps_.system().evaluate(by_eps_.x, residual);
-    end_.progress =
-        std::isfinite(max_abs(residual))
-            ? "There is none to start from, even at a large eps."
-            : "F is not finite where the search starts. Near the boundary the extra condition can make u "
-              "non-convex, so write det = f^2 for sqrt(det) = f, and the like, or give a bc-value that "
-              "suits u.";
+    const std::string cause = why_not_finite(by_eps_.field());
+    end_.progress = cause.empty() ? "There is none to start from, even at a large eps."
+                                  : "F is not finite where the search starts. " + cause;
     Branch direct = branch_at(target_);
     return start_from_boundary(direct) && non_elliptic_share(direct.system(), 0) == 0 && arrive(direct);
   }
@@ -114,24 +109,48 @@ class Pathfinder {
   bool follow_load_by_arclength() {
     if (!by_load_) return false;
     by_load_->release(Parameter::load());
-    if (follow(*by_load_, 1, by_load_->p())) return true;
+    const double reached = by_load_->p();
+    if (follow(*by_load_, 1, reached)) return true;
     const std::optional<std::string> name = study_.model().load_parameter();
     const double full = name ? target_.parameters.at(*name) : 1;
     end_.progress +=
-        name ? fmt::format(" At the final eps, raising {} got as far as {:.6g}.", *name, by_load_->p() * full)
-             : fmt::format(" At the final eps, the load could not be raised beyond {:.8g} of it.",
-                           by_load_->p());
+        name ? fmt::format(" At the final eps, raising {} got as far as {:.6g}.", *name, reached * full)
+             : fmt::format(" At the final eps, the load could not be raised beyond {:.8g} of it.", reached);
     // A turn in a parameter that the user knows says more than one in ε would.
     if (!end_.turning || !name) return false;
     end_.turning->parameter = *name;
     end_.turning->value *= full;
+    if (end_.turning->followed_to) *end_.turning->followed_to *= full;
     end_.turning->error *= std::abs(full);
     return true;
   }
 
   bool follow_eps_by_arclength() {
     by_eps_.release(Parameter::viscosity(target_.viscosity));
-    return has_start_ && follow(by_eps_, std::log(std::abs(target_.viscosity)), 1);
+    std::optional<continuation::Turning> in_load = end_.turning;
+    if (has_start_ && follow(by_eps_, std::log(std::abs(target_.viscosity)), 1)) return true;
+    if (!end_.turning) end_.turning = std::move(in_load);
+    return false;
+  }
+
+  /// At the first node where it is not.
+  [[nodiscard]] std::string why_not_finite(const Field& field) const {
+    const geometry::Mesh& mesh = field.mesh();
+    galerkin::Jets jets(mesh, galerkin::Jets::Over::all_nodes,
+                        formula::gradient_slots(mesh.dimension()) | formula::hessian_slots(mesh.dimension()));
+    const formula::Jet jet = jets.compute(mesh, field.values().data());
+    const spectral::Coordinates positions = mesh.positions();
+    for (std::size_t i = 0; i < field.values().size(); ++i) {
+      const spectral::Point position = spectral::point_at(positions, i);
+      if (max_abs(position) == 1) continue;
+      std::array<double, formula::slot_count> there{field.offset()};
+      for (int slot = 0; slot < formula::slot_count; ++slot)
+        there[slot] += jet[slot] != nullptr ? jet[slot][i] : 0;
+      std::string cause =
+          study_.model().why_not_finite(target_.parameters, mesh.region().point(position), there);
+      if (!cause.empty()) return cause;
+    }
+    return "";
   }
 
   Branch branch_at(const State& state) { return study_.branch(route_.resolution, route_.variant, state); }
@@ -157,11 +176,45 @@ class Pathfinder {
   bool follow(Branch& branch, double goal, double p_scale) {
     const double direction = goal > branch.p() ? 1 : -1;
     continuation::ArclengthContinuation arc(branch, direction, p_scale);
-    for (int step = 0; step < 100 && arc.advance(); ++step) {
-      if (direction * (arc.point().p - goal) >= 0) return arc.settle(goal) && arrive(branch);
-      if (!arc.turned()) continue;
-      std::optional<solvers::Turn> turn = arc.locate_turn();
-      return turn && pass_or_confirm(branch, std::move(*turn), goal, p_scale);
+    bool has_arrived = false;
+    // Up to the goal or to the next turn away from it. Says whether that is a turn, and confirmed.
+    const auto follow_to_turn = [&] {
+      for (int step = 0; step < 200 && arc.advance(); ++step) {
+        const double p = arc.point().p;
+        if (direction * (p - goal) >= 0) {
+          has_arrived = arc.settle(goal) && arrive(branch);
+          return false;
+        }
+        if (arc.turned()) {
+          std::optional<solvers::Turn> turn = arc.locate_turn();
+          Branch at_turn = branch.clone();
+          end_.turning.reset();
+          has_arrived = turn && pass_or_confirm(at_turn, std::move(*turn), goal, p_scale);
+          return end_.turning.has_value();
+        }
+        if (!branch.parameter().is_logarithmic()) arc.set_scale(std::max(p, 1e-300));
+      }
+      return false;
+    };
+    for (int turns = 0; turns < 5 && follow_to_turn(); ++turns) {
+      bool is_back = false;
+      study_.attempt([&] { is_back = come_back(arc, branch, direction); },
+                     study_.work() + tuning::work_beyond_a_turn[study_.model().dimension() - 2]);
+      if (study_.is_cut()) throw OutOfTime{};
+      if (!is_back) break;
+      end_.turning.reset();
+    }
+    return has_arrived;
+  }
+
+  /// Follows a branch that has turned away from the goal, until it turns towards it again.
+  bool come_back(continuation::ArclengthContinuation& arc, const Branch& branch, double direction) {
+    const Parameter& parameter = branch.parameter();
+    for (int step = 0; step < 200 && arc.advance() && (parameter.is_logarithmic() || arc.point().p > 0);
+         ++step) {
+      if (direction * arc.point().dp > 0) return true;
+      end_.turning->followed_to = parameter.value(arc.point().p);
+      if (!parameter.is_logarithmic()) arc.set_scale(arc.point().p);
     }
     return false;
   }

@@ -28,6 +28,7 @@ bool is_stable(Branch& branch) {
 std::optional<Branch> adopt_guess(Study& study, const State& state) {
   const std::optional<Solution>& guess = study.settings().guess;
   if (!guess || guess->dimension() != study.model().dimension()) return std::nullopt;
+  if (!study.model().is_proper(state.parameters)) return std::nullopt;
   Branch branch = study.branch(study.coarsest(), {study.first_form()}, state);
   for (std::optional next = branch.resolution(); next;
        next = branch.finer_for_path(tuning::loosely_resolved_tail))

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "continuation/sensitivity.hpp"
 #include "continuation/solution_refinement.hpp"
 #include "specvmm/solve.hpp"
 #include "studies/boundary_checks.hpp"
@@ -9,6 +10,8 @@
 #include "studies/path/path.hpp"
 #include "studies/path/warm_start.hpp"
 #include "studies/report.hpp"
+#include "tuning/continuation.hpp"
+#include "tuning/studies.hpp"
 
 namespace specvmm {
 
@@ -53,10 +56,19 @@ void solve_at(Study& study, const State& target, Result& result) {
       if (!result.solution || end.turning) report_no_path(end, target, result);
       return;
     }
-    const continuation::RefinedSolution refined = refine_solution(*end.branch, study.settings().tol);
-    if (refined.field && std::isfinite(refined.error) &&
-        (refined.error < result.error_estimate || !refined.lost_at)) {
+    // The first grid that resolves the layers will do for the effect of ε.
+    std::optional<double> effect;
+    bool needs_effect = target.viscosity != 0;
+    const auto measure_effect = [&] {
+      if (std::exchange(needs_effect, false)) effect = eps_effect(*end.branch);
+    };
+    const continuation::RefinedSolution refined = refine_solution(*end.branch, study.settings().tol, {}, [&] {
+      if (needs_effect && end.branch->field().tail() < tuning::resolved_tail) measure_effect();
+    });
+    if (!refined.lost_at) study.attempt(measure_effect);
+    if (refined.levels > 1 && (refined.error <= result.error_estimate || !refined.lost_at)) {
       report_answer(study, *end.branch, refined, result);
+      result.eps_effect = effect;
     } else if (!result.solution) {
       result.message =
           fmt::format("A solution at a low degree could not be confirmed: {}.", refined.obstacle);
@@ -80,16 +92,23 @@ Result solve(const Problem& problem, const Settings& settings) {
   const galerkin::State target = studies::with_bend_of_g(study, study.target());
   Result result;
   std::optional<std::string> conflict = studies::warn_of_neumann_conflict(study);
-  const bool has_ended = study.attempt([&] {
-    if (problem.eps != 0 && problem.bc == Condition::flux &&
-        (conflict = studies::flux_conflict(study, {study.first_form()}, target))) {
-      result.status = Status::no_solution;
-    } else {
-      studies::solve_at(study, target, result);
-    }
-  });
+  // With a jump in g the tolerance is out of reach, and little work is worth doing.
+  const double work = study.jump() && settings.degree.empty() ? tuning::work_with_a_jump : INFINITY;
+  const bool has_ended = study.attempt(
+      [&] {
+        if (problem.eps != 0 && problem.bc == Condition::flux &&
+            (conflict = studies::flux_conflict(study, {study.first_form()}, target))) {
+          result.status = Status::no_solution;
+        } else {
+          studies::solve_at(study, target, result);
+        }
+      },
+      work);
   if (!has_ended && !result.solution)
-    result.message = fmt::format("No solution was found within max-seconds = {:g}.", settings.max_seconds);
+    result.message =
+        study.is_cut() ? fmt::format("No solution was found within max-seconds = {:g}.", settings.max_seconds)
+                       : "No solution was found.";
+  if (!conflict) conflict = study.jump();
   if (conflict && result.status != Status::converged)
     result.message += (result.message.empty() ? "" : " ") + *conflict;
   result.eps = problem.eps;

@@ -1,0 +1,52 @@
+#include "studies/evolve/forcing.hpp"
+
+#include <algorithm>
+#include "data/features.hpp"
+#include "tuning/studies.hpp"
+
+namespace specvmm::studies {
+
+Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops)
+    : end_(std::isfinite(stops.back()) ? stops.back() : tuning::longest_look_ahead) {
+  if (!model.equation_uses("t") && !model.g().uses("t") && !model.bc_value().uses("t")) return;
+  const formula::Enclosure formulas = model.enclosure().at(model.parameters());
+  const formula::Extent all = data::cell_of(*model.region(model.parameters()), {}, {0, end_});
+  times_ = data::find_features(formulas, all, true).times;
+  for (const auto [before, after] : data::find_switches(formulas, all, formula::time_axis)) {
+    const double slack = 100 * (after - before);
+    const auto stop = std::ranges::lower_bound(stops, before - slack);
+    breaks_.push_back({before <= slack                                 ? 0
+                       : stop != stops.end() && *stop <= after + slack ? *stop
+                                                                       : after,
+                       before, after});
+  }
+  std::vector<Bounds> bounds;
+  formulas.bound(all, bounds);
+  for (std::size_t k = 0; k < bounds.size(); ++k) {
+    const formula::Enclosure::Step& step = formulas.steps()[k];
+    has_fronts_ |= step.axes[formula::time_axis] && (step.is_opaque || step.axes.count() > 1) &&
+                   formulas.may_switch(k, bounds);
+  }
+}
+
+double Forcing::longest_step(double t) const {
+  double longest = INFINITY;
+  for (auto end = std::ranges::upper_bound(times_, t); end != times_.end() && end[-1] - t < longest; ++end)
+    longest = std::min(longest, std::max(end[-1] - t, 0.0) + (end[0] - end[-1]) / 2);
+  return longest;
+}
+
+// Times crowd where the data does most, so an even choice among them does too.
+std::vector<double> Forcing::instants(std::size_t count) const {
+  std::vector<double> edges = times_;
+  for (const Break& one : breaks_) edges.push_back(one.t);
+  std::ranges::sort(edges);
+  std::vector<double> chosen;
+  for (std::size_t k = 1; k < edges.size(); k += 1 + edges.size() / count) {
+    if (edges[k] > edges[k - 1]) chosen.push_back(std::lerp(edges[k - 1], edges[k], 0.37));
+  }
+  if (moves()) chosen.push_back(end_);
+  return chosen;
+}
+
+}  // namespace specvmm::studies
