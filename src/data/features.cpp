@@ -101,24 +101,42 @@ class FeatureSearch {
   }
   [[nodiscard]] double scale(std::size_t k) const { return std::max(width_of(range_[k]), 0.0); }
 
-  /// The steps' ranges at the corners of the cell magnified, or with `is_dense` also between them. The points
-  /// lie on no diagonal, and keep off the boundary so as not to land on a feature that hugs it.
-  std::vector<Bounds> sample(const Extent& cell, double factor, bool is_dense = false, bool calls = false) {
+  /// Whether the cell, magnified, is still narrow along an axis.
+  [[nodiscard]] bool stays_narrow(const Extent& cell, double factor, int axis) const {
+    return free_[axis] && factor * share(cell, axis) <= 3 * narrow_width;
+  }
+
+  enum class Stencil {
+    corners,
+    /// With the middles too.
+    dense,
+    /// Dense, but magnified only where it stays narrow, and for each step without the points that have not
+    /// moved away.
+    ring,
+  };
+
+  /// The steps' ranges around the cell, magnified. The points lie on no diagonal, and keep off the boundary
+  /// so as not to land on a feature that hugs it.
+  std::vector<Bounds> sample(const Extent& cell, double factor, Stencil stencil = Stencil::corners,
+                             bool calls = false) {
     std::vector<Bounds> seen(steps_.size(), {INFINITY, -INFINITY});
-    const int ways = is_dense ? 3 : 2;
+    const int ways = stencil == Stencil::corners ? 2 : 3;
     for (int code = 0; code < std::pow(ways, free_.count()); ++code) {
       Place place{};
+      std::bitset<4> moved;
       for (int a = 0, rest = code; a < 4; rest /= free_[a++] ? ways : 1) {
-        const double side = width_of(cell[a]);
-        const double reach = std::array{-1, 1, 0}[rest % ways] *
-                             std::min(factor * side * (0.5 + 0.043 * a), width_of(domain_[a]));
-        const double inset = std::min(0.05 * factor * side, 0.1 * width_of(domain_[a]));
-        place[a] =
-            std::clamp(cell[a].lower + side / 2 + reach, domain_[a].lower + inset, domain_[a].upper - inset);
+        const bool is_magnified = stencil != Stencil::ring || stays_narrow(cell, factor, a);
+        const double reach = (is_magnified ? factor : 1.3) * width_of(cell[a]);
+        const double inset = std::min(0.05 * reach, 0.1 * width_of(domain_[a]));
+        moved[a] = is_magnified && rest % ways < 2;
+        place[a] = std::clamp((cell[a].lower + cell[a].upper) / 2 +
+                                  std::array{-1, 1, 0}[rest % ways] * reach * (0.5 + 0.043 * a),
+                              domain_[a].lower + inset, domain_[a].upper - inset);
       }
       formulas_.evaluate(place, values_, calls);
       for (std::size_t k = 0; k < steps_.size(); ++k) {
-        if (!std::isfinite(values_[k])) continue;
+        if (!std::isfinite(values_[k]) || (stencil == Stencil::ring && (moved & steps_[k].axes).none()))
+          continue;
         for (Bounds* all : {&seen[k], &range_[k]})
           *all = {std::min(all->lower, values_[k]), std::max(all->upper, values_[k])};
       }
@@ -215,27 +233,27 @@ class FeatureSearch {
     if (least == narrow_width || least <= smallest_cell) return;
     formulas_.bound(cell, bounds_);
     formulas_.find_live(bounds_, is_live_);
-    const std::vector<Bounds> own = sample(cell, 1.3, true);
+    const std::vector<Bounds> own = sample(cell, 1.3, Stencil::dense);
     std::vector<std::size_t> varying;
     for (std::size_t k = 0; k < steps_.size(); ++k) {
       if (is_watched_[k] && is_live_[k] != 0 &&
           std::min(width_of(own[k]), width_of(bounds_[k])) > faint_share * scale(k))
         varying.push_back(k);
     }
-    for (double factor = 3; !varying.empty() && factor * least <= 4 * narrow_width; factor *= 1.5) {
-      const std::vector<Bounds> far = sample(cell, factor, true);
+    for (double factor = 3; !varying.empty() && factor * least <= 3 * narrow_width; factor *= 1.5) {
+      const std::vector<Bounds> far = sample(cell, factor, Stencil::ring);
       const auto lost = std::ranges::find_if(varying, [&](std::size_t k) {
-        return !spans(far[k], own[k], hidden_share * std::max(width_of(own[k]), hidden_share * scale(k)));
+        const double height = std::min(scale(k), std::max(-own[k].lower, own[k].upper));
+        return width_of(far[k]) >= 0 && !spans(far[k], own[k], 0.6 * std::max(width_of(own[k]), height));
       });
       if (lost == varying.end()) continue;
-      Feature feature{cell, {}, sample(cell, 1.3, true, true).back()};
-      const Bounds around = sample(cell, factor, true, true).back();
+      Feature feature{cell, {}, sample(cell, 1.3, Stencil::dense, true).back()};
+      const Bounds around = sample(cell, factor, Stencil::ring, true).back();
       feature.values = {std::min(feature.values.lower, around.lower),
                         std::max(feature.values.upper, around.upper)};
       for (int a = 0; a < 3; ++a) {
-        const bool is_narrow =
-            steps_[*lost].axes[a] && free_[a] && factor * share(cell, a) <= 4 * narrow_width;
-        feature.width[a] = is_narrow ? factor * width_of(cell[a]) / 2.5 : INFINITY;
+        const bool is_narrow = steps_[*lost].axes[a] && stays_narrow(cell, factor, a);
+        feature.width[a] = is_narrow ? factor * width_of(cell[a]) / 1.6 : INFINITY;
       }
       if (std::ranges::min(feature.width) < INFINITY && width_of(feature.values) > 0)
         found.narrow.push_back(feature);

@@ -11,7 +11,7 @@
 namespace specvmm::testing {
 namespace {
 
-constexpr double most_median_overestimate = 30;
+constexpr double most_median_overestimate = 20;
 
 void print_line(unsigned index, const Trial& trial, const Verdict& verdict) {
   const Result& result = verdict.result;
@@ -40,12 +40,11 @@ bool sweep(unsigned seed, unsigned count, double seconds, unsigned first) {
   std::map<std::string, std::vector<Verdict>> groups;
   std::vector<Verdict> all;
   for (unsigned index = first; index < first + count; ++index) {
-    Trial trial = random_trial(seed, index);
+    Trial trial = index % 2 == 0 ? random_trial(seed, index) : random_study(seed, index);
     trial.settings.max_seconds = seconds;
     all.push_back(judge(trial));
     print_line(index, trial, all.back());
-    groups[fmt::format("{}, {}", trial.is_limit ? "limit" : "solve", trial.is_rough ? "rough" : "smooth")]
-        .push_back(all.back());
+    groups[trial.group].push_back(all.back());
   }
   fmt::print(
       "| group | problems | converged | unresolved | no answer | converged outside the tolerance "

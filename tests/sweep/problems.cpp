@@ -1,34 +1,12 @@
 #include "sweep/problems.hpp"
 
 #include <cmath>
-#include <random>
 
 #include "manufactured.hpp"
+#include "sweep/dice.hpp"
 
 namespace specvmm::testing {
 namespace {
-
-/// The standard's distributions differ between libraries, so only its engine is used.
-class Dice {
- public:
-  Dice(unsigned seed, unsigned index) {
-    std::seed_seq seeds{seed, index};
-    engine_.seed(seeds);
-  }
-
-  /// With three decimals, so that formulas stay short.
-  double between(double low, double high) { return std::round(1e3 * std::lerp(low, high, unit())) / 1e3; }
-  bool chance(double share) { return unit() < share; }
-  int below(int count) { return static_cast<int>(count * unit()); }
-  template <class List>
-  auto one_of(const List& list) {
-    return list[below(static_cast<int>(list.size()))];
-  }
-
- private:
-  double unit() { return static_cast<double>(engine_()) / 0x1p32; }
-  std::mt19937 engine_;
-};
 
 /// A convex profile, written with the parameters a, b and m.
 struct Shape {
@@ -191,6 +169,8 @@ Trial random_trial(unsigned seed, unsigned index) {
   }
   trial.description = fmt::format("{}, tol {:g}, {}", trial.is_limit ? "limit" : "solve", trial.settings.tol,
                                   trial.description);
+  trial.group =
+      fmt::format("{}, {}", trial.is_limit ? "limit" : "solve", trial.is_rough ? "rough" : "smooth");
   return trial;
 }
 

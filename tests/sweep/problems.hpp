@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "specvmm/solve.hpp"
+#include "specvmm/specvmm.hpp"
 
 namespace specvmm::testing {
 
@@ -15,9 +15,25 @@ struct Trial {
   bool is_rough = false;
   /// The equation, the solution and the settings, for people.
   std::string description;
+  /// Its row in the table of counts.
+  std::string group;
+  /// Where the error is to be looked at closely, and on what scale.
+  std::array<double, 3> focus{};
+  double width = 0;
+
+  /// At most one of these makes it another study. A fold comes with its value, and a map with its components.
+  std::optional<Evolution> evolution;
+  std::optional<ScanRequest> scan;
+  std::optional<FoldSearch> fold;
+  double critical = 0;
+  double uncertainty = 0;
+  std::optional<Transport> transport;
+  std::vector<std::string> map;
 };
 
-/// The same on every platform.
+/// A solve or a limit. The same on every platform.
 Trial random_trial(unsigned seed, unsigned index);
+/// A narrow feature, an evolution, a fold, a scan or a transport.
+Trial random_study(unsigned seed, unsigned index);
 
 }  // namespace specvmm::testing

@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "equations/model.hpp"
-#include "specvmm/limit.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::testing {
 namespace {
@@ -19,44 +19,104 @@ std::vector<double> crowded_points(Bounds side, int count) {
   return shares;
 }
 
-std::vector<double> exact_values(const Problem& problem, const std::vector<std::vector<double>>& axes) {
-  const equations::Model model(problem);
-  const std::size_t count = axes[0].size();
-  const std::size_t total = axes.size() == 2 ? count * count : count * count * count;
-  std::vector<std::vector<double>> points(3, std::vector<double>(total));
-  for (std::size_t a = axes.size(), stride = 1; a-- > 0; stride *= count) {
-    for (std::size_t i = 0; i < total; ++i) points[a][i] = axes[a][i / stride % count];
+std::vector<std::vector<double>> axes_for(const Trial& trial, const Solution& solution) {
+  std::vector<std::vector<double>> axes;
+  for (const Bounds side : solution.domain()) {
+    const double focus = trial.focus[axes.size()];
+    std::vector<double>& axis = axes.emplace_back(crowded_points(side, solution.dimension() == 2 ? 500 : 58));
+    for (int k = -8; k <= 8 && trial.width > 0; ++k)
+      axis.push_back(std::clamp(focus + k * trial.width / 4, side.lower, side.upper));
   }
-  std::vector<double> values(total);
-  model.exact()->evaluate(model.parameters(), total, {points[0].data(), points[1].data(), points[2].data()},
-                          values.data());
-  return values;
+  return axes;
+}
+
+Vector exact_values(const Problem& problem, const std::vector<std::vector<double>>& axes,
+                    std::optional<double> t) {
+  const equations::Model model(problem, t.has_value());
+  formula::Parameters parameters = model.parameters();
+  if (t) parameters["t"] = *t;
+  return spectral::tabulate(
+      [&](std::size_t count, const formula::Points& points, double* values) {
+        model.exact()->evaluate(parameters, count, points, values);
+      },
+      axes);
+}
+
+/// Against the problem's exact solution, or the same for a derivative.
+Verdict compare(const Trial& trial, const Problem& problem, Result result,
+                std::array<int, 3> derivative = {}) {
+  Verdict verdict{std::move(result)};
+  const std::optional<Solution>& solution = verdict.result.solution;
+  if (!solution) return verdict;
+  const std::vector<std::vector<double>> axes = axes_for(trial, *solution);
+  Vector error = exact_values(problem, axes, trial.evolution ? trial.evolution->end_time : std::nullopt);
+  const auto [least, greatest] = std::ranges::minmax(error);
+  verdict.allowed = trial.settings.tol * (greatest - least);
+  combine(1, error, -1, solution->sample(axes, derivative), error);
+  verdict.error = max_abs(error);
+  return verdict;
+}
+
+Verdict worse(Verdict a, Verdict b) {
+  return !a.result.solution || a.overestimate() < b.overestimate() ? a : b;
+}
+
+Verdict judge_evolution(const Trial& trial, Evolution evolution) {
+  evolution.history = true;
+  const EvolveResult result = evolve(trial.problem, evolution, trial.settings);
+  Verdict verdict = compare(trial, trial.problem, result);
+  // The tolerance is at least relative to a hundredth of the largest range on the way.
+  for (const HistoryRow& row : result.history)
+    verdict.allowed = std::max(verdict.allowed, 0.01 * trial.settings.tol * (row.max_u - row.min_u));
+  if (evolution.dt) verdict.allowed = INFINITY;
+  return verdict;
+}
+
+Verdict judge_scan(const Trial& trial, const ScanRequest& request) {
+  const std::vector<ScanRow> rows = scan(trial.problem, request, trial.settings);
+  std::optional<Verdict> worst;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    Problem problem = trial.problem;
+    problem.parameters.insert_or_assign(request.names[0], request.points[k][0]);
+    const Verdict verdict = compare(trial, problem, rows[k]);
+    worst = worst ? worse(*worst, verdict) : verdict;
+  }
+  return worst.value();
+}
+
+Verdict judge_map(const Trial& trial, const Transport& densities) {
+  const Result result = transport(densities, trial.settings);
+  Problem problem = trial.problem;
+  std::vector<Verdict> components;
+  for (const std::array<int, 3> derivative : {std::array{1, 0, 0}, {0, 1, 0}}) {
+    problem.exact = trial.map[components.size()];
+    components.push_back(compare(trial, problem, result, derivative));
+  }
+  return worse(components[0], components[1]);
 }
 
 }  // namespace
 
 Verdict judge(const Trial& trial) {
-  Verdict verdict{trial.is_limit ? Result(limit(trial.problem, {}, trial.settings))
-                                 : solve(trial.problem, trial.settings)};
-  const std::optional<Solution>& solution = verdict.result.solution;
-  if (!solution) return verdict;
-  std::vector<std::vector<double>> axes;
-  for (const Bounds side : solution->domain())
-    axes.push_back(crowded_points(side, solution->dimension() == 2 ? 500 : 58));
-  const std::vector<double> exact = exact_values(trial.problem, axes);
-  const std::vector<double> found = solution->sample(axes);
-  verdict.error = 0;
-  for (std::size_t i = 0; i < exact.size() && !std::isnan(verdict.error); ++i)
-    verdict.error = std::max(std::abs(found[i] - exact[i]), verdict.error);
-  const auto [least, greatest] = std::ranges::minmax(exact);
-  verdict.allowed = trial.settings.tol * (greatest - least);
-  return verdict;
+  if (trial.evolution) return judge_evolution(trial, *trial.evolution);
+  if (trial.scan) return judge_scan(trial, *trial.scan);
+  if (trial.transport) return judge_map(trial, *trial.transport);
+  if (trial.fold) {
+    const Result result = fold(trial.problem, *trial.fold, trial.settings);
+    return {result,
+            std::max(std::abs(result.critical.value_or(NAN) - trial.critical) - trial.uncertainty, 0.0),
+            trial.settings.tol * std::abs(trial.critical)};
+  }
+  return compare(trial, trial.problem,
+                 trial.is_limit ? Result(limit(trial.problem, {}, trial.settings))
+                                : solve(trial.problem, trial.settings));
 }
 
 double median_overestimate(const std::vector<Verdict>& verdicts) {
   std::vector<double> ratios;
   for (const Verdict& verdict : verdicts) {
-    if (!std::isnan(verdict.overestimate())) ratios.push_back(verdict.overestimate());
+    if (std::isfinite(verdict.result.error_estimate) && !std::isnan(verdict.overestimate()))
+      ratios.push_back(verdict.overestimate());
   }
   std::ranges::sort(ratios);
   return ratios.empty() ? NAN : ratios[ratios.size() / 2];

@@ -24,7 +24,7 @@ struct Verdict {
 
 Verdict judge(const Trial& trial);
 
-/// Over the verdicts that have an answer; NaN if there are none.
+/// Over the verdicts that have an answer and an estimate; NaN if there are none.
 double median_overestimate(const std::vector<Verdict>& verdicts);
 
 }  // namespace specvmm::testing
