@@ -25,6 +25,8 @@ constexpr double faint_share = 0.02;
 constexpr double largest_cell = 1.0 / 8;
 constexpr double narrow_width = 1.0 / 12;
 constexpr double smallest_cell = 0x1p-40;
+/// This share of a side belongs to its rim, as formulas tell the sides apart by tests like x < 1e-9.
+constexpr double rim_share = 1e-8;
 /// The work is bounded: in all, and for subexpressions without bounds, which are then taken to have poles.
 constexpr std::size_t most_cells = 30000;
 constexpr int most_unbounded_cells = 1500;
@@ -291,7 +293,10 @@ Extent cell_of(const geometry::Region& region, const geometry::Piece& piece, Bou
   Extent cell{{{0, 0}, {0, 0}, {0, 0}, time}};
   for (int a = 0; a < region.dimension(); ++a) {
     const auto [lower, upper] = region.bounds()[a];
-    cell[a] = {piece[a] > 0 ? upper : lower, piece[a] < 0 ? lower : upper};
+    const double rim = piece == geometry::Piece{} ? 0 : rim_share * (upper - lower);
+    cell[a] = piece[a] == 0  ? Bounds{lower + rim, upper - rim}
+              : piece[a] < 0 ? Bounds{lower, lower}
+                             : Bounds{upper, upper};
   }
   return cell;
 }

@@ -30,7 +30,7 @@ struct Features {
   std::vector<double> times;
 };
 
-/// The cell that holds a piece of a region during some time.
+/// The cell that holds a piece of a region during some time. A piece of the boundary comes without its rim.
 Extent cell_of(const geometry::Region& region, const geometry::Piece& piece, Bounds time = {0, 0});
 
 /// Finds what sampling can miss, however narrow or faint. Cells are halved until the bounds on each

@@ -176,7 +176,7 @@ bool Model::box_uses(std::string_view parameter) const {
 
 formula::Enclosure Model::enclosure() const {
   const ParsedProblem& parsed = parts_->parsed;
-  return {parsed.graph, std::array{parsed.equation, parsed.g, parsed.bc_value}};
+  return {parsed.graph, std::array{parsed.equation}};
 }
 
 bool Model::is_proper(const Parameters& parameters) const {

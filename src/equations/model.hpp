@@ -50,7 +50,7 @@ class Model {
   /// A parameter that the load is proportional to and that occurs nowhere else (K in gauss), if there is one.
   [[nodiscard]] std::optional<std::string> load_parameter() const;
 
-  /// Of F, g and the extra condition's value.
+  /// Of F.
   [[nodiscard]] formula::Enclosure enclosure() const;
   /// Whether bounds show that F cannot grow with u, so that the maximum principle leaves only one solution.
   [[nodiscard]] bool is_proper(const formula::Parameters& parameters) const;

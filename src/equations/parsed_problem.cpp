@@ -183,15 +183,12 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   return parsed;
 }
 
-Function compile_function(const Expression& expression, const std::string& option, int dimension,
-                          const std::map<std::string, Expression>& parameters,
-                          const std::map<std::string, Function>& functions) {
+CompiledFunction compile_function(const Expression& expression, const std::string& option, int dimension,
+                                  const std::map<std::string, Expression>& parameters,
+                                  const std::map<std::string, Function>& functions) {
   formula::Scope scope(dimension, {}, definitions_of(parameters), functions);
   const formula::NodeId root = scope.parse(expression.text(), option, formula::Kind::position);
-  return [compiled = formula::Formula(scope.graph(), root), numbers = scope.numbers()](
-             std::size_t count, const formula::Points& points, double* values) {
-    compiled.evaluate(numbers, count, points, values);
-  };
+  return {formula::Formula(scope.graph(), root), scope.numbers()};
 }
 
 }  // namespace specvmm::equations

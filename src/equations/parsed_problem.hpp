@@ -41,11 +41,21 @@ formula::Definitions definitions_of(const std::map<std::string, Expression>& par
 /// Throws InvalidInput.
 ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const Expression& initial);
 
-/// A stand-alone formula of position, which may use the parameters and the functions. The result is
-/// thread-safe, and keeps what it needs of the arguments. Throws InvalidInput for `option`, or for a
-/// parameter or function at fault.
-Function compile_function(const Expression& expression, const std::string& option, int dimension,
-                          const std::map<std::string, Expression>& parameters,
-                          const std::map<std::string, Function>& functions);
+/// A stand-alone formula of position with its parameters' values. It is thread-safe, and serves as a
+/// Function.
+struct CompiledFunction {
+  formula::Formula formula;
+  formula::Parameters numbers;
+
+  void operator()(std::size_t count, const formula::Points& points, double* values) const {
+    formula.evaluate(numbers, count, points, values);
+  }
+};
+
+/// It may use the parameters and the functions. Throws InvalidInput for `option`, or for a parameter or
+/// function at fault.
+CompiledFunction compile_function(const Expression& expression, const std::string& option, int dimension,
+                                  const std::map<std::string, Expression>& parameters,
+                                  const std::map<std::string, Function>& functions);
 
 }  // namespace specvmm::equations

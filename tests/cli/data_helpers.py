@@ -43,7 +43,7 @@ class DataTest(ProgramTest):
         """The data's function, sampled as the exact solution of a trivial problem, is the one expected."""
         with self.subTest(content[:80]):
             self.save(content)
-            self.run_program("--pde lap=0 --degree 4 --threads 1 --data w=d --exact w --fields exact "
+            self.run_program("--pde lap=0 --eps 0 --degree 4 --threads 1 --data w=d --exact w --fields exact "
                              f"--out w.csv {options}")
             for row in self.read_csv("w.csv"):
                 point = [row[axis] for axis in "xyz" if axis in row]

@@ -30,8 +30,8 @@ class Functions(PackageTest):
     def test_every_formula(self):
         first, second = self.assert_same(
             dict(f=lambda x, y: 1 + x * y**2, g=lambda x, y: x**2 + np.exp(y), bc_value=lambda x, y: 2,
-                 exact=lambda x, y: x),
-            dict(f="1 + x*y^2", g="x^2 + exp(y)", bc_value=2, exact="x"))
+                 exact=lambda x, y: x**2 + np.exp(y)),
+            dict(f="1 + x*y^2", g="x^2 + exp(y)", bc_value=2, exact="x^2 + exp(y)"))
         self.assertAlmostEqual(first.max_error, second.max_error, 4)
 
     def test_named_functions_and_parameters(self):

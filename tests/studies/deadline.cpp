@@ -7,7 +7,7 @@ namespace specvmm::testing {
 namespace {
 
 TEST_CASE("A run that is not cut short does not depend on its time limit or on the machine's speed") {
-  Problem problem = named("infinity-laplace", 0, "abs(x - 0.5)^(4/3) - abs(y - 0.5)^(4/3)");
+  const Problem problem = test1();
   Settings slow = settings(1e-2);
   slow.max_seconds = 1e3;
   slow.progress = [](const Progress&) { std::this_thread::sleep_for(std::chrono::microseconds(300)); };

@@ -8,12 +8,26 @@ namespace specvmm::studies {
 
 Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops)
     : end_(std::isfinite(stops.back()) ? stops.back() : tuning::longest_look_ahead) {
-  if (!model.equation_uses("t") && !model.g().uses("t") && !model.bc_value().uses("t")) return;
-  const formula::Enclosure formulas = model.enclosure().at(model.parameters());
-  const formula::Extent all = data::cell_of(*model.region(model.parameters()), {}, {0, end_});
-  times_ = data::find_features(formulas, all, true).times;
+  const auto region = model.region(model.parameters());
+  if (model.equation_uses("t"))
+    add(model.enclosure().at(model.parameters()), data::cell_of(*region, {}, {0, end_}), stops);
+  for (const formula::Formula* datum : {&model.g(), &model.bc_value()}) {
+    if (!datum->uses("t")) continue;
+    for (const geometry::Piece& face : geometry::pieces(model.dimension(), 1, 1))
+      add(datum->enclosure().at(model.parameters()), data::cell_of(*region, face, {0, end_}), stops);
+  }
+  std::ranges::sort(times_);
+  times_.erase(std::unique(times_.begin(), times_.end()), times_.end());
+  std::ranges::sort(breaks_, {}, &Break::t);
+}
+
+void Forcing::add(const formula::Enclosure& formulas, const formula::Extent& all,
+                  const std::vector<double>& stops) {
+  std::ranges::copy(data::find_features(formulas, all, true).times, std::back_inserter(times_));
   for (const auto [before, after] : data::find_switches(formulas, all, formula::time_axis)) {
     const double slack = 100 * (after - before);
+    const auto is_known = [&, t = after](const Break& known) { return std::abs(known.after - t) <= slack; };
+    if (std::ranges::any_of(breaks_, is_known)) continue;
     const auto stop = std::ranges::lower_bound(stops, before - slack);
     breaks_.push_back({before <= slack                                 ? 0
                        : stop != stops.end() && *stop <= after + slack ? *stop

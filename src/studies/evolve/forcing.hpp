@@ -2,6 +2,7 @@
 
 #include <vector>
 #include "equations/model.hpp"
+#include "formula/enclosure.hpp"
 
 namespace specvmm::studies {
 
@@ -32,6 +33,8 @@ class Forcing {
   [[nodiscard]] double end() const { return end_; }
 
  private:
+  void add(const formula::Enclosure& formulas, const formula::Extent& all, const std::vector<double>& stops);
+
   double end_;
   std::vector<double> times_;
   std::vector<Break> breaks_;

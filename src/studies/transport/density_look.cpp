@@ -114,7 +114,7 @@ DensityLook look_at(int dimension, Function function) {
   return look;
 }
 
-DensityLook look_at_density(const Function& function, const std::vector<Bounds>& box,
+DensityLook look_at_density(const equations::CompiledFunction& function, const std::vector<Bounds>& box,
                             const std::string& option) {
   const int dimension = static_cast<int>(box.size());
   DensityLook look = look_at(dimension, checked_density(function, box, option, INFINITY));
@@ -122,6 +122,9 @@ DensityLook look_at_density(const Function& function, const std::vector<Bounds>&
   look.function = checked_density(function, box, option, rounding);
   if (look.least < -rounding) look_at(dimension, look.function);  // throws, with a place
   if (!(look.greatest > 0)) throw InvalidInput(option, "it is zero everywhere, so there is no mass to move");
+  look.narrow = data::find_features(function.formula.enclosure().at(function.numbers),
+                                    data::cell_of(*geometry::make_box(box), {}))
+                    .narrow;
   return look;
 }
 

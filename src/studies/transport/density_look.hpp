@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "data/features.hpp"
+#include "equations/parsed_problem.hpp"
 #include "spectral/grid.hpp"
 
 namespace specvmm::studies {
@@ -14,13 +16,15 @@ struct DensityLook {
   /// To a few digits.
   double mean = 0;
   bool has_jumps = false;
+  /// What the grid may have missed, in the density's own box.
+  std::vector<data::Feature> narrow{};
 };
 
 DensityLook look_at(int dimension, Function function);
 
 /// The same for a density that is given on its own box. Throws InvalidInput for `option` where the density is
 /// negative or not finite, and so does the result's function.
-DensityLook look_at_density(const Function& function, const std::vector<Bounds>& box,
+DensityLook look_at_density(const equations::CompiledFunction& function, const std::vector<Bounds>& box,
                             const std::string& option);
 
 }  // namespace specvmm::studies

@@ -78,9 +78,13 @@ class RefinableMap final : public refinement::Refinable {
     const double tail = map_tail(field);
     tail_ratio_ = tail / std::exchange(tail_, tail);
     before_ = std::exchange(newest_, std::move(level));
+    data::Unseen unseen = from_.unseen(field.resolution());
+    unseen.add(onto_.unseen(field.resolution()));
+    unseen.error *= size_;
     return {.difference = difference_,
             .range = size_,
             .noise = solver_.iteration_error() + 1e-15 * size_,
+            .unseen = unseen,
             .tail = tail / size_};
   }
 

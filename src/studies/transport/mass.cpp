@@ -7,9 +7,11 @@
 
 #include "data/blur.hpp"
 #include "data/projection.hpp"
+#include "geometry/box.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
+#include "tuning/refinement.hpp"
 
 namespace specvmm::studies {
 namespace {
@@ -37,7 +39,7 @@ bool needs_blur(const Density& density, const DensityLook& look) {
 
 Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, const std::string& name,
            bool are_both_sharp, solvers::Job& job)
-    : box_(std::move(box)) {
+    : box_(std::move(box)), narrow_(look.narrow) {
   check_options(density, dimension());
   const bool has_zeros = look.least < zero_share * look.greatest;
   const bool has_jumps = look.has_jumps;
@@ -68,6 +70,8 @@ Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, co
   }
 
   const double mean = look.mean + lift;
+  for (data::Feature& feature : narrow_)
+    feature.values = {(feature.values.lower + lift) / mean, (feature.values.upper + lift) / mean};
   least_ = (look.least + lift) / mean;
   greatest_ = (look.greatest + lift) / mean;
   function_ = [raw = look.function, lift, mean](std::size_t count, const std::array<const double*, 3>& points,
@@ -91,6 +95,24 @@ double Mass::difficulty() const {
   if (is_uniform_) return 0;
   return tail(dimension() == 2 ? 64 : 32) + 1e-6 * tail(12) +
          1e-10 * greatest_ / std::max(least_, 1e-14 * greatest_);
+}
+
+// A feature pushes its neighbours aside by about its height times its width.
+data::Unseen Mass::unseen(const spectral::Resolution& resolution) const {
+  const geometry::Mesh mesh(resolution, geometry::make_box(box_));
+  data::Unseen worst;
+  for (const data::Feature& feature : narrow_) {
+    double share = 1;
+    for (int a = 0; a < dimension(); ++a)
+      share = std::min(share, std::max(feature.width[a], feature.side(a)) / mesh.region().length(a));
+    if (smooth_ > 0 ? share > data::least_blur(dimension()) : data::resolves(mesh, feature)) continue;
+    const double push =
+        tuning::feature_margin * share * (feature.values.upper - feature.values.lower) / least_;
+    if (push <= worst.error) continue;
+    worst = {};
+    worst.add(std::min(push, 1.0), feature, mesh.region());
+  }
+  return worst;
 }
 
 Function Mass::at_degree(int degree) const {

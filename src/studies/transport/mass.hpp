@@ -31,6 +31,8 @@ class Mass {
   /// Greater for a density that needs a higher degree, and for one that vanishes.
   [[nodiscard]] double difficulty() const;
 
+  /// How far the features that a grid misses can move a point, as a share of the side.
+  [[nodiscard]] data::Unseen unseen(const spectral::Resolution& resolution) const;
   /// For a grid of this degree. Jumps that are kept are blurred over the spacing of its nodes.
   [[nodiscard]] Function at_degree(int degree) const;
 
@@ -39,6 +41,8 @@ class Mass {
 
   std::vector<Bounds> box_;
   Function function_;
+  /// With their values as function_ has them.
+  std::vector<data::Feature> narrow_;
   double floor_ = 0;
   double smooth_ = 0;
   /// Of function_.

@@ -33,7 +33,8 @@ std::vector<Bounds> box_of(const Transport& problem, const std::vector<Interval>
   }
 }
 
-Function compiled(const Transport& problem, const Density& density, const std::string& option) {
+equations::CompiledFunction compiled(const Transport& problem, const Density& density,
+                                     const std::string& option) {
   return equations::compile_function(density.formula, option, static_cast<int>(problem.domain.size()),
                                      problem.parameters, problem.functions);
 }
