@@ -122,8 +122,9 @@ bool Datum::add_features(const Piece& piece, const formula::Parameters& paramete
                          const geometry::Region& region) const {
   if (free_axes(piece, region.dimension()).empty()) return false;
   const Bounds time{0, demands_.instants.empty() ? 0 : demands_.instants.back()};
+  const Extent cell = cell_of(region, piece, time);
   const std::vector<Feature> found =
-      find_features(formula_.enclosure().at(parameters), cell_of(region, piece, time)).narrow;
+      find_features(formula_.enclosure().at(parameters), demands_.has_rims ? cell : without_rim(cell)).narrow;
   features_.insert(features_.end(), found.begin(), found.end());
   return !found.empty();
 }

@@ -27,6 +27,8 @@ struct Demands {
   bool finite = true;
   /// For data that depends on time: when to survey it. The last is the end.
   std::vector<double> instants{};
+  /// False for data that acts only through its integrals over sides, which their rims do not change.
+  bool has_rims = true;
 };
 
 /// One formula on some pieces of a region. For one thread at a time.

@@ -25,7 +25,6 @@ constexpr double faint_share = 0.02;
 constexpr double largest_cell = 1.0 / 8;
 constexpr double narrow_width = 1.0 / 12;
 constexpr double smallest_cell = 0x1p-40;
-/// This share of a side belongs to its rim, as formulas tell the sides apart by tests like x < 1e-9.
 constexpr double rim_share = 1e-8;
 /// The work is bounded: in all, and for subexpressions without bounds, which are then taken to have poles.
 constexpr std::size_t most_cells = 30000;
@@ -54,6 +53,9 @@ double degree_of(const Enclosure::Step& step, const std::vector<Bounds>& bounds,
     case Op::exp: case Op::sin: case Op::cos: case Op::sinh: case Op::cosh: case Op::tanh: case Op::erf:
     case Op::atan: case Op::asinh: return if_gentle(width_of(bounds[a]) <= 4);
     case Op::sqrt: case Op::cbrt: case Op::log: case Op::log10: case Op::log2: return if_gentle(is_far_from_zero(a));
+    case Op::hypot: case Op::atan2:
+      return if_gentle(width_of(bounds[a]) + width_of(bounds[b]) <=
+                       4 * enclose(Op::hypot, bounds[a], bounds[b], {}).lower);
     case Op::pow: return if_gentle(is_far_from_zero(a) && degrees[b] == 0 && std::abs(bounds[b].lower) <= 4);
     default: return INFINITY;
   }
@@ -160,6 +162,9 @@ class FeatureSearch {
       degrees_[k] = is_flat                            ? 0
                     : formulas_.may_switch(k, bounds_) ? INFINITY
                                                        : degree_of(steps_[k], bounds_, degrees_);
+      // What is mild and changes by less than its own size makes nothing sharper than a line does.
+      if (degrees_[k] <= mild_degree && width_of(bounds_[k]) <= std::max(bounds_[k].lower, -bounds_[k].upper))
+        degrees_[k] = std::min(degrees_[k], 1.0);
       if (is_watched_[k] && degrees_[k] > mild_degree && !(width_of(bounds_[k]) <= hidden_share * scale(k)))
         found.push_back(k);
     }
@@ -293,10 +298,15 @@ Extent cell_of(const geometry::Region& region, const geometry::Piece& piece, Bou
   Extent cell{{{0, 0}, {0, 0}, {0, 0}, time}};
   for (int a = 0; a < region.dimension(); ++a) {
     const auto [lower, upper] = region.bounds()[a];
-    const double rim = piece == geometry::Piece{} ? 0 : rim_share * (upper - lower);
-    cell[a] = piece[a] == 0  ? Bounds{lower + rim, upper - rim}
-              : piece[a] < 0 ? Bounds{lower, lower}
-                             : Bounds{upper, upper};
+    cell[a] = {piece[a] > 0 ? upper : lower, piece[a] < 0 ? lower : upper};
+  }
+  return cell;
+}
+
+Extent without_rim(Extent cell) {
+  for (int a = 0; a < 3; ++a) {
+    const double rim = rim_share * width_of(cell[a]);
+    cell[a] = {cell[a].lower + rim, cell[a].upper - rim};
   }
   return cell;
 }

@@ -30,8 +30,11 @@ struct Features {
   std::vector<double> times;
 };
 
-/// The cell that holds a piece of a region during some time. A piece of the boundary comes without its rim.
+/// The cell that holds a piece of a region during some time.
 Extent cell_of(const geometry::Region& region, const geometry::Piece& piece, Bounds time = {0, 0});
+
+/// Without its outer 1e-8, where formulas tell the sides apart by tests like x < 1e-9.
+Extent without_rim(Extent cell);
 
 /// Finds what sampling can miss, however narrow or faint. Cells are halved until the bounds on each
 /// subexpression are close to its values around the cell, or it is too smooth there to hide anything. Poles

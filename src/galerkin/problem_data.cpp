@@ -12,7 +12,7 @@ ProblemData::ProblemData(equations::Model problem_model, const formula::Paramete
       g(model.g(), "g", pieces(model.dimension(), 1, 3), parameters, *model.region(parameters),
         {tolerance, true, instants}),
       bc_value(model.bc_value(), "bc-value", pieces(model.dimension(), 1, 1), parameters,
-               *model.region(parameters), {tolerance, true, instants}) {
+               *model.region(parameters), {tolerance, true, instants, false}) {
   const auto equation = model.equation(Form::plain);
   for (const equations::Coefficient& coefficient : equation->coefficients()) {
     const data::Demands demands{coefficient.is_source && project_sources ? tolerance : 0,

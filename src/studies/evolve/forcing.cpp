@@ -14,7 +14,8 @@ Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops
   for (const formula::Formula* datum : {&model.g(), &model.bc_value()}) {
     if (!datum->uses("t")) continue;
     for (const geometry::Piece& face : geometry::pieces(model.dimension(), 1, 1))
-      add(datum->enclosure().at(model.parameters()), data::cell_of(*region, face, {0, end_}), stops);
+      add(datum->enclosure().at(model.parameters()),
+          data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
   }
   std::ranges::sort(times_);
   times_.erase(std::unique(times_.begin(), times_.end()), times_.end());

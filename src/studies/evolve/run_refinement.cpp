@@ -124,18 +124,25 @@ class RefinableRun final : public refinement::Refinable {
     }
   }
 
+  /// Finer grids can have faster modes. Until the steps are checked on one, all that the first grid lacks is
+  /// in doubt.
+  void check_steps_again() {
+    const double so_far = result_.time_error;
+    result_.time_error += distance(*result_.best, *first_);
+    result_.time_error = std::max(so_far, error_of_steps(*before_));
+  }
+
   void refine_space_and_time() {
     for (int attempt = 0; attempt < 3; ++attempt) {
       newest_.reset();
+      before_.reset();
       const refinement::Refined refined =
           refine(study_, *this, resolution_, {study_.data().is_rough() || course_.initial.is_rough()});
       if (newest_) result_.space_error = refined.error;
       result_.obstacle = refined.obstacle;
-      if (!refined.obstacle.empty()) return;
-      result_.failed.reset();
-      // Finer grids can have faster modes, so the steps are checked again on one of them.
-      result_.time_error = std::max(result_.time_error, error_of_steps(*before_));
-      if (course_.evolution.dt || !study_.settings().degree.empty() ||
+      if (refined.obstacle.empty()) result_.failed.reset();
+      if (before_) check_steps_again();
+      if (!refined.obstacle.empty() || course_.evolution.dt || !study_.settings().degree.empty() ||
           result_.time_error + result_.space_error <= allowed())
         return;
       if (attempt == 2) break;

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include <utility>
-#include "data/projection.hpp"
 #include "refinement/resolution.hpp"
 #include "spectral/grid.hpp"
 #include "studies/ellipticity.hpp"
@@ -26,45 +25,6 @@ const solvers::Tableau& tableau_of(Scheme scheme) {
   return scheme == Scheme::crank_nicolson ? solvers::trapezoidal : solvers::esdirk3;
 }
 
-HistoryRow history_row(const Field& field, double t, double rate, const Evolution& evolution) {
-  const auto [low, high] = std::ranges::minmax(field.values());
-  HistoryRow row{t, low + field.offset(), high + field.offset(), geometry::l2_norm(field), rate, {}};
-  for (const std::vector<double>& probe : evolution.probes) row.probes.push_back(field.at(probe));
-  return row;
-}
-
-/// The error at the first stop from narrow features of the initial data. The projection sees far narrower
-/// ones than the nodes do, and that is enough once diffusion has spread them.
-data::Unseen unseen_in_initial(const Course& course, Flow& flow) {
-  const geometry::Mesh& mesh = flow.mesh();
-  const std::vector<const data::Feature*> features =
-      course.initial.features(mesh.region(), course.study.model().parameters());
-  if (features.empty()) return {};
-  double diffusion = INFINITY;
-  for (int a = 0; a < mesh.dimension(); ++a)
-    diffusion =
-        std::min(diffusion, std::ranges::min(flow.system().linearisation()[formula::hessian_slot(a, a)]));
-  const double spread =
-      std::min(std::sqrt(4 * std::max(diffusion, 0.0) * course.stops.front()), mesh.region().shortest());
-  data::Unseen unseen;
-  double highest = 0;
-  for (const data::Feature* feature : features) {
-    data::Feature seen = *feature;
-    double height = seen.values.upper - seen.values.lower;
-    for (int a = 0; a < mesh.dimension(); ++a) {
-      seen.width[a] =
-          std::min(seen.width[a] + spread,
-                   data::projected_width(seen.width[a], mesh.region().length(a), mesh.dimension()));
-      height *= std::min(1.0, seen.side(a) / spread);
-    }
-    if (resolves(mesh, seen)) continue;
-    unseen.add(tuning::feature_margin * height, seen, mesh.region());
-    highest = std::max(highest, seen.values.upper - seen.values.lower);
-  }
-  unseen.error = std::min(unseen.error, tuning::feature_margin * highest);
-  return unseen;
-}
-
 class TimeIntegrator {
  public:
   TimeIntegrator(const Course& course, const Resolution& resolution, double tolerance, Scheme scheme)
@@ -78,7 +38,7 @@ class TimeIntegrator {
     make_flow();
     now_ = flow_->moment(0, course.initial.on(flow_->mesh(), course.study.model().parameters()).values);
     observe(NAN);
-    run_.unseen = unseen_in_initial(course, *flow_);
+    run_.unseen = unseen_in_initial(course, flow_->system());
     run_.unseen.error *= course.growth.gain(0);
     initial_error_ = run_.unseen;
   }
@@ -99,14 +59,7 @@ class TimeIntegrator {
            fmt::format("The end was not reached within max-seconds = {:g}: the run got to t = {:.4g}.",
                        course_.study.settings().max_seconds, now_.t));
     }
-    Growth& growth = run_.growth;
-    growth.gains.resize(growth.times.size());
-    double exponent = 0;
-    for (std::size_t k = growth.times.size(); k-- > 0;) {
-      exponent = std::clamp(
-          exponent + growth.rates[k] * (growth.times[k] - (k > 0 ? growth.times[k - 1] : 0)), 0.0, 600.0);
-      growth.gains[k] = std::exp(exponent);
-    }
+    run_.growth.find_gains();
     return std::move(run_);
   }
 
@@ -414,12 +367,6 @@ class TimeIntegrator {
 };
 
 }  // namespace
-
-double Run::scale() const {
-  double largest = 1e-2 * peak;
-  for (const Field& field : fields) largest = std::max(largest, field.range());
-  return largest;
-}
 
 Run explore(const Course& course, const Resolution& resolution, double tolerance, double steady_tolerance) {
   return TimeIntegrator(course, resolution, tolerance, course.evolution.scheme).explore(steady_tolerance);

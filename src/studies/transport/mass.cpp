@@ -98,7 +98,9 @@ double Mass::difficulty() const {
 }
 
 // A feature pushes its neighbours aside by about its height times its width.
-data::Unseen Mass::unseen(const spectral::Resolution& resolution) const {
+data::Unseen Mass::unseen(spectral::Resolution resolution) const {
+  for (int a = 0; a < dimension(); ++a)
+    resolution[a].degree = std::max(resolution[a].degree, least_degree_[a]);
   const geometry::Mesh mesh(resolution, geometry::make_box(box_));
   data::Unseen worst;
   for (const data::Feature& feature : narrow_) {

@@ -31,8 +31,8 @@ class Mass {
   /// Greater for a density that needs a higher degree, and for one that vanishes.
   [[nodiscard]] double difficulty() const;
 
-  /// How far the features that a grid misses can move a point, as a share of the side.
-  [[nodiscard]] data::Unseen unseen(const spectral::Resolution& resolution) const;
+  /// How far the features that both a grid and the survey miss can move a point, as a share of the side.
+  [[nodiscard]] data::Unseen unseen(spectral::Resolution resolution) const;
   /// For a grid of this degree. Jumps that are kept are blurred over the spacing of its nodes.
   [[nodiscard]] Function at_degree(int degree) const;
 
