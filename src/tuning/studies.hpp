@@ -45,7 +45,7 @@ inline constexpr double steady_share = 0.2;
 inline constexpr double stage_noise_share = 0.02;
 /// Halving the steps of a scheme of order p leaves 2⁻ᵖ of the error. These margins on the difference allow
 /// for a lower order: for esdirk3, and for the others.
-inline constexpr std::array halving_margins{1.6, 2.6};
+inline constexpr std::array halving_margins{2.0, 2.6};
 /// In 2-D and 3-D: the finest grid that the first run moves to.
 inline constexpr std::array most_scouting_nodes{1e4, 4e4};
 

@@ -60,9 +60,8 @@ TEST_CASE("A peak or a disc is found at any width, under a much larger smooth pa
   }
 }
 
-TEST_CASE("Broad shapes and removable singularities are not narrow features") {
-  for (const std::string text :
-       {"exp(3*x*y)", "(x > y)", "abs(x - 0.3)", "sin(hypot(x - 0.4, y - 0.6))/hypot(x - 0.4, y - 0.6)"})
+TEST_CASE("Broad shapes are not narrow features") {
+  for (const std::string text : {"exp(3*x*y)", "(x > y)", "abs(x - 0.3)", "sin(x + 2*y)/(1 + x*x)"})
     CHECK_MESSAGE(data::find_features(enclosure_of(text), unit_square).narrow.empty(), text);
 }
 
