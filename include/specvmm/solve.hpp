@@ -85,6 +85,12 @@ struct Result {
   /// For a solve or a fold at ε ≠ 0: roughly how far ε has moved the answer, in the units of
   /// `error_estimate`.
   std::optional<double> eps_effect;
+
+  /// The estimate for u at one point of the solution's domain. It is below `error_estimate` where the error
+  /// is confined to the boundary, and infinite at a fold.
+  [[nodiscard]] double error_at(const std::vector<double>& point) const;
+  /// What that reads: entry k holds at least 2⁻ᵏ⁻² of a side from the boundary. It may be empty.
+  std::vector<double> inner_errors{};
 };
 
 /// Solves the problem at its ε, choosing the first guess, the path and the degree. Throws InvalidInput.

@@ -52,7 +52,7 @@ std::optional<Resolution> Branch::finer_for_path(double limit) const {
   const std::vector<spectral::Tail> tails = field().tails();
   if (spectral::largest(tails) <= limit * (form() == Form::root ? tuning::root_form_laxity : 1))
     return std::nullopt;
-  std::optional<Resolution> next = refinement::finer(resolution(), tails);
+  std::optional<Resolution> next = refinement::finer(resolution(), tails, system_->may_grade());
   if (next && refinement::node_count(*next) > tuning::most_path_nodes[next->size() - 2]) next.reset();
   return next;
 }

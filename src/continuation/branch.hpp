@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "continuation/parameter.hpp"
+#include "refinement/degree_schedule.hpp"
 #include "solvers/bordered_system.hpp"
 #include "solvers/job.hpp"
 
@@ -29,6 +30,12 @@ class Branch final : public solvers::Family {
   [[nodiscard]] Resolution resolution() const { return mesh().resolution(); }
   [[nodiscard]] Field field() const { return system_->field(x); }
   [[nodiscard]] double magnitude() const { return system_->magnitude(x); }
+  /// Those that suit the problem at its present state.
+  [[nodiscard]] refinement::Maps maps() const {
+    return system_->may_grade()     ? refinement::Maps::graded
+           : state().viscosity == 0 ? refinement::Maps::focused
+                                    : refinement::Maps::sine;
+  }
   void announce(const std::string& stage, double value) const;
 
   /// Sets a number of the state, unless the problem is not defined there. x stays.

@@ -19,7 +19,12 @@ class RefinableSolution final : public refinement::Refinable {
                              const refinement::ErrorEstimator& so_far) override {
     if (newest_) branch_.regrid(resolution, *newest_);
     // Each level is solved well beyond its own error, which the last estimate bounds.
-    const double loosest = std::min(tuning::arrival.tolerance, so_far.count() < 2 ? 0.3 * tolerance_ : 1);
+    // A degenerate equation's last digits are dear, and only a determinant has near misses to rule out.
+    const bool is_lax =
+        newest_ && branch_.state().viscosity == 0 && !branch_.system().traits().has_determinant;
+    const double loosest =
+        std::min(std::max(tuning::arrival.tolerance, is_lax ? tuning::iteration_share * tolerance_ : 0),
+                 so_far.count() < 2 ? 0.3 * tolerance_ : 1);
     const double accuracy = std::max(tuning::level_accuracy * so_far.estimate() / branch_.magnitude(),
                                      tuning::iteration_share * tolerance_);
     report_ = solve_level(branch_, std::min(accuracy, loosest));
@@ -74,6 +79,9 @@ solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
     const Vector guess = branch.x;
     if (!correct_from_above(branch, [&] { return branch.correct(tuning::on_the_way); })) branch.x = guess;
   }
+  if (branch.state().viscosity == 0 && traits.form == Form::root) {
+    if (const auto report = branch.correct(tuning::undamped.to(tolerance)); report.converged) return report;
+  }
   const bool is_wary = traits.has_determinant && traits.form == Form::plain;
   return branch.correct((is_wary ? tuning::wary : tuning::patient).to(tolerance));
 }
@@ -94,6 +102,7 @@ data::Unseen unseen_in(Branch& branch, const Field& solution) {
 RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::RefineOptions options,
                                 const std::function<void()>& at_level) {
   options.has_rough_data = branch.system().traits().has_rough_data;
+  options.maps = branch.maps();
   RefinableSolution solution(branch, tolerance,
                              options.obeys_degree && !branch.job().settings().degree.empty(), at_level);
   return {refine(branch.job(), solution, branch.resolution(), options), std::move(solution.answer)};

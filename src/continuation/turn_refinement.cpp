@@ -106,7 +106,9 @@ Turning refine_turn(Branch& branch, solvers::Turn turn, double p_scale,
                     const std::function<double(double)>& goal, bool obeys_degree) {
   RefinableTurn subject(branch, turn, p_scale, goal, obeys_degree && !branch.job().settings().degree.empty());
   Turning turning{refine(branch.job(), subject, branch.resolution(),
-                         {branch.system().traits().has_rough_data, obeys_degree}),
+                         {.has_rough_data = branch.system().traits().has_rough_data,
+                          .obeys_degree = obeys_degree,
+                          .maps = branch.maps()}),
                   branch.parameter().name, branch.parameter().value(subject.answer.point.p),
                   subject.is_confirmed, subject.answer};
   if (turning.lost_at) turning.obstacle = "the turn is lost at a higher degree";

@@ -27,6 +27,8 @@ struct Turning : refinement::Refined {
   solvers::Turn turn{};
   /// How far the branch was followed beyond it, if it was.
   std::optional<double> followed_to{};
+  /// Whether the branch ends there without turning. The turn then has no direction.
+  bool is_end = false;
 };
 
 /// Refines a turn found on the branch's grid until its error is below goal(value). The branch is left at it.

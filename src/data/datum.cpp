@@ -41,6 +41,13 @@ struct PieceChart {
       position[a] = piece[a] == 0 ? maps[a].position(t[k++]) : piece[a];
     return position;
   }
+
+  /// Times this, a source that is singular at a graded end can be integrated in t just if it can be in s.
+  [[nodiscard]] double weight(const Point& t) const {
+    double root = 1;
+    for (int a = 0; a < dimension; ++a) root *= maps[a].is_graded() ? maps[a].slope(t[a]) : 1;
+    return root * root;
+  }
 };
 
 Sampler sampler(const RegionFunction& function, const PieceChart& chart) {
@@ -57,6 +64,17 @@ Sampler sampler(const RegionFunction& function, const PieceChart& chart) {
         }
       }
       function.evaluate(length, {s[0].data(), s[1].data(), s[2].data()}, values + first);
+    }
+  };
+}
+
+/// Points that round onto the boundary count for nothing.
+Sampler weighted(Sampler plain, const PieceChart& chart) {
+  return [plain = std::move(plain), chart](std::size_t count, const formula::Points& t, double* values) {
+    plain(count, t, values);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double weight = chart.weight({t[0][i], t[1][i], chart.dimension == 3 ? t[2][i] : 0});
+      values[i] = weight < 1e-8 && !std::isfinite(values[i]) ? 0 : weight * values[i];
     }
   };
 }
@@ -179,7 +197,8 @@ NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh&
     degrees.push_back(mesh.axis(a).degree());
   }
   const Basis basis = mesh.axis(0).spec().basis;
-  const Sampler samples = sampler(function, chart);
+  const bool is_weighted = piece == Piece{} && mesh.is_graded();
+  const Sampler samples = is_weighted ? weighted(sampler(function, chart), chart) : sampler(function, chart);
   const double tolerance = quadrature_tolerance(demands_.projection_tolerance, degrees.size());
   auto texture =
       formula_.has_externals() ? project_texture(basis, degrees, samples, tolerance) : std::nullopt;
@@ -189,6 +208,15 @@ NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh&
   }
   double mean = 0;
   for (const double value : projection.values) mean += std::abs(value) / projection.values.size();
+  if (is_weighted) {
+    Coordinates nodes;
+    for (const int degree : degrees) {
+      const std::vector<double> all = spectral::lobatto_rule(basis, degree).nodes;
+      nodes.emplace_back(all.begin() + 1, all.end() - 1);
+    }
+    for (std::size_t i = 0; i < projection.values.size(); ++i)
+      projection.values[i] /= chart.weight(spectral::point_at(nodes, i));
+  }
   return {std::move(projection.values), mean > 0 ? projection.error / mean : 0};
 }
 

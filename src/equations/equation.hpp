@@ -28,6 +28,9 @@ struct Batch {
   formula::Jet jet{};
   /// An array for each of Equation::coefficients().
   std::span<const double* const> coefficients;
+  /// On a graded mesh, an array for each axis of the lengths over which u varies, relative to the domain's.
+  /// An equation may use them to scale itself in a way that keeps its solutions.
+  std::array<const double*, 3> lengths{};
 };
 
 /// F(D²u, ∇u, u, x) + div q(∇u), pointwise, oriented so that it increases with the Hessian of a convex u.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/simd.hpp"
+#include "base/vector.hpp"
 #include "formula/symmetric.hpp"
 
 namespace specvmm::equations {
@@ -108,8 +109,8 @@ class RootForm final : public Equation {
     std::fill(flat.jet.begin() + first_hessian, flat.jet.end(), work.data());
     plain_->evaluate(flat, value, derivatives);
     for (std::size_t i = 0; i < batch.count; ++i) value[i] = value[i] > 0 ? 0 : -value[i] / factor_;
-    dimension_ == 2 ? plane_root(batch, sign_, value, derivatives, work.data())
-                    : space_root(batch, value, derivatives, work.data());
+    batch.lengths[0] == nullptr ? find_root(batch, value, derivatives, work.data())
+                                : find_scaled_root(batch, value, derivatives, work.data());
     for (int slot = 0; slot < first_hessian; ++slot) {
       for (std::size_t i = 0; i < batch.count && slots()[slot]; ++i)
         derivatives[slot][i] *= -work[i] / factor_;
@@ -117,6 +118,37 @@ class RootForm final : public Equation {
   }
 
  private:
+  void find_root(const Batch& batch, double* value, const formula::JetOutput& out, double* by_right) const {
+    dimension_ == 2 ? plane_root(batch, sign_, value, out, by_right)
+                    : space_root(batch, value, out, by_right);
+  }
+
+  /// The same for the Hessian lᵢ lⱼ uᵢⱼ, whose entries are of one size even where u is singular.
+  void find_scaled_root(const Batch& batch, double* value, const formula::JetOutput& out,
+                        double* by_right) const {
+    thread_local std::array<Vector, 6> entries;
+    const auto length = [&](int a) { return ConstSpan(batch.lengths[a], batch.count); };
+    const auto rescale = [&](const double* in, int a, int b, double* result) {
+      multiply({in, batch.count}, length(a), {result, batch.count});
+      multiply({result, batch.count}, length(b), {result, batch.count});
+    };
+    Batch scaled = batch;
+    for (int a = 0; a < dimension_; ++a) {
+      rescale(value, a, a, value);
+      for (int b = a; b < dimension_; ++b) {
+        Vector& entry = entries[hessian_slot(a, b) - first_hessian];
+        entry.resize(batch.count);
+        rescale(batch.jet[hessian_slot(a, b)], a, b, entry.data());
+        scaled.jet[hessian_slot(a, b)] = entry.data();
+      }
+    }
+    find_root(scaled, value, out, by_right);
+    for (int a = 0; a < dimension_; ++a) {
+      rescale(by_right, a, a, by_right);
+      for (int b = a; b < dimension_; ++b) rescale(out[hessian_slot(a, b)], a, b, out[hessian_slot(a, b)]);
+    }
+  }
+
   std::unique_ptr<Equation> plain_;
   int dimension_;
   double factor_;

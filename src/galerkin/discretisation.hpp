@@ -39,6 +39,8 @@ struct Traits {
   Form form = Form::plain;
   bool has_determinant = false;
   bool has_rough_data = false;
+  /// Whether it works on graded axes when it has no viscosity.
+  bool admits_grading = false;
 };
 
 /// A problem on one mesh, at one state. Its unknowns x stand for a field.
@@ -65,6 +67,7 @@ class Discretisation : public solvers::System {
   [[nodiscard]] virtual double data_error(double /*range*/) const { return 0; }
   /// The error that a solution has from what lies between the nodes. It follows an evaluate() there.
   [[nodiscard]] virtual data::Unseen unseen(const Field& /*solution*/) { return {}; }
+  [[nodiscard]] bool may_grade() const { return traits().admits_grading && state().viscosity == 0; }
   /// The largest ∂F/∂u at the last evaluate(), for an F that increases with the Hessian. Where that is not
   /// positive, nothing grows.
   [[nodiscard]] double reaction() {

@@ -14,7 +14,7 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
                                State state, Preconditioning preconditioning)
     : data_(data),
       variant_(variant),
-      traits_{variant.form, data.model.has_determinant(), data.is_rough()},
+      traits_{variant.form, data.model.has_determinant(), data.is_rough(), !data.model.has_flux()},
       state_(std::move(state)),
       condition_(variant.is_free ? Condition::flux : data.model.condition()),
       bc_value_(variant.is_free ? nullptr : &data.bc_value),
@@ -33,6 +33,13 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
   if (equation_.has_flux()) divergence_.emplace(mesh_);
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots_[slot]) derivatives_[slot].resize(size());
+  }
+  for (int a = 0; a < mesh_.dimension() && mesh_.is_graded(); ++a) {
+    const std::vector<double> clearances = mesh_.axis(a).clearances();
+    const std::size_t run = a == 0   ? mesh_.interior().with(0, 1).size()
+                            : a == 1 ? mesh_.interior().extent[2]
+                                     : 1;
+    for (std::size_t i = 0; i < size(); ++i) lengths_[a].push_back(clearances[i / run % clearances.size()]);
   }
   bind_equation();
 }
@@ -123,6 +130,7 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
   for (std::size_t first = begin; first < end; first += block) {
     const std::size_t count = std::min(block, end - first);
     equations::Batch batch{count, {}, coefficients};
+    for (int a = 0; a < 3; ++a) batch.lengths[a] = lengths_[a].empty() ? nullptr : &lengths_[a][first];
     formula::JetOutput derivatives{};
     for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k] = &coefficients_[k].values[first];
     for (int slot = 0; slot < slot_count; ++slot) {
@@ -164,6 +172,11 @@ bool EllipticSystem::update_preconditioner(double iterations) {
 }
 
 void EllipticSystem::damp(double rate, Span v) {
+  if (mesh_.is_graded()) {
+    graded_smoother_.fit(mesh_, linearisation(), 1, rate + std::max(reaction(), 0.0));
+    graded_smoother_.solve(v, v);
+    return scale(-rate, v, v);
+  }
   ConstantOperator op = typical_operator(mesh_, linearisation(), state_.viscosity, 0);
   op.reaction = rate;
   smoother_.fit(mesh_, op);
@@ -205,7 +218,7 @@ void EllipticSystem::apply(ConstSpan in, Span out) {
     combine(1, out, 1, in, out);
     return;
   }
-  apply_lower_order(in, {}, out, true);
+  apply_lower_order(in, {}, out, state_.viscosity != 0);
   if (state_.viscosity != 0)
     biharmonic_.add_linear(mesh_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
   precondition(out, out);

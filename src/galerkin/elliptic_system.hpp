@@ -28,7 +28,7 @@ class EllipticSystem final : public Semidiscretisation {
  public:
   /// `data` must outlive it.
   EllipticSystem(const ProblemData& data, const Resolution& resolution, Variant variant, State state,
-                 Preconditioning preconditioning = Preconditioning::undecided);
+                 Preconditioning preconditioning = {});
 
   [[nodiscard]] const Mesh& mesh() const override { return mesh_; }
   [[nodiscard]] Traits traits() const override { return traits_; }
@@ -83,6 +83,9 @@ class EllipticSystem final : public Semidiscretisation {
   std::optional<Divergence> divergence_;
   AdaptivePreconditioner preconditioner_;
   ConstantPreconditioner smoother_;
+  WeightedPreconditioner graded_smoother_;
+  /// As equations::Batch::lengths.
+  std::array<Vector, 3> lengths_;
   Jets jets_;
   JetArrays derivatives_, with_conductivity_;
   Vector laplacian_;

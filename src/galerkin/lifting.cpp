@@ -10,9 +10,13 @@ namespace {
 
 using formula::hessian_slot;
 
-/// The interior values of the harmonic function with the boundary values of `full`.
-Vector harmonic_interior(const Mesh& mesh, const Vector& full) {
+/// The interior values of the lifting of the boundary values of `full`.
+Vector lifted(const Mesh& mesh, const Vector& full) {
   Vector values(mesh.interior().size());
+  if (mesh.is_graded()) {
+    mesh.gather(coons_patch(mesh, full).data(), values.data());
+    return values;
+  }
   bool is_zero = true;
   for (int a = 0; a < mesh.dimension(); ++a) {
     const Vector faces = mesh.faces(a, full.data());
@@ -69,7 +73,8 @@ Lifting::Lifting(const Mesh& mesh, const data::Datum& g, const formula::Paramete
     return;
   }
   for (double& value : values) value -= offset;
-  mesh.scatter(harmonic_interior(mesh, values).data(), values.data());
+  for (double& value : values) value = std::isnan(value) ? 0 : value;
+  mesh.scatter(lifted(mesh, values).data(), values.data());
 
   Jets jets(mesh, Jets::Over::all_nodes,
             condition == Condition::neumann ? slots | formula::gradient_slots(mesh.dimension()) : slots);
@@ -88,10 +93,28 @@ Lifting::Lifting(const Mesh& mesh, const data::Datum& g, const formula::Paramete
   for (double& value : jet[formula::value_slot]) value += offset;
 }
 
+// The patch is u − Π (I − Lₐ) u, where Lₐ interpolates linearly along axis a.
+Vector coons_patch(const Mesh& mesh, Vector full) {
+  std::vector<spectral::AxisOperator> less_lines;
+  for (int a = 0; a < mesh.dimension(); ++a) {
+    const std::vector<double>& s = mesh.axis(a).positions();
+    const int n = mesh.axis(a).degree();
+    spectral::Matrix matrix(n + 1, n + 1);
+    for (int i = 1; i < n; ++i) {
+      matrix(i, i) = 1;
+      matrix(i, 0) = (s[i] - 1) / 2;
+      matrix(i, n) = -(s[i] + 1) / 2;
+    }
+    less_lines.push_back(matrix.packed(mesh.axis(a).if_symmetric(spectral::Symmetry::even)));
+  }
+  combine(1, full, -1, spectral::apply_each(less_lines, mesh.full(), full.data()), full);
+  return full;
+}
+
 Vector homogeneous_part(const Mesh& mesh, const Vector& full) {
   Vector values(mesh.interior().size());
   mesh.gather(full.data(), values.data());
-  combine(1, values, -1, harmonic_interior(mesh, full), values);
+  combine(1, values, -1, lifted(mesh, full), values);
   return values;
 }
 

@@ -7,7 +7,8 @@ namespace specvmm::galerkin {
 
 /// G in u = offset + G + u₀: the discrete harmonic function with the boundary values g − offset.
 /// A harmonic G keeps a rough g's oscillations near the boundary. Its derivatives are taken once, so their
-/// rounding, which grows like N⁴, is the same in every residual and does not stall Newton's method.
+/// rounding, which grows like N⁴, is the same in every residual and does not stall Newton's method. On a
+/// graded mesh, whose Laplacian is too stiff to diagonalise, G is the Coons patch.
 struct Lifting {
   /// `slots` are the derivatives wanted.
   Lifting(const Mesh& mesh, const data::Datum& g, const formula::Parameters& parameters, formula::Slots slots,
@@ -25,7 +26,10 @@ struct Lifting {
   std::array<Vector, 3> faces;
 };
 
-/// The interior values of a field less those of the harmonic function with its boundary values.
+/// The transfinite interpolant of a field's boundary values, on all nodes.
+Vector coons_patch(const Mesh& mesh, Vector full);
+
+/// The interior values of a field less those of the lifting of its boundary values.
 Vector homogeneous_part(const Mesh& mesh, const Vector& full);
 
 }  // namespace specvmm::galerkin

@@ -67,6 +67,32 @@ Vector difference(const Field& a, const Field& b) {
   return values;
 }
 
+int depth_index(double position) {
+  const int last = std::tuple_size_v<DepthProfile> - 1;
+  return std::abs(position) >= 1 ? last : std::clamp(-3 - std::ilogb(1 - std::abs(position)), 0, last);
+}
+
+DepthProfile by_depth(const spectral::Grid& grid, const Vector& values) {
+  std::array<std::vector<int>, 3> depths{{{0}, {0}, {0}}};
+  for (int a = 0; a < grid.dimension(); ++a) {
+    std::vector<int>& along = depths[a + 3 - grid.dimension()];
+    along.clear();
+    for (const double s : grid.axis(a).positions()) along.push_back(depth_index(s));
+  }
+  DepthProfile largest{};
+  const double* value = values.data();
+  for (const int first : depths[0]) {
+    for (const int second : depths[1]) {
+      for (const int third : depths[2]) {
+        double& entry = largest[std::max({first, second, third})];
+        entry = std::max(entry, std::abs(*value++));
+      }
+    }
+  }
+  for (std::size_t k = 1; k < largest.size(); ++k) largest[k] = std::max(largest[k], largest[k - 1]);
+  return largest;
+}
+
 std::pair<double, double> extremes(const Field& field) {
   // The peak of a smooth function is within a hundredth of a window's spread of the best of its points.
   const double negligible = field.tail() * field.range();

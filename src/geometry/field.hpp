@@ -56,6 +56,13 @@ double l2_norm(const Field& field);
 Vector difference(const Field& a, const Field& b);
 /// The largest magnitude of that.
 inline double distance(const Field& a, const Field& b) { return max_abs(difference(a, b)); }
+/// For k = 0, 1, …: the largest magnitude of values at all nodes, among those that are at least 2⁻ᵏ⁻⁴ of a
+/// side from the boundary. The last entry is for all of them.
+using DepthProfile = std::array<double, 14>;
+DepthProfile by_depth(const spectral::Grid& grid, const Vector& values);
+/// The first entry that counts this position's node.
+int depth_index(double position);
+
 /// The least and the greatest value, between the nodes too.
 std::pair<double, double> extremes(const Field& field);
 

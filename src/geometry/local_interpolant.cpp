@@ -53,7 +53,7 @@ LocalInterpolant::Weights LocalInterpolant::weights(int axis, double x) const {
   for (int j = 1; j < width; ++j) below[j] = times_linear(below[j - 1], t - nodes[result.first + j - 1]);
   const double slope = map.slope(t);
   const double rate = grid.metric(axis) / slope;
-  const double bend = map.q * map.q * s / slope;  // −s″/s′
+  const double bend = -map.bend(t);
   Germ above{1, 0, 0};
   for (int j = width - 1; j >= 0; --j) {
     const Germ& p = below[j];

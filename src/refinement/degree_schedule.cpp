@@ -9,13 +9,37 @@
 namespace specvmm::refinement {
 
 double DegreeSchedule::add(geometry::Field field) {
-  const double change = field_ ? distance(field, *field_) : 0;
+  changes_[0] = changes_[1];
+  changes_[1] =
+      field_ ? geometry::by_depth(field.mesh(), difference(field, *field_)) : geometry::DepthProfile{};
+  const double change = changes_[1].back();
   const bool ends_matter =
-      !are_maps_frozen_ && (!field_ || change < tuning::kinked_change * tail() * field.range());
+      maps_ != Maps::frozen && (!field_ || change < tuning::kinked_change * tail() * field.range());
+  const double before =
+      field_ ? tail() * std::pow(mean_degree(field_->resolution()) / mean_degree(field.resolution()),
+                                 tuning::singular_tail_order)
+             : INFINITY;
   tails_ = field.tails();
-  for (spectral::Tail& tail : tails_) tail = ends_matter ? tail : spectral::Tail{tail.size(), tail.size()};
+  is_singular_ = tail() > before;
+  has_graded_ |= field.mesh().is_graded();
+  for (spectral::Tail& tail : tails_)
+    tail = ends_matter ? tail : spectral::Tail{{tail.size(), tail.size()}, tail.size()};
   field_ = std::move(field);
   return change;
+}
+
+geometry::DepthProfile DegreeSchedule::shares() const {
+  geometry::DepthProfile largest{};
+  for (const geometry::DepthProfile& change : changes_) {
+    for (std::size_t k = 0; k < change.size(); ++k)
+      largest[k] = std::max(largest[k], change.back() > 0 ? change[k] / change.back() : 1);
+  }
+  return largest;
+}
+
+bool DegreeSchedule::refocuses(const Resolution& resolution) const {
+  const auto width = [](const spectral::AxisSpec& axis) { return axis.map.width; };
+  return field_ && !std::ranges::equal(resolution, field_->resolution(), {}, width, width);
 }
 
 bool DegreeSchedule::is_at_fixed_degree() const {
@@ -25,7 +49,7 @@ bool DegreeSchedule::is_at_fixed_degree() const {
 
 std::optional<Resolution> DegreeSchedule::retreat(Resolution failed) {
   if (!field_) return std::nullopt;
-  are_maps_frozen_ = true;
+  maps_ = Maps::frozen;
   const Resolution milder = with_degrees(field_->resolution(), spectral::degrees(failed));
   return milder != failed ? std::optional(milder) : std::nullopt;
 }
@@ -44,7 +68,10 @@ Resolution DegreeSchedule::towards_fixed() const {
   while (mean_degree(step(below + 1)) > 1.2 * mean_degree(now)) ++below;
   Resolution next = step(below);
   for (std::size_t a = 0; a < next.size(); ++a)
-    next[a].map = next[a].degree > now[a].degree ? next_map(now[a].map, tails_[a]) : spectral::AxisMap{};
+    next[a].map = next[a].degree > now[a].degree || maps_ == Maps::frozen
+                      ? next_map(now[a].map, tails_[a],
+                                 may_grade() && std::ranges::max(fixed_) <= tuning::highest_graded_degree / 2)
+                      : spectral::AxisMap{};
   return next;
 }
 
@@ -54,11 +81,20 @@ Decision DegreeSchedule::next(const ErrorEstimator& estimator, double goal) {
   if (estimator.is_established() && estimator.is_at_noise()) return {{}, "rounding allows no better"};
   if (estimator.is_drowned(goal))
     return {{}, "rounding, quadrature or smoothing of the data allows no better"};
-  const std::optional<Resolution> resolution = finer(field_->resolution(), tails_);
+  std::optional<Resolution> resolution = finer(field_->resolution(), tails_, may_grade());
   if (!resolution) return {{}, "the degree is at its limit"};
+  for (int a = 0; a < std::ssize(tails_) && maps_ >= Maps::focused && is_singular_; ++a) {
+    const spectral::AxisMap map = focused(field_->mesh().axis(a).spec(), tails_[a]);
+    if (map.width > 0) (*resolution)[a].map = map;
+  }
+  // The first graded level is not comparable with those before it, and needs no higher degree to be better.
+  if (!has_graded_ && spectral::is_graded(*resolution))
+    return {with_degrees(*resolution, spectral::degrees(field_->resolution()))};
   const std::size_t space = resolution->size() - 2;
-  if (node_count(*resolution) > tuning::costly_nodes[space] &&
-      estimator.degree_for(goal) > 2 * tuning::highest_degree[space])
+  const bool is_graded = spectral::is_graded(*resolution);
+  if (node_count(*resolution) > (is_graded ? tuning::costly_graded_nodes : tuning::costly_nodes)[space] &&
+      estimator.degree_for(goal) >
+          2 * (is_graded ? tuning::highest_graded_degree : tuning::highest_degree[space]))
     return {{}, "at the rate that the error falls, it would take a degree far beyond the limit"};
   return {resolution};
 }

@@ -10,7 +10,9 @@ void ErrorEstimator::add(const Level& level) {
   // The bound on a level's noise can be far too wide. The level is still within its difference of the last.
   const double through_last = is_established() ? 2 * (estimate_ + level.difference) : INFINITY;
   levels_.push_back(level);
-  estimate_ = level.noise > through_last ? through_last : newest_error();
+  estimate_ = level.noise > through_last
+                  ? through_last
+                  : std::min(newest_error(), level.is_refocused ? through_last : INFINITY);
 }
 
 double ErrorEstimator::tail_ratio(int level) const {
@@ -21,8 +23,9 @@ double ErrorEstimator::tail_ratio(int level) const {
 
 bool ErrorEstimator::is_erratic(int level) const {
   const Level& now = levels_[level];
-  return now.difference > std::max(tuning::explained_tails[0] * levels_[level - 1].tail * now.range,
-                                   now.noise + levels_[level - 1].noise);
+  return now.difference >
+         std::max(tuning::explained_tails[0] * now.tails * levels_[level - 1].tail * now.range,
+                  now.noise + levels_[level - 1].noise);
 }
 
 bool ErrorEstimator::is_steady() const {
@@ -53,7 +56,8 @@ bool ErrorEstimator::has_slow_tails() const {
 
 bool ErrorEstimator::has_unexplained_difference() const {
   for (int level = std::max(1, count() - 3); level < count(); ++level) {
-    const double explained = tuning::explained_tails[1] * levels_[level - 1].tail * levels_.back().range;
+    const double explained =
+        tuning::explained_tails[1] * levels_[level].tails * levels_[level - 1].tail * levels_.back().range;
     if (levels_[level].difference > std::max(explained, levels_[level].noise + levels_[level - 1].noise))
       return true;
   }

@@ -25,6 +25,11 @@ class ErrorEstimator {
     double tail = NAN;
     /// The geometric mean over the axes.
     double degree = 0;
+    /// How many such tails the error may add up from. In the corners of a graded grid, every axis
+    /// contributes.
+    double tails = 1;
+    /// Whether its nodes were packed elsewhere, so that its difference says nothing of the rate.
+    bool is_refocused = false;
   };
 
   /// Rough data can hide a slowly falling error under a quickly falling one, so it gets a wider margin.

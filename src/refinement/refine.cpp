@@ -17,7 +17,7 @@ class RefinementLoop {
         quantity_(quantity),
         options_(options),
         is_fixed_(options.obeys_degree && !job.settings().degree.empty()),
-        schedule_(is_fixed_ ? job.settings().degree : std::vector<int>()),
+        schedule_(is_fixed_ ? job.settings().degree : std::vector<int>(), options.maps),
         estimator_(options.has_rough_data) {}
 
   Refined run(Resolution first) {
@@ -38,12 +38,27 @@ class RefinementLoop {
 
  private:
   void record(geometry::Field field) {
+    const bool is_refocused = schedule_.refocuses(field.resolution());
     const double change = schedule_.add(std::move(field));
     Refinable::Measure level = quantity_.measure(schedule_.field(), change);
     level.degree = mean_degree(schedule_.field().resolution());
     if (std::isnan(level.tail)) level.tail = schedule_.tail();
+    if (const geometry::Mesh& mesh = schedule_.field().mesh(); mesh.is_graded())
+      level.tails = mesh.dimension();
+    level.is_refocused = is_refocused;
     estimator_.add(level);
     unseen_ = level.unseen;
+    if (getenv("DBG")) {
+      for (auto& s : schedule_.field().resolution())
+        fmt::print(stderr, "{}[{} {},{} {:.4f} {:.1e}] ", s.degree, s.map.q, s.map.power[0], s.map.power[1],
+                   s.map.focus, s.map.width);
+      auto T = schedule_.field().tails()[0];
+      fmt::print(
+          stderr,
+          "d {:.1e} tail {:.1e} {:.1e} {:.1e} noise {:.1e} unseen {:.1e} est {:.1e} N {} L {} W {:.1e}\n",
+          level.difference, T.ends[0], T.middle, T.ends[1], level.noise, level.unseen.error,
+          estimator_.estimate(), job_.newton().steps(), job_.newton().linear_iterations(), job_.work());
+    }  // DBG
     newest_error_ = unseen_.feature.empty() ? std::max(estimator_.estimate(), unseen_.error)
                                             : estimator_.estimate() + unseen_.error;
     if (beyond_fixed_) {
@@ -58,6 +73,13 @@ class RefinementLoop {
                         : INFINITY;
     result_.is_established = estimator_.is_established();
     result_.levels += 1;
+    result_.inner_errors.clear();
+    if (!result_.is_established || beyond_fixed_) return;
+    const double everywhere = level.noise + level.unseen.error;
+    for (const double share : schedule_.shares())
+      result_.inner_errors.push_back(
+          std::min(result_.error, everywhere + tuning::inner_margin * share * result_.error));
+    result_.inner_errors.pop_back();
   }
 
   Decision decide() {

@@ -40,6 +40,7 @@ struct RefineOptions {
   double most_nodes = INFINITY;
   /// How many grids that cannot be solved are passed over for finer ones.
   int failures_allowed = 0;
+  Maps maps = Maps::sine;
 };
 
 struct Refined {
@@ -53,6 +54,8 @@ struct Refined {
   std::optional<Resolution> lost_at{};
   /// How many grids were solved.
   int levels = 0;
+  /// If the quantity is the field: its errors as Result::inner_errors has them.
+  std::vector<double> inner_errors{};
 };
 
 /// Computes the quantity from the `first` resolution up, until its error meets its goal. If the job is

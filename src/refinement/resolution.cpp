@@ -33,10 +33,19 @@ int round_up(double degree) {
 }
 
 // A map is about right when the tail is as large in the middle as at the ends.
-spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail) {
+spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail, bool may_grade) {
   using tuning::map_steps;
-  if (tail.size() < tuning::rounding_tail) return now;
-  const double ratio = tail.ends / tail.middle;
+  if (tail.size() < tuning::rounding_tail || now.width > 0) return now;
+  const double ratio = std::ranges::max(tail.ends) / tail.middle;
+  if (now.is_graded() || (may_grade && ratio > 1.5)) {
+    spectral::AxisMap next;
+    for (const int end : {0, 1}) {
+      const double own = tail.ends[end] / tail.middle;
+      next.power[end] =
+          own > 1.5 ? tuning::highest_power : std::max(1, now.power[end] - (own < 0.25 ? 1 : 0));
+    }
+    return next;
+  }
   const std::ptrdiff_t change = ratio > 4 && now.q < 1.4 ? 2 : ratio > 1.5 ? 1 : ratio < 0.25 ? -1 : 0;
   const std::ptrdiff_t step = std::ranges::lower_bound(map_steps, now.q) - map_steps.begin();
   return {map_steps[std::clamp<std::ptrdiff_t>(step + change, 0, std::ssize(map_steps) - 1)]};
@@ -88,6 +97,28 @@ Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int,
   return resolution;
 }
 
+// The peak is known to within the spacing of the nodes, so the new focus is no narrower than that.
+spectral::AxisMap focused(const spectral::AxisSpec& axis, const spectral::Tail& tail) {
+  const spectral::AxisMap& now = axis.map;
+  const bool is_isolated =
+      axis.degree >= tuning::least_focused_degree && tail.elsewhere < tuning::isolated_peak &&
+      std::ranges::max(tail.ends) < tail.middle / 2 && tail.size() > tuning::rounding_tail;
+  const double spacing = now.slope(tail.peak) * std::numbers::pi / axis.degree;
+  const double place = now.position(tail.peak);
+  if (!is_isolated || now.is_graded() || (now.width > 0 && std::abs(place - now.focus) > 3 * now.width))
+    return now;
+  return {.focus = std::abs(place) < spacing / 10 ? 0 : place,
+          .width = std::max(tuning::focus_spacings * spacing, tuning::narrowest_focus)};
+}
+
+Resolution fully_graded(Resolution resolution) {
+  for (spectral::AxisSpec& axis : resolution) {
+    axis.degree = std::min(round_up(axis.degree + 1), tuning::highest_graded_degree / 3);
+    axis.map = {0, {tuning::highest_power, tuning::highest_power}};
+  }
+  return resolution;
+}
+
 std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unseen) {
   for (std::size_t a = 0; a < resolution.size(); ++a) {
     if (!(unseen.degree[a] * tuning::degree_growth < tuning::highest_degree[resolution.size() - 2]))
@@ -101,7 +132,7 @@ std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unse
 
 // Every axis grows, so that the difference between two resolutions shows the error of each; but one whose
 // tail is far below the others' grows only a little.
-std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails) {
+std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails, bool may_grade) {
   tails.resize(resolution.size());
   const int limit = tuning::highest_degree[resolution.size() - 2];
   for (std::size_t a = 0; a < resolution.size(); ++a) {
@@ -110,7 +141,9 @@ std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tai
     if (!is_ahead && axis.degree > 0.85 * limit) return std::nullopt;
     const int next = round_up(is_ahead ? axis.degree + 1 : tuning::least_degree_growth * axis.degree);
     axis.degree = std::max(axis.degree, std::min(limit, next));
-    if (!is_ahead) axis.map = next_map(axis.map, tails[a]);
+    if (!is_ahead)
+      axis.map = next_map(axis.map, tails[a], may_grade && axis.degree <= tuning::highest_graded_degree);
+    if (axis.map.is_graded() && axis.degree > tuning::highest_graded_degree) return std::nullopt;
   }
   if (bytes_needed(resolution) > 0.8 * usable_memory()) return std::nullopt;
   return resolution;

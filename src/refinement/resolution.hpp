@@ -28,13 +28,21 @@ Resolution with_degrees(Resolution resolution, const std::vector<int>& degree);
 
 /// Where continuation starts: a low degree that suits the region, and is at least `least`.
 Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int, 3> least);
-/// The map for the next degree: where a tail crowds the ends of its axis, so will the nodes.
-spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail);
+/// The map that packs nodes around the peak of a tail, if that stands alone inside the axis. Otherwise the
+/// axis's own.
+spectral::AxisMap focused(const spectral::AxisSpec& axis, const spectral::Tail& tail);
+/// With every end graded.
+Resolution fully_graded(Resolution resolution);
+
+/// The map for the next degree: where a tail crowds the ends of its axis, so will the nodes. That end is
+/// graded if it may be, and otherwise the sine map is steepened.
+spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail, bool may_grade);
 /// At least this resolution, and enough to begin to see a feature; none if that is beyond the limit.
 std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unseen);
 
 /// The next resolution for a field with these tails, or none at the limit of degree or memory. Without tails
 /// all axes grow alike.
-std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails = {});
+std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails = {},
+                                bool may_grade = false);
 
 }  // namespace specvmm::refinement

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
 #include "base/deadline.hpp"
 
 namespace specvmm::solvers {
@@ -10,6 +11,8 @@ namespace {
 
 /// Relative steps below this that no longer reduce the residual are put down to rounding.
 constexpr double rounding_region = 1e-9;
+/// Of P⁻¹J, where the iteration is sound.
+constexpr double largest_eigenvalue = 100;
 
 }  // namespace
 
@@ -53,6 +56,8 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     return std::max(options.tolerance * system.magnitude(x), options.absolute_tolerance);
   };
   double forcing = options.first_forcing;
+  double last_length = INFINITY;
+  int rises = 0;
   while (report.finite && report.steps < options.max_steps) {
     if (monitor_) monitor_();
     Deadline::current().check();
@@ -72,7 +77,8 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
                      std::min(options.max_linear_iterations, system.patience()));
     ++steps_;
     ++report.steps;
-    const double length = max_abs(step_);
+    // A short step means little while a few huge rows of J leave the residual large.
+    const double length = std::max(max_abs(step_), max_abs(correction_) / largest_eigenvalue);
     if (linear.reduction > 0.3 &&
         linear.iterations >= std::min(options.max_linear_iterations, system.patience()) &&
         system.patience() < std::numeric_limits<int>::max()) {
@@ -83,9 +89,13 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
     const bool is_free = options.is_undamped && !near_rounding;
     if (is_free && length > 100 * system.magnitude(x)) break;
+    if (length > std::exchange(last_length, length) && ++rises > options.most_rises) break;
     const double damping =
         line_search(system, x, is_free ? INFINITY : before, near_rounding ? 1 : options.min_damping);
     const double contraction = before > 0 ? norm(correction_) / before : 0;
+    if (getenv("DBN"))
+      fprintf(stderr, "   step %.1e its %d red %.1e damp %g contr %.1e amp %.1e\n", length, linear.iterations,
+              linear.reduction, damping, contraction, amplification_);  // DBG
     if (damping == 0 || (near_rounding && contraction > std::min(0.5, options.max_contraction))) {
       report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
       report.error = 2 * length;

@@ -49,21 +49,60 @@ Axis::Axis(const AxisSpec& spec)
   for (const double t : rule_.nodes) positions_.push_back(spec.map.position(t));
 }
 
-// Dᵢⱼ = (λⱼ/λᵢ)/(tᵢ − tⱼ)/s′(tᵢ) with the barycentric weights λ. At interior Legendre nodes, D·D equals the
-// Galerkin stiffness matrix divided by the diagonal mass.
-const Matrix& Axis::derivative(int order) const {
-  const Matrix& first = first_.get([this] {
+std::vector<double> Axis::clearances() const {
+  std::vector<double> values;
+  for (int i = 1; i < degree(); ++i) values.push_back(spec_.map.clearance(rule_.nodes[i]));
+  return values;
+}
+
+// Dᵢⱼ = (λⱼ/λᵢ)/(tᵢ − tⱼ) with the barycentric weights λ.
+const Matrix& Axis::by_variable() const {
+  return by_variable_.get([this] {
     const std::vector<double>& t = rule_.nodes;
     const std::vector<double>& weight = cardinals_.barycentric_weights();
     Matrix d(degree() + 1, degree() + 1);
     for (int i = 0; i < d.rows; ++i) {
-      const double factor = 1 / (weight[i] * spec_.map.slope(t[i]));
+      const double factor = 1 / weight[i];
       for (int j = 0; j < d.columns; ++j) d(i, j) = i == j ? 0 : factor * weight[j] / (t[i] - t[j]);
     }
     return with_zero_row_sums(std::move(d));
   });
-  if (order == 1) return first;
-  return second_.get([&] { return with_zero_row_sums(product(first, first, Symmetry::odd)); });
+}
+
+// Nearer to the end, dividing by the slope would magnify the polynomial's error too much.
+double Axis::variable_for(double s, int order) const {
+  constexpr std::array least_distances{0.0, 1e-6, 1e-3};
+  const auto least = [&](int end) { return spec_.map.power[end] > 1 ? least_distances[order] : 0; };
+  return spec_.map.variable(std::clamp(s, least(0) - 1, 1 - least(1)));
+}
+
+Matrix Axis::graded_derivative(const std::vector<double>& variables, int order) const {
+  Matrix values(static_cast<int>(variables.size()), degree() + 1);
+  for (int i = 0; i < values.rows; ++i) cardinals_(variables[i], values.row(i));
+  Matrix first = product(values, by_variable());
+  Matrix result = order == 1 ? first : product(first, by_variable());
+  for (int i = 0; i < result.rows; ++i) {
+    const double factor = std::pow(spec_.map.slope(variables[i]), -order);
+    combine(factor, result.row(i), order == 1 ? 0 : -factor * spec_.map.bend(variables[i]), first.row(i),
+            result.row(i));
+  }
+  return result;
+}
+
+// At interior Legendre nodes, D·D equals the Galerkin stiffness matrix divided by the diagonal mass.
+const Matrix& Axis::derivative(int order) const {
+  return (order == 1 ? first_ : second_).get([&] {
+    if (spec_.map.is_graded()) {
+      std::vector<double> t = rule_.nodes;
+      t.front() = variable_for(-1, order);
+      t.back() = variable_for(1, order);
+      return with_zero_row_sums(graded_derivative(t, order));
+    }
+    if (order == 2) return with_zero_row_sums(product(derivative(1), derivative(1), if_symmetric(Symmetry::odd)));
+    Matrix d = by_variable();
+    for (int i = 0; i < d.rows; ++i) scale(1 / spec_.map.slope(rule_.nodes[i]), d.row(i), d.row(i));
+    return with_zero_row_sums(std::move(d));
+  });
 }
 
 // The interior values fix a polynomial of degree − 2, whose end values take the place of the true ones.
@@ -82,8 +121,11 @@ std::vector<double> Axis::interior_weights() const {
 }
 
 Matrix Axis::evaluation(const std::vector<double>& positions, int order) const {
-  Matrix values(static_cast<int>(positions.size()), degree() + 1);
-  for (int i = 0; i < values.rows; ++i) cardinals_(spec_.map.variable(positions[i]), values.row(i));
+  std::vector<double> t;
+  for (const double s : positions) t.push_back(variable_for(s, order));
+  if (order > 0 && spec_.map.is_graded()) return graded_derivative(t, order);
+  Matrix values(static_cast<int>(t.size()), degree() + 1);
+  for (int i = 0; i < values.rows; ++i) cardinals_(t[i], values.row(i));
   return order == 0 ? values : product(values, derivative(order));
 }
 
@@ -126,7 +168,8 @@ const AxisOperator& Axis::integral() const {
 
 const Derivatives& Axis::full() const {
   return full_.get([this] {
-    return Derivatives{derivative(1).packed(Symmetry::odd), derivative(2).packed(Symmetry::even)};
+    return Derivatives{derivative(1).packed(if_symmetric(Symmetry::odd)),
+                       derivative(2).packed(if_symmetric(Symmetry::even))};
   });
 }
 

@@ -31,10 +31,13 @@ class Axis {
   [[nodiscard]] int degree() const { return spec_.degree; }
   /// The degree + 1 nodes, ascending in s.
   [[nodiscard]] const std::vector<double>& positions() const { return positions_; }
+  /// AxisMap::clearance at the interior nodes.
+  [[nodiscard]] std::vector<double> clearances() const;
   /// Weights, summing to 1, that average a function over s from its interior values alone.
   [[nodiscard]] std::vector<double> interior_weights() const;
 
-  /// Takes nodal values to the derivative of the given order (0 to 2) at the given positions.
+  /// Takes nodal values to the derivative of the given order (0 to 2) at the given positions. At a graded
+  /// end, where it may be infinite, the derivative is taken just inside.
   [[nodiscard]] Matrix evaluation(const std::vector<double>& positions, int order = 0) const;
   /// Takes nodal values to the function's tail, the top quarter of its Chebyshev series in t, at the
   /// Chebyshev nodes.
@@ -50,6 +53,10 @@ class Axis {
   /// The quadrature weights of all nodes, which make d²/ds² symmetric; empty for Chebyshev.
   [[nodiscard]] std::vector<double> mass() const;
 
+  /// What is left of an operator's symmetry under the map.
+  [[nodiscard]] Symmetry if_symmetric(Symmetry symmetry) const {
+    return spec_.map.is_symmetric() ? symmetry : Symmetry::none;
+  }
   /// The polynomials that meet the axis's own end conditions, or others.
   [[nodiscard]] const AxisSpace& space() const { return space(spec_.ends); }
   [[nodiscard]] const AxisSpace& space(Ends ends) const {
@@ -57,11 +64,18 @@ class Axis {
   }
 
  private:
+  /// d/dt on all nodes.
+  [[nodiscard]] const Matrix& by_variable() const;
+  /// The derivative at these values of t, by the chain rule.
+  [[nodiscard]] Matrix graded_derivative(const std::vector<double>& variables, int order) const;
+  /// The t at which a derivative is taken for the position s.
+  [[nodiscard]] double variable_for(double s, int order) const;
+
   AxisSpec spec_;
   Rule rule_;
   Cardinals cardinals_;
   std::vector<double> positions_;
-  Lazy<Matrix> first_, second_;
+  Lazy<Matrix> by_variable_, first_, second_;
   Lazy<Derivatives> full_;
   Lazy<AxisOperator> to_tail_, integral_;
   std::array<AxisSpace, 4> spaces_{{{*this, dirichlet},

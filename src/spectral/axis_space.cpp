@@ -18,7 +18,7 @@ Matrix outward(const Axis& axis, Nodes columns) {
 }  // namespace
 
 Symmetry AxisSpace::if_symmetric(Symmetry symmetry) const {
-  return ends_[0] == ends_[1] ? symmetry : Symmetry::none;
+  return ends_[0] == ends_[1] ? axis_.if_symmetric(symmetry) : Symmetry::none;
 }
 
 // Integration by parts turns ∂u/∂n = 0 into ∂u/∂n − mass · u″ = 0.
@@ -83,8 +83,23 @@ const Modes& AxisSpace::modes(bool is_weak) const {
   return modes_[is_weak ? 1 : 0].get([&] {
     std::vector<double> mass = is_weak ? axis_.mass() : std::vector<double>();
     if (!mass.empty()) mass = {mass.begin() + 1, mass.end() - 1};
-    return diagonalise(derivative(2, is_weak), mass, if_symmetric(Symmetry::even));
+    return diagonalise(derivative(2, is_weak), {mass, !mass.empty()}, if_symmetric(Symmetry::even));
   });
+}
+
+// Where no mass makes the operator symmetric, the nodes' spacing nearly does.
+Modes AxisSpace::weighted_modes(const std::vector<double>& weights) const {
+  Matrix second = derivative(2);
+  const std::vector<double>& s = axis_.positions();
+  const std::vector<double> exact =
+      axis_.spec().map.is_graded() || ends_ != dirichlet ? std::vector<double>() : axis_.mass();
+  std::vector<double> mass;
+  for (int i = 0; i < second.rows; ++i) {
+    scale(weights[i], second.row(i), second.row(i));
+    mass.push_back((exact.empty() ? s[i + 2] - s[i] : exact[i + 1]) / weights[i]);
+  }
+  const bool is_even = std::equal(weights.begin(), weights.end(), weights.rbegin());
+  return diagonalise(second, {mass, !exact.empty()}, is_even ? if_symmetric(Symmetry::even) : Symmetry::none);
 }
 
 const ClampedOperators& AxisSpace::clamped() const {

@@ -45,6 +45,8 @@ class AxisSpace {
   /// The eigenfunctions of the second derivative. With a given slope and Legendre nodes, `is_weak` gives
   /// those of a symmetric form, which are much cheaper to find and right to about N⁻².
   [[nodiscard]] const Modes& modes(bool is_weak = false) const;
+  /// Those of the second derivative times a positive weight at each interior node.
+  [[nodiscard]] Modes weighted_modes(const std::vector<double>& weights) const;
   /// For given values at both ends.
   [[nodiscard]] const ClampedOperators& clamped() const;
 

@@ -23,12 +23,13 @@ void pack_modes(Modes& modes) {
   modes.to_modes = modes.inverse.packed(Symmetry::to_modes);
 }
 
-/// The eigensystem of a, where diag(scale) a diag(scale)⁻¹ is symmetric.
-Eigensystem scaled_eigensystem(Matrix a, const std::vector<double>& scale) {
+/// The eigensystem of a, where diag(scale) a diag(scale)⁻¹ is symmetric, or nearly so.
+Eigensystem scaled_eigensystem(Matrix a, const std::vector<double>& scale, bool is_exact = true) {
+  if (scale.empty()) return general_eigensystem(a);
   for (int i = 0; i < a.rows; ++i) {
     for (int j = 0; j < a.rows; ++j) a(i, j) *= scale[i] / scale[j];
   }
-  Eigensystem system = symmetric_eigensystem(a);
+  Eigensystem system = is_exact ? symmetric_eigensystem(a) : general_eigensystem(a);
   for (int i = 0; i < a.rows; ++i) {
     for (int j = 0; j < a.rows; ++j) {
       system.vectors(i, j) /= scale[i];
@@ -38,11 +39,10 @@ Eigensystem scaled_eigensystem(Matrix a, const std::vector<double>& scale) {
   return system;
 }
 
-Modes modes_without_parity(Matrix second_derivative, std::vector<double> mass) {
+Modes modes_without_parity(Matrix second_derivative, std::vector<double> mass, bool is_exact) {
   scale(-1, second_derivative.entries, second_derivative.entries);
   for (double& weight : mass) weight = std::sqrt(weight);
-  const auto [values, vectors, inverse] =
-      mass.empty() ? general_eigensystem(second_derivative) : scaled_eigensystem(second_derivative, mass);
+  const auto [values, vectors, inverse] = scaled_eigensystem(second_derivative, mass, is_exact);
   Modes modes{vectors, inverse, vectors.packed(Symmetry::none), inverse.packed(Symmetry::none),
               values,  values};
   multiply(values, values, modes.fourth);
@@ -51,8 +51,9 @@ Modes modes_without_parity(Matrix second_derivative, std::vector<double> mass) {
 
 }  // namespace
 
-Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass, Symmetry symmetry) {
-  if (symmetry == Symmetry::none) return modes_without_parity(second_derivative, mass);
+Modes diagonalise(const Matrix& second_derivative, const Symmetriser& symmetriser, Symmetry symmetry) {
+  const std::vector<double>& mass = symmetriser.mass;
+  if (symmetry == Symmetry::none) return modes_without_parity(second_derivative, mass, symmetriser.is_exact);
   const int n = second_derivative.rows;
   Modes modes{Matrix(n, n), Matrix(n, n), {}, {}, {}, {}};
   for (const Parity& parity : parities(n)) {
@@ -67,7 +68,7 @@ Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& ma
             -second_derivative(i, j) - (is_paired(j) ? parity.sign * second_derivative(i, n - 1 - j) : 0);
       }
     }
-    const Eigensystem system = mass.empty() ? general_eigensystem(half) : scaled_eigensystem(half, scale);
+    const Eigensystem system = scaled_eigensystem(half, scale, symmetriser.is_exact);
     for (int k = 0; k < parity.count; ++k) {
       const int mode = parity.first + k;
       modes.second.push_back(system.values[k]);

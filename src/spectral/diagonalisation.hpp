@@ -19,9 +19,15 @@ struct Modes {
   std::vector<double> fourth;
 };
 
-/// The modes of a second-derivative matrix. `mass` is a diagonal that makes it symmetric, or empty if there
-/// is none. `symmetry` is even if the matrix commutes with reflection, and otherwise none.
-Modes diagonalise(const Matrix& second_derivative, const std::vector<double>& mass, Symmetry symmetry);
+/// A diagonal that makes a matrix symmetric, exactly or roughly. It may be empty.
+struct Symmetriser {
+  std::vector<double> mass;
+  bool is_exact = false;
+};
+
+/// The modes of a second-derivative matrix. `symmetry` is even if the matrix commutes with reflection, and
+/// otherwise none.
+Modes diagonalise(const Matrix& second_derivative, const Symmetriser& symmetriser, Symmetry symmetry);
 
 /// The modes of D² D² + left · right, given the modes of D², an n × 2 `left` and a 2 × n `right`.
 /// They do not diagonalise D²: `second` holds its diagonal in their basis.

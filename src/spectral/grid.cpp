@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace specvmm::spectral {
 namespace {
@@ -22,12 +23,33 @@ std::vector<double> profile(const Shape& shape, int axis, const Vector& values) 
   return largest;
 }
 
+/// The sizes are at Chebyshev nodes. The tail of one singularity is about eight nodes wide, and its skirt
+/// falls slowly.
+void find_peak(const std::vector<double>& sizes, Tail& tail) {
+  const std::ptrdiff_t top = std::ranges::max_element(sizes) - sizes.begin();
+  double weight = 0;
+  double moment = 0;
+  tail.elsewhere = 0;
+  for (std::ptrdiff_t i = 0; i < std::ssize(sizes); ++i) {
+    const double share = sizes[i] / sizes[top];
+    if (std::abs(i - top) > 10) tail.elsewhere = std::max(tail.elsewhere, share);
+    const double own = std::abs(i - top) > 10 ? 0 : std::pow(share, 4);
+    weight += own;
+    moment += own * static_cast<double>(i);
+  }
+  tail.peak = -std::cos(std::numbers::pi * moment / weight / static_cast<double>(sizes.size() - 1));
+}
+
 }  // namespace
 
 std::vector<int> degrees(const Resolution& resolution) {
   std::vector<int> all;
   for (const AxisSpec& axis : resolution) all.push_back(axis.degree);
   return all;
+}
+
+bool is_graded(const Resolution& resolution) {
+  return std::ranges::any_of(resolution, &AxisMap::is_graded, &AxisSpec::map);
 }
 
 Point point_at(const Coordinates& coordinates, std::size_t index) {
@@ -62,7 +84,7 @@ std::vector<double> subdivided(const std::vector<double>& values, int parts) {
   return all;
 }
 
-Grid::Grid(const Resolution& resolution) {
+Grid::Grid(const Resolution& resolution) : is_graded_(spectral::is_graded(resolution)) {
   for (const AxisSpec& spec : resolution) {
     full_.extent[axes_.size()] = spec.degree + 1;
     interior_.extent[axes_.size()] = spec.degree - 1;
@@ -103,8 +125,11 @@ Vector Grid::interpolate(const Vector& values, const Grid& other) const {
   std::vector<AxisOperator> operators;
   for (int a = 0; a < dimension(); ++a) {
     const bool repeats = a > 0 && axes_[a] == axes_[a - 1] && other.axes_[a] == other.axes_[a - 1];
-    operators.push_back(repeats ? operators.back()
-                                : axis(a).evaluation(other.axis(a).positions()).packed(Symmetry::even));
+    operators.push_back(repeats
+                            ? operators.back()
+                            : axis(a)
+                                  .evaluation(other.axis(a).positions())
+                                  .packed(axis(a).if_symmetric(other.axis(a).if_symmetric(Symmetry::even))));
   }
   return apply_each(operators, full_, values.data());
 }
@@ -161,9 +186,11 @@ std::vector<Tail> tails(const Grid& grid, const Vector& values, double range) {
     grid.axis(a).to_tail().apply(grid.full(), a, values.data(), tail.data());
     const std::vector<double> sizes = profile(grid.full(), a, tail);
     for (std::size_t i = 0; i < sizes.size(); ++i) {
-      double& part = std::min(i, sizes.size() - 1 - i) <= sizes.size() / 5 ? all[a].ends : all[a].middle;
+      double& part = std::min(i, sizes.size() - 1 - i) <= sizes.size() / 5 ? all[a].ends[2 * i / sizes.size()]
+                                                                           : all[a].middle;
       part = std::max(part, sizes[i] / range);
     }
+    find_peak(sizes, all[a]);
   }
   return all;
 }

@@ -13,6 +13,8 @@ namespace specvmm::spectral {
 /// The polynomial space along each axis.
 using Resolution = std::vector<AxisSpec>;
 std::vector<int> degrees(const Resolution& resolution);
+/// Whether any axis is.
+bool is_graded(const Resolution& resolution);
 
 /// Coordinates along each axis of a tensor grid.
 using Coordinates = std::vector<std::vector<double>>;
@@ -35,6 +37,7 @@ class Grid {
   [[nodiscard]] const Axis& axis(int a) const { return *axes_[a]; }
   [[nodiscard]] Resolution resolution() const;
   [[nodiscard]] int highest_degree() const;
+  [[nodiscard]] bool is_graded() const { return is_graded_; }
   /// All nodes, and those off the boundary.
   [[nodiscard]] const Shape& full() const { return full_; }
   [[nodiscard]] const Shape& interior() const { return interior_; }
@@ -61,6 +64,7 @@ class Grid {
   std::vector<std::shared_ptr<const Axis>> axes_;
   Shape full_;
   Shape interior_;
+  bool is_graded_;
 };
 
 /// Evenly spaced indices along each axis: a part of an array.
@@ -91,13 +95,16 @@ void for_each_index(const Slice& slice, const Shape& whole, const Visit& visit) 
 /// Applies one operator along each axis in turn. An empty operator leaves its axis alone.
 Vector apply_each(const std::vector<AxisOperator>& operators, Shape shape, const double* in);
 
-/// The size of a field's tail along one axis (Axis::to_tail), near the ends of that axis and in between,
+/// The size of a field's tail along one axis (Axis::to_tail), near each end of that axis and in between,
 /// relative to the field's range.
 struct Tail {
-  double ends = 0;
+  std::array<double, 2> ends{};
   double middle = 0;
+  /// Where in t it peaks, and what share of that peak it reaches elsewhere.
+  double peak = 0;
+  double elsewhere = 1;
 
-  [[nodiscard]] double size() const { return std::max(ends, middle); }
+  [[nodiscard]] double size() const { return std::max({ends[0], ends[1], middle}); }
 };
 
 /// One for each axis, for the polynomial with these values at all nodes and this range.

@@ -103,13 +103,28 @@ void report_turning(const continuation::Turning& turning, const galerkin::State&
   result.critical_parameter = turning.parameter;
   result.error_estimate = turning.error;
   const auto asked = target.parameters.find(turning.parameter);
-  result.message = fmt::format(
-      "This branch of solutions turns back at {} = {:.5g}{} and does not reach {} = {:g}.", turning.parameter,
-      turning.value, turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
-      turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+  result.message =
+      fmt::format("This branch of solutions {} at {} = {:.5g}{} and does not reach {} = {:g}.",
+                  turning.is_end ? "ends" : "turns back", turning.parameter, turning.value,
+                  turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
+                  turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+  if (turning.is_end) result.message += " The slope at the boundary becomes infinite there.";
   if (turning.followed_to)
     result.message += fmt::format(" It was followed back to {:.3g}, and does not come forward again by then.",
                                   *turning.followed_to);
 }
 
 }  // namespace specvmm::studies
+
+double specvmm::Result::error_at(const std::vector<double>& point) const {
+  if (!solution || critical) return INFINITY;
+  const std::vector<Bounds> box = solution->domain();
+  if (!geometry::Box(box).contains(point)) throw InvalidInput("", "the point is not in the solution's box");
+  double depth = 0.5;
+  for (std::size_t a = 0; a < box.size(); ++a)
+    depth = std::min(depth, (1 - std::abs(geometry::position(box[a], point[a]))) / 2);
+  for (int k = 0; k < std::ssize(inner_errors); ++k) {
+    if (depth >= std::ldexp(1, -k - 2)) return inner_errors[k];
+  }
+  return error_estimate;
+}

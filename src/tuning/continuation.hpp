@@ -52,6 +52,10 @@ inline constexpr double straight_alignment = 0.97;
 /// A turn counts as the problem's own once rising degrees agree on it to this share of the parameter.
 inline constexpr double turn_agreement = 2e-2;
 
+/// The same for a branch's end, at which the slope must also have grown this many times with the degree.
+inline constexpr double steepening_at_an_end = 1.5;
+inline constexpr int most_steps_to_an_end = 60;
+
 // Starting points.
 
 /// The first ε of a path, against that at which the fourth-order term matters across the whole domain.

@@ -59,6 +59,17 @@ inline constexpr solvers::NewtonOptions wary{.max_steps = 10, .min_damping = 1.0
 inline constexpr solvers::NewtonOptions patient{
     .max_steps = 100, .min_damping = 1.0 / 256, .first_forcing = 1e-2};
 
+/// The root form is concave in the Hessian, so full steps close in from one side although the residual rises.
+inline constexpr solvers::NewtonOptions undamped{.max_steps = 25, .first_forcing = 1e-2, .is_undamped = true};
+
+/// Beside the end of a branch, where only the nodes next to the boundary tell a solution from a near miss.
+inline constexpr solvers::NewtonOptions near_an_end{.tolerance = 1e-10,
+                                                    .max_steps = 20,
+                                                    .first_forcing = 1e-2,
+                                                    .max_linear_iterations = 200,
+                                                    .is_undamped = true,
+                                                    .most_rises = 1};
+
 /// The corrector of an arclength step, which is shortened if it needs more; and the same on a new grid.
 inline constexpr solvers::NewtonOptions along_the_arc{
     .max_steps = 7, .min_damping = 0.5, .first_forcing = 0.05, .max_linear_iterations = 200};
@@ -77,6 +88,8 @@ inline constexpr solvers::NewtonOptions transport_map{.max_steps = 25, .min_damp
 
 // The choice of preconditioner, in iterations for each digit. `tools/bench kernels` gives the costs.
 
+/// Beyond this, it gets weights.
+inline constexpr double unweighted_iterations = 15;
 /// Beyond this, fast diagonalisation is struggling, and differences get a trial.
 inline constexpr double struggling_iterations = 80;
 /// What an iteration with differences costs, in those with fast diagonalisation.
@@ -86,5 +99,14 @@ inline constexpr double stale_factor_iterations = 15;
 /// The whole iterations after which a linear solve stops to ask for the other preconditioner.
 inline constexpr int diagonalisation_patience = 250;
 inline constexpr int differences_patience = 60;
+
+// The weighted fast diagonalisation.
+
+/// A diffusion counts as at least this share of what the node's other terms come to.
+inline constexpr double least_diffusion = 1e-4;
+/// An axis's stiffest node against its middle one. A wider spectrum would lose its low modes to rounding.
+inline constexpr double widest_spectrum = 1e8;
+/// Modes are kept until their weights are out of proportion by this factor.
+inline constexpr double stale_weights = 3;
 
 }  // namespace specvmm::tuning

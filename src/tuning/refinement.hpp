@@ -18,10 +18,27 @@ inline constexpr double degree_growth = 1.4;
 inline constexpr std::array highest_degree{1025, 257};
 /// Beyond this many nodes a level takes seconds, and is tried only if the goal is in sight.
 inline constexpr std::array costly_nodes{7e4, 3e5};
+/// The same for graded grids, whose Newton steps are more and dearer.
+inline constexpr std::array costly_graded_nodes{1.2e4, 2e5};
+/// Work that is done even if the goal is out of sight: a few tenths of a second.
+inline constexpr double cheap_work = 2e7;
 /// An axis whose tail is below this share of another's hardly grows.
 inline constexpr double leading_axis_tail = 0.01;
 /// The axis maps in use. Each about halves the spacing at the ends.
 inline constexpr std::array map_steps{0.0, 1.2, 1.37, 1.48, 1.53, 1.552, 1.563};
+/// A tail that falls more slowly than this power of the degree is taken for a singularity's.
+inline constexpr double singular_tail_order = 7;
+/// The power of a graded end, and the highest degree of its axis. With more of either, the first node is lost
+/// in the rounding of its position.
+inline constexpr int highest_power = 3;
+inline constexpr int highest_graded_degree = 257;
+/// An axis is focused on a peak of its tail that is more than the rest by this share, from this degree on.
+inline constexpr double isolated_peak = 0.4;
+inline constexpr int least_focused_degree = 33;
+/// A focus is this many of the last grid's spacings wide, and no less than the second, where rounding sets
+/// in.
+inline constexpr double focus_spacings = 2;
+inline constexpr double narrowest_focus = 1e-5;
 /// A change of this many times the tail comes from kinks in F, which packing nodes at the ends makes worse.
 inline constexpr double kinked_change = 8;
 
@@ -59,6 +76,8 @@ inline constexpr double sampling_margin = 1.2;
 /// The margin on the effect of a narrow feature, whose flat parts and skirts lie outside the cells that show
 /// it.
 inline constexpr double feature_margin = 2;
+/// The margin on the share of the error that reaches a point inside.
+inline constexpr double inner_margin = 2;
 /// A level is solved to this share of the error so far, and no further than the second share of the
 /// tolerance.
 inline constexpr double level_accuracy = 1e-4;

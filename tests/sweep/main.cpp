@@ -16,6 +16,7 @@ constexpr double most_median_overestimate = 20;
 void print_line(unsigned index, const Trial& trial, const Verdict& verdict) {
   const Result& result = verdict.result;
   const char* outcome = verdict.is_wrongly_converged()       ? "WRONG"
+                        : !verdict.holds_inside              ? "LOW INSIDE"
                         : verdict.is_understated()           ? "UNDERSTATED"
                         : result.status == Status::converged ? "converged"
                         : result.solution                    ? "unresolved"
@@ -40,7 +41,8 @@ bool sweep(unsigned seed, unsigned count, double seconds, unsigned first) {
   std::map<std::string, std::vector<Verdict>> groups;
   std::vector<Verdict> all;
   for (unsigned index = first; index < first + count; ++index) {
-    Trial trial = index % 2 == 0 ? random_trial(seed, index) : random_study(seed, index);
+    Trial trial = std::array{random_trial, random_study, random_singularity, random_trial,
+                             random_study}[index % 5](seed, index);
     trial.settings.max_seconds = seconds;
     all.push_back(judge(trial));
     print_line(index, trial, all.back());

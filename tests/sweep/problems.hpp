@@ -33,6 +33,8 @@ struct Trial {
 
 /// A solve or a limit. The same on every platform.
 Trial random_trial(unsigned seed, unsigned index);
+/// A problem at ε = 0 that is singular on the boundary, or at a point or along a line inside.
+Trial random_singularity(unsigned seed, unsigned index);
 /// A narrow feature, an evolution, a fold, a scan or a transport.
 Trial random_study(unsigned seed, unsigned index);
 

@@ -13,7 +13,7 @@ namespace {
 std::vector<double> crowded_points(Bounds side, int count) {
   std::vector<double> shares;
   for (int i = 0; i <= count; ++i) shares.push_back((1 - std::cos(std::numbers::pi * i / count)) / 2);
-  for (int halvings = 8; halvings < 24; ++halvings)
+  for (int halvings = 8; halvings < 36; ++halvings)
     shares.insert(shares.end(), {std::ldexp(1.0, -halvings), 1 - std::ldexp(1.0, -halvings)});
   for (double& share : shares) share = std::lerp(side.lower, side.upper, share);
   return shares;
@@ -54,6 +54,11 @@ Verdict compare(const Trial& trial, const Problem& problem, Result result,
   verdict.allowed = trial.settings.tol * (greatest - least);
   combine(1, error, -1, solution->sample(axes, derivative), error);
   verdict.error = max_abs(error);
+  for (std::size_t i = 0; i < error.size() && !verdict.result.inner_errors.empty(); i += 7) {
+    const spectral::Point point = spectral::point_at(axes, i);
+    verdict.holds_inside &=
+        std::abs(error[i]) <= verdict.result.error_at({point.begin(), point.begin() + solution->dimension()});
+  }
   return verdict;
 }
 

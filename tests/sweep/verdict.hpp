@@ -14,11 +14,15 @@ struct Verdict {
   double error = NAN;
   /// The error that the tolerance allows.
   double allowed = NAN;
+  /// Whether the estimates for single points held.
+  bool holds_inside = true;
 
   [[nodiscard]] bool is_wrongly_converged() const {
     return result.status == Status::converged && !(error <= allowed);
   }
-  [[nodiscard]] bool is_understated() const { return result.solution && !(error <= result.error_estimate); }
+  [[nodiscard]] bool is_understated() const {
+    return result.solution && !(error <= result.error_estimate && holds_inside);
+  }
   [[nodiscard]] double overestimate() const { return result.error_estimate / error; }
 };
 

@@ -68,7 +68,7 @@ void run_evolve(const Request& request, Report& report) {
 
   report_result(report, result, settings.basis);
   report_time(report, result);
-  report_probes(report, evolution.probes, result.error_estimate);
+  report_probes(report, evolution.probes, result);
   report.snapshots = result.snapshots;
   report.description = describe(problem, evolution, result);
   // A saved solution is known by its file, not by the name that it has in the problem.

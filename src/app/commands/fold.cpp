@@ -41,7 +41,7 @@ void run_fold(const Request& request, Report& report) {
 
   report_result(report, result, settings.basis);
   if (!request.has("eps")) warn_of_default_eps(report, result);
-  report_probes(report, probes, result.error_estimate);
+  report_probes(report, probes, result);
   report.description = describe(problem, result);
   outputs.write_table(report, branch_table(search->parameter, result.branch, probes), "points of the branch",
                       true);

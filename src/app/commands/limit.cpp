@@ -61,7 +61,7 @@ void run_limit(const Request& request, Report& report) {
     report.say(fmt::format("away from the boundary the Hessian's eigenvalues range from {:.3g} to {:.3g}",
                            result.min_eigenvalue, result.max_eigenvalue));
   }
-  report_probes(report, probes, result.error_estimate);
+  report_probes(report, probes, result);
   report.description = describe(problem, result);
   outputs.write_table(report, convergence_table(result.history, wanted.fold.has_value(), has_exact),
                       "values of eps", true);

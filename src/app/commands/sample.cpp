@@ -111,7 +111,11 @@ void run_sample(const Request& request, Report& report) {
   report.snapshots = saved.snapshots;
   report.description = saved.description;
   const std::optional<double> error = io::number_in(saved.description.result, "error_estimate");
-  report_probes(report, probes, error.value_or(std::numeric_limits<double>::infinity()), is_map);
+  Result figures;
+  figures.error_estimate = error.value_or(figures.error_estimate);
+  if (std::ranges::count(saved.description.result, "critical", &io::Texts::value_type::first) > 0)
+    figures.critical = 0;
+  report_probes(report, probes, figures, is_map);
   outputs.write(report, saved, exact);
 }
 

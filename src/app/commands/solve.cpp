@@ -19,7 +19,7 @@ void run_solve(const Request& request, Report& report) {
 
   report_result(report, result, settings.basis);
   if (!request.has("eps")) warn_of_default_eps(report, result);
-  report_probes(report, probes, result.error_estimate);
+  report_probes(report, probes, result);
   report.description = describe(problem, result);
   outputs.write(report, exact_solution(problem));
 }

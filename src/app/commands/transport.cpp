@@ -41,7 +41,7 @@ void run_transport(const Request& request, Report& report) {
 
   report_outcome(report, result, settings.basis);
   report_map(report, result);
-  report_probes(report, probes, result.error_estimate, true);
+  report_probes(report, probes, result, true);
   report.description = describe(problem, result);
   // Gridded values are known by their file, not by the name that they have in the problem.
   io::Texts& texts = report.description.problem;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include <cmath>
 #include "app/output/summary.hpp"
 #include "geometry/box.hpp"
 
@@ -59,23 +60,34 @@ std::string probe_column(const std::vector<double>& point) {
   return fmt::format("u({})", fmt::join(point, " "));
 }
 
-void report_probes(Report& report, const Probes& probes, double error, bool is_map) {
+void report_probes(Report& report, const Probes& probes, const Result& result, bool is_map) {
   io::Table records;
   if (const std::optional<Solution>& solution = report.solution) {
     for (const std::vector<double>& point : probes) {
       const auto inside = within(point, solution->domain());
       if (!inside) {
-        records.push_back({{"x", point}, {"u", std::nullopt}, {"gradient", std::nullopt}});
+        records.push_back({{"x", point},
+                           {"u", std::nullopt},
+                           {"gradient", std::nullopt},
+                           {"error_estimate", std::nullopt}});
         report.warn(fmt::format("the probe {} is outside the solution's box", fmt::join(point, ",")));
         continue;
       }
       const double u = (*solution)(*inside);
       const std::vector<double> gradient = solution->gradient(*inside);
-      records.push_back({{"x", point}, {"u", u}, {"gradient", gradient}});
+      const double error = result.inner_errors.empty() ? result.error_estimate : result.error_at(*inside);
+      const bool has_estimate = std::isfinite(error) && !result.critical;
+      records.push_back({{"x", point},
+                         {"u", u},
+                         {"gradient", gradient},
+                         {"error_estimate", has_estimate ? std::optional(error) : std::nullopt}});
       std::vector<std::string> image;
       for (const double x : gradient) image.push_back(rounded(x, error));
       report.say(is_map ? fmt::format("({}) maps to ({})", fmt::join(point, ", "), fmt::join(image, ", "))
-                        : fmt::format("u({}) = {}", fmt::join(point, ", "), rounded(u, error)));
+                        : fmt::format("u({}) = {}{}", fmt::join(point, ", "), rounded(u, error),
+                                      error < result.error_estimate / 3
+                                          ? ", estimated error " + bound_text(error)
+                                          : ""));
     }
   }
   report.add({"probes", records});

@@ -6,6 +6,7 @@
 
 #include "app/report.hpp"
 #include "app/request.hpp"
+#include "specvmm/solve.hpp"
 
 namespace specvmm::app {
 
@@ -22,6 +23,6 @@ std::string probe_column(const std::vector<double>& point);
 /// Adds the field `probes`, empty if the report has no solution, and a line for each with the digits that
 /// `error` allows. A probe outside the solution's box has null values, and a warning. For a map, the lines
 /// give the gradient.
-void report_probes(Report& report, const Probes& probes, double error, bool is_map = false);
+void report_probes(Report& report, const Probes& probes, const Result& result, bool is_map = false);
 
 }  // namespace specvmm::app

@@ -80,8 +80,10 @@ void report_result(Report& report, const Result& result, Basis basis, bool is_li
   const std::string scope =
       result.eps != 0 && !is_limit && result.critical_parameter != "eps" ? " for this eps" : "";
   if (result.critical) {
-    report.say(fmt::format("the branch turns at {} = {}, {}", result.critical_parameter,
-                           rounded(*result.critical, error), accuracy_text(*result.critical, error, scope)));
+    report.say(fmt::format("the branch {} at {} = {}, {}",
+                           result.eps == 0 && result.critical_parameter != "eps" ? "ends or turns" : "turns",
+                           result.critical_parameter, rounded(*result.critical, error),
+                           accuracy_text(*result.critical, error, scope)));
   } else if (result.solution) {
     report.say(accuracy_text(result.max_u - result.min_u, error, scope + ", relative to the range of u"));
   }

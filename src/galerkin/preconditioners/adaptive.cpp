@@ -20,22 +20,32 @@ bool can_use_differences(const Mesh& mesh) {
 }  // namespace
 
 int AdaptivePreconditioner::patience(const Mesh& mesh) const {
-  if (choice_ != Preconditioning::undecided || !can_use_differences(mesh))
+  if (choice_.prefers_differences.has_value() || !can_use_differences(mesh))
     return std::numeric_limits<int>::max();
   return differences_ ? tuning::differences_patience : tuning::diagonalisation_patience;
 }
 
 bool AdaptivePreconditioner::update(const Mesh& mesh, const JetArrays& coefficients, double viscosity,
                                     double shift, double iterations) {
-  if (choice_ == Preconditioning::undecided && differences_ && iterations > 0) {
-    choice_ = tuning::cost_of_differences * iterations < to_beat_ ? Preconditioning::differences
-                                                                  : Preconditioning::diagonalisation;
+  if (!choice_.prefers_differences && differences_ && iterations > 0) {
+    choice_.prefers_differences = tuning::cost_of_differences * iterations < to_beat_;
   }
-  const bool is_trial = choice_ == Preconditioning::undecided && iterations > tuning::struggling_iterations;
+  if (viscosity == 0 && !choice_.needs_weights && !mesh.is_graded() && !differences_ &&
+      iterations > tuning::unweighted_iterations) {
+    choice_.needs_weights = true;
+    iterations = 0;
+  }
+  const bool is_trial = !choice_.prefers_differences && iterations > tuning::struggling_iterations;
   if (is_trial) to_beat_ = iterations;
-  if (!(is_trial || choice_ == Preconditioning::differences) || !can_use_differences(mesh)) {
-    const bool changes = differences_.has_value();
+  if (!(is_trial || choice_.prefers_differences == true) || !can_use_differences(mesh)) {
+    const bool changes = differences_ || weighted_;
     differences_.reset();
+    if (mesh.is_graded() || (viscosity == 0 && choice_.needs_weights)) {
+      if (!weighted_) weighted_.emplace();
+      weighted_->fit(mesh, coefficients, std::copysign(1.0, viscosity), shift);
+      return true;
+    }
+    weighted_.reset();
     return constant_.fit(mesh, typical_operator(mesh, coefficients, viscosity, shift)) || changes;
   }
   const bool has_drifted = std::abs(viscosity - factored_viscosity_) > 0.3 * std::abs(viscosity);
@@ -47,11 +57,11 @@ bool AdaptivePreconditioner::update(const Mesh& mesh, const JetArrays& coefficie
 }
 
 const ConstantOperator* AdaptivePreconditioner::exact() const {
-  return !differences_ && constant_.is_exact() ? &constant_.fitted() : nullptr;
+  return !differences_ && !weighted_ && constant_.is_exact() ? &constant_.fitted() : nullptr;
 }
 
 void AdaptivePreconditioner::solve(ConstSpan in, Span out) {
-  if (!differences_) return constant_.solve(in, out);
+  if (!differences_) return weighted_ ? weighted_->solve(in, out) : constant_.solve(in, out);
   if (in.data() != out.data()) std::ranges::copy(in, out.begin());
   differences_->solve(out);
 }

@@ -4,13 +4,20 @@
 
 #include "galerkin/preconditioners/constant.hpp"
 #include "galerkin/preconditioners/dissection.hpp"
+#include "galerkin/preconditioners/weighted.hpp"
 
 namespace specvmm::galerkin {
 
-enum class Preconditioning { undecided, diagonalisation, differences };
+/// What earlier solves have shown.
+struct Preconditioning {
+  /// Whether constant coefficients will not do, once there is no fourth-order term.
+  bool needs_weights = false;
+  /// Whether differences won their trial, if they have had it.
+  std::optional<bool> prefers_differences{};
+};
 
-/// Fast diagonalisation, unless that struggles on a 2-D grid: then differences get one trial, and the faster
-/// is kept.
+/// Fast diagonalisation, with weights if it needs them. If it still struggles on a 2-D grid, differences get
+/// one trial, and the faster is kept.
 class AdaptivePreconditioner {
  public:
   AdaptivePreconditioner(Condition condition, Preconditioning choice)
@@ -30,6 +37,7 @@ class AdaptivePreconditioner {
   Condition condition_;
   Preconditioning choice_;
   ConstantPreconditioner constant_;
+  std::optional<WeightedPreconditioner> weighted_;
   std::optional<Dissection> differences_;
   double factored_viscosity_ = 0;
   /// While differences are on trial, the iterations for each digit that fast diagonalisation took.

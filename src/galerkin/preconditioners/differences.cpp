@@ -100,7 +100,8 @@ class Builder {
 Stencil difference_jacobian(const Mesh& mesh, const JetArrays& coefficients, Condition condition,
                             double viscosity, double shift) {
   const double sign = std::copysign(1.0, viscosity);
-  const double least = viscosity == 0 ? 1e-12 * max_abs(coefficients[hessian_slot(0, 0)]) : 0;
+  const double least =
+      viscosity == 0 && !mesh.is_graded() ? 1e-12 * max_abs(coefficients[hessian_slot(0, 0)]) : 0;
   Builder builder(mesh, condition);
   std::size_t index = 0;
   const auto coefficient = [&](int slot) {

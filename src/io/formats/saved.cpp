@@ -19,7 +19,16 @@
 namespace specvmm::io {
 namespace {
 
-constexpr std::int64_t format_version = 1;
+constexpr std::int64_t format_version = 2;
+
+/// The oldest that has this grid's maps.
+std::int64_t version_for(const spectral::Grid& grid) {
+  const auto is_sine = [](const spectral::AxisSpec& axis) {
+    return axis.map == spectral::AxisMap{axis.map.q};
+  };
+  return std::ranges::all_of(grid.resolution(), is_sine) ? 1 : 2;
+}
+
 constexpr std::size_t highest_degree = 4096;
 
 /// Loading holds the arrays' bytes, their numbers and the solutions at once.
@@ -51,15 +60,23 @@ void write_box(ArrayWriter& out, const std::string& name, const std::vector<Boun
 
 void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
   std::vector<double> maps;
+  std::vector<double> powers;
+  std::vector<double> foci;
   std::vector<std::string> bases;
   for (int a = 0; a < grid.dimension(); ++a) {
-    maps.push_back(grid.axis(a).spec().map.q);
+    const spectral::AxisMap& map = grid.axis(a).spec().map;
+    maps.push_back(map.q);
+    powers.insert(powers.end(), map.power.begin(), map.power.end());
+    foci.insert(foci.end(), {map.focus, map.width});
     bases.push_back(name_of(grid.axis(a).spec().basis));
     out.list({"xyz"[a]}, geometry::Box(grid.region().bounds()).points(grid.positions())[a]);
   }
   write_box(out, "domain", grid.region().bounds());
   out.texts("basis", {bases.size()}, bases);
   out.list("map", maps);
+  if (version_for(grid) == 1) return;
+  out.numbers("power", {maps.size(), 2}, powers);
+  out.numbers("focus", {maps.size(), 2}, foci);
 }
 
 /// The snapshots at the resolution of the last state.
@@ -157,7 +174,7 @@ void check_version(const ArrayReader& in) {
                                        "newer specvmm.",
                                        version, format_version));
   }
-  if (version != format_version) damaged_member(name, "holds no version");
+  if (version != 1 && version != 2) damaged_member(name, "holds no version");
 }
 
 std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std::size_t dimension) {
@@ -170,21 +187,39 @@ std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std
   return box;
 }
 
+spectral::AxisMap read_map(const ArrayReader& in, std::size_t dimension, std::size_t axis) {
+  spectral::AxisMap map{in.numbers("map", {dimension})[axis]};
+  if (map.q != 0 && (map.q < 1e-100 || map.q >= std::numbers::pi / 2))
+    damaged_member("map", "is out of range");
+  if (in.numbers("specvmm_format", {}).front() == 1) return map;
+  for (const int end : {0, 1}) {
+    const double power = in.numbers("power", {dimension, 2})[2 * axis + end];
+    if (power != 1 && ((power != 2 && power != 3) || map.q != 0 || in.has("conjugate_values")))
+      damaged_member("power", "is out of range");
+    map.power[end] = static_cast<int>(power);
+  }
+  const std::vector<double> foci = in.numbers("focus", {dimension, 2});
+  map.focus = foci[2 * axis];
+  map.width = foci[2 * axis + 1];
+  const bool may_focus =
+      map.q == 0 && !map.is_graded() && std::abs(map.focus) < 1 && map.width > 1e-12 && map.width < 1e3;
+  if ((map.focus != 0 || map.width != 0) && !may_focus) damaged_member("focus", "is out of range");
+  return map;
+}
+
 geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
   const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
   if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
     damaged_member(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
   const std::vector<Bounds> box = read_box(in, "domain", d);
-  const std::vector<double> maps = in.numbers("map", {d});
+
   const std::vector<std::string> bases = in.texts("basis", {d});
   spectral::Resolution resolution;
   for (std::size_t a = 0; a < d; ++a) {
-    if (maps[a] != 0 && (maps[a] < 1e-100 || maps[a] >= std::numbers::pi / 2))
-      damaged_member("map", "is out of range");
     const Basis basis = bases[a] == name_of(Basis::legendre) ? Basis::legendre : Basis::chebyshev;
     if (bases[a] != name_of(basis)) damaged_member("basis", "names no basis");
-    resolution.push_back({basis, static_cast<int>(shape[a]) - 1, {maps[a]}});
+    resolution.push_back({basis, static_cast<int>(shape[a]) - 1, read_map(in, d, a)});
   }
   return {resolution, geometry::make_box(box)};
 }
@@ -229,7 +264,7 @@ std::string saved_bytes(const Saved& saved) {
   NpyShape shape;
   for (const int degree : saved.solution.degree()) shape.push_back(degree + 1);
   ArrayWriter out;
-  out.add("specvmm_format.npy", {npy_header("i8", {}), bytes_of(std::array{format_version})});
+  out.add("specvmm_format.npy", {npy_header("i8", {}), bytes_of(std::array{version_for(field.mesh())})});
   out.texts("command", {}, {saved.description.command});
   out.table("problem", saved.description.problem);
   out.table("result", saved.description.result);

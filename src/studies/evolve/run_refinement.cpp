@@ -136,8 +136,11 @@ class RefinableRun final : public refinement::Refinable {
     for (int attempt = 0; attempt < 3; ++attempt) {
       newest_.reset();
       before_.reset();
-      const refinement::Refined refined =
-          refine(study_, *this, resolution_, {study_.data().is_rough() || course_.initial.is_rough()});
+      const refinement::Refined refined = refine(
+          study_, *this, resolution_,
+          {.has_rough_data = study_.data().is_rough() || course_.initial.is_rough(),
+           .maps = study_.target().viscosity == 0 && !study_.model().has_flux() ? refinement::Maps::graded
+                                                                                : refinement::Maps::sine});
       if (newest_) result_.space_error = refined.error;
       result_.obstacle = refined.obstacle;
       if (refined.obstacle.empty()) result_.failed.reset();

@@ -7,6 +7,7 @@
 
 #include "continuation/arclength.hpp"
 #include "continuation/sensitivity.hpp"
+#include "continuation/solution_refinement.hpp"
 #include "studies/boundary_checks.hpp"
 #include "studies/fold/search.hpp"
 #include "studies/path/starter.hpp"
@@ -39,11 +40,25 @@ void add_side(const Branch& at_turn, const solvers::Turn& turn, const Sweep& swe
   }
 }
 
+/// The same for the one side that an end has. The points crowd towards it.
+void add_approach(const Branch& at_end, const solvers::Turn& end, const Sweep& sweep, double reach,
+                  std::vector<BranchPoint>& points) {
+  constexpr int count = 30;
+  Branch branch = at_end.clone();
+  for (int k = 1; k <= count; ++k) {
+    const double distance = reach * std::pow(k / (count + 1.0), 3);
+    const double p = end.point.p + std::copysign(distance, end.curvature);
+    if (!sweep.contains(p) || !branch.move_to(p) || !continuation::solve_level(branch, 1e-7).converged) break;
+    points.push_back(branch_point(branch, -distance / sweep.scale_at(end.point.p)));
+  }
+}
+
 void add_branch(Study& study, const Found& found, const Sweep& sweep, std::vector<BranchPoint>& points) {
   const solvers::Turn& turn = found.turning.turn;
   const double reach = std::max(1.05 * std::abs(turn.point.p - sweep.start), sweep.scale_at(turn.point.p));
   points.push_back(branch_point(*found.branch, 0));
   const auto add_sides = [&] {
+    if (found.turning.is_end) return add_approach(*found.branch, turn, sweep, reach, points);
     for (const double side : {-1, 1}) add_side(*found.branch, turn, sweep, side, reach, points);
   };
   if (!study.attempt(add_sides)) study.warn("The branch is cut short, because max-seconds is spent.");
@@ -55,8 +70,6 @@ void find_fold(Study& study, const FoldSearch& search, FoldResult& result) {
   Found found = search_for_turn(study, sweep, with_bend_of_g(study, study.target()), study.form(),
                                 study.settings().tol, !search.branch);
   result.message = found.message;
-  if (!found.branch && study.target().viscosity == 0)
-    result.message += " If the solution at the fold is singular, limit can find it by letting eps go to 0.";
   if (!found.branch) return;
   const continuation::Turning& turning = found.turning;
   describe(found.branch->field(), study.model(), found.branch->state().parameters, result);

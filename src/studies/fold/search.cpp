@@ -7,6 +7,7 @@
 
 #include "base/suggest.hpp"
 #include "continuation/arclength.hpp"
+#include "continuation/end_refinement.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/path/path.hpp"
 #include "studies/path/warm_start.hpp"
@@ -41,6 +42,7 @@ class Arm {
         arc_(branch_, direction, sweep.scale_at(branch_.p())) {}
 
   [[nodiscard]] bool is_done() const { return !end_.empty(); }
+  [[nodiscard]] bool is_lost() const { return is_lost_; }
   /// How far it came and why it stopped.
   [[nodiscard]] const std::string& end() const { return end_; }
   Branch& branch() { return branch_; }
@@ -66,6 +68,7 @@ class Arm {
   }
 
   void lose(double p) {
+    is_lost_ = true;
     end_ = fmt::format(
         "to {:.6g}, where it is lost for lack of resolution, so a fold beyond that is not ruled out",
         sweep_.parameter.value(p));
@@ -82,6 +85,7 @@ class Arm {
   double direction_;
   continuation::ArclengthContinuation arc_;
   int steps_ = 0;
+  bool is_lost_ = false;
   std::string end_;
 };
 
@@ -156,6 +160,7 @@ class Search {
     const double direction = std::abs(p - sweep_.start) > 1e-9 * sweep_.scale_at(p)
                                  ? std::copysign(1.0, sweep_.start - p)
                                  : sweep_.outward;
+    Branch origin = first->clone();
     Arm back(first->clone(), sweep_, -direction);
     Arm ahead(std::move(*first), sweep_, direction);
     // The likelier direction has a head start; after that the two take turns, the coarser first.
@@ -166,11 +171,15 @@ class Search {
           (!ahead.is_done() && (step < head_start || ahead.branch().x.size() < back.branch().x.size()));
       Arm& arm = is_aheads_turn ? ahead : back;
       std::optional<solvers::Turn> turn = arm.advance();
-      if (!turn) continue;
-      const double at = turn->point.p;
-      Found found = confirm(arm.branch(), std::move(*turn));
+      Found found;
+      if (turn) {
+        const double at = turn->point.p;
+        found = confirm(arm.branch(), std::move(*turn));
+        if (!found.branch) arm.lose(at);
+      }
+      if (arm.is_lost() || found.turning.lost_at)
+        prefer_end(origin, is_aheads_turn ? direction : -direction, found);
       if (found.branch) return found;
-      arm.lose(at);
       if (lost_at_) break;
     }
     return {{},
@@ -180,12 +189,23 @@ class Search {
                         ahead.is_done() && back.is_done() ? ", and the other way " + back.end() : "")};
   }
 
+  [[nodiscard]] std::function<double(double)> goal() const {
+    return [this](double value) { return tolerance_ * sweep_.size_at(sweep_.parameter.coordinate(value)); };
+  }
+
+  /// A branch that is lost, or whose turn is, may end without turning.
+  void prefer_end(const Branch& origin, double direction, Found& found) {
+    if (!origin.system().may_grade()) return;
+    Branch branch = origin.clone();
+    continuation::Turning end = refine_end(branch, direction, sweep_.scale_at(branch.p()), goal(), true);
+    if (end.is_confirmed && sweep_.contains(end.value) && end.error < found.turning.error)
+      found = {std::move(branch), std::move(end), {}};
+  }
+
   Found confirm(Branch& branch, solvers::Turn turn) {
     const double scale = sweep_.scale_at(turn.point.p);
 
-    continuation::Turning turning = refine_turn(
-        branch, std::move(turn), scale,
-        [&](double value) { return tolerance_ * sweep_.size_at(sweep_.parameter.coordinate(value)); }, true);
+    continuation::Turning turning = refine_turn(branch, std::move(turn), scale, goal(), true);
     if (turning.is_confirmed) return {std::move(branch), std::move(turning), {}};
     lost_at_ = turning.lost_at;
     return {};

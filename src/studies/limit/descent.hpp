@@ -24,6 +24,8 @@ struct Candidate {
   double from_grid = INFINITY;
   double from_eps = 0;
   std::optional<double> rate{};
+  /// As Result::inner_errors.
+  std::vector<double> inner_errors{};
 
   [[nodiscard]] double error() const { return from_grid + from_eps; }
   [[nodiscard]] double size() const { return critical ? std::abs(*critical) : field.range(); }

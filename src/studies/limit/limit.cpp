@@ -36,17 +36,20 @@ class Limit {
   void run(LimitResult& result) {
     const bool is_free_to_choose = study_.form() == Form::automatic && is_load_negative(study_, state_at(0));
     const bool has_root = is_free_to_choose && equations::has_root_form(study_.model());
+    effort_ = has_root ? Effort::full : Effort::quick;
     // In 3-D the plain determinant has no small ε.
     const bool needs_elliptic =
         is_free_to_choose && study_.model().dimension() == 3 && study_.model().has_determinant();
 
-    bool zero_wants_work = !within(tuning::zero_work_share, [&] { solve_at_zero(); });
+    zero_wants_work_ = !within(tuning::zero_work_share, [&] { solve_at_zero(); });
+    if (turning_) return report(result);
     // A descent needs the same grids, and more of them, so it is no quicker way to a first answer.
-    if (!zero_ && zero_wants_work && !has_root)
-      zero_wants_work = !within(tuning::longer_work_share, [&] { solve_at_zero(); });
+    if (!zero_ && zero_wants_work_ && !has_root)
+      zero_wants_work_ = !within(tuning::longer_work_share, [&] { solve_at_zero(); });
     // Only the root form rules out that a solution at ε = 0 is another than the limit. A constant, though,
-    // solves the equation at every ε.
-    const bool is_certain = zero_ && is_met(*zero_) && (has_root || (!sweep_ && zero_->size() == 0));
+    // solves the equation at every ε. Against a singularity on the boundary, no descent rivals a graded grid.
+    const bool is_certain = zero_ && (has_root ? is_met(*zero_) || zero_->field.mesh().is_graded()
+                                               : !sweep_ && zero_->size() == 0 && is_met(*zero_));
     if (is_certain) best_ = zero_;
     if (!is_certain || request_.history) {
       within(!has_root || is_certain ? 1
@@ -54,12 +57,12 @@ class Limit {
                                      : tuning::plain_work_share,
              [&] { descend(needs_elliptic ? Form::elliptic : study_.first_form()); });
     }
-    if (has_root && !is_done()) within(1, [&] { descend(Form::root); });
+    if (has_root && !is_certain && !is_done()) within(1, [&] { descend(Form::root); });
 
     const auto zero_wins = [&] {
       return zero_ && agrees(*zero_) && (!best_ || zero_->error() < best_->error());
     };
-    if (zero_wins() && !is_met(*zero_) && zero_wants_work) within(1, [&] { solve_at_zero(); });
+    if (zero_wins() && !is_met(*zero_) && zero_wants_work_) within(1, [&] { solve_at_zero(); });
     if (zero_ && request_.history) table_.add_zero(*zero_);
     if (zero_wins()) best_ = zero_;
     report(result);
@@ -99,11 +102,15 @@ class Limit {
       if (found.branch)
         zero_ = {found.branch->field(), found.branch->state().parameters, study_.first_form(),
                  found.turning.value, found.turning.error};
-    } else if (PathEnd end = find_path(study_, state, coarse_, study_.form(), Effort::quick); end.branch) {
+    } else if (PathEnd end = find_path(study_, state, coarse_, study_.form(), effort_);
+               end.turning && end.form == Form::root) {
+      turning_ = {state, *end.turning};
+    } else if (end.branch) {
       Branch again = end.branch->clone();
       const auto keep = [&](const continuation::RefinedSolution& refined) {
         if (refined.is_established && (!zero_ || refined.error < zero_->error()))
-          zero_ = {*refined.field, state.parameters, study_.first_form(), std::nullopt, refined.error};
+          zero_ = {*refined.field, state.parameters,    study_.first_form(), std::nullopt, refined.error, 0,
+                   std::nullopt,   refined.inner_errors};
       };
       keep(refine_solution(*end.branch, tol));
       if (zero_ && is_met(*zero_) && tol > 1e-13)
@@ -164,7 +171,8 @@ class Limit {
       least = std::min(least, candidate->error());
       idle = helps ? 0 : idle + 1;
       if (!std::isfinite(candidate->error())) continue;
-      const bool cannot_catch_up = zero_ && (is_met(*zero_) || candidate->from_eps > 100 * zero_->error());
+      const bool cannot_catch_up =
+          zero_ && (!zero_wants_work_ || is_met(*zero_) || candidate->from_eps > 100 * zero_->error());
       const bool is_confirmed = cannot_catch_up && agrees(*zero_) && stage >= (request_.history ? 4 : 3);
       if (is_confirmed || is_met(*candidate) || candidate->from_eps < 3e-3 * candidate->from_grid) return;
     }
@@ -190,6 +198,7 @@ class Limit {
     result.critical = best_->critical;
     if (sweep_) result.critical_parameter = sweep_->parameter.name;
     result.error_estimate = best_->error();
+    result.inner_errors = best_->inner_errors;
     conclude(study_,
              is_done() ? "" : "a smaller eps or a higher degree no longer helps, or would take too long",
              best_->size(), sweep_ ? "the critical value" : "the range of u", result);
@@ -223,6 +232,10 @@ class Limit {
   ConvergenceTable table_;
   Resolution coarse_;
   double sign_;
+  /// Whether the solve at ε = 0 was interrupted.
+  bool zero_wants_work_ = false;
+  /// At ε = 0.
+  Effort effort_ = Effort::quick;
   std::optional<Candidate> zero_, best_;
   double least_error_ = INFINITY;
   /// Why a descent could not start.

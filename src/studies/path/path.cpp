@@ -20,11 +20,14 @@ std::optional<galerkin::Variant> variant_for_zero(Study& study, State state, For
   return flux_conflict(study, free, state) ? std::nullopt : std::optional(free);
 }
 
-/// The root form samples rough data, and may need a higher degree to see it.
+/// The root form samples rough data, and may need a higher degree to see it. Paths start at ε ≠ 0, and so
+/// without grading.
 Resolution seeing(Study& study, Resolution resolution, Form form) {
   const Resolution least = study.coarsest(form);
-  for (std::size_t a = 0; a < least.size(); ++a)
+  for (std::size_t a = 0; a < least.size(); ++a) {
     resolution[a].degree = std::max(resolution[a].degree, least[a].degree);
+    resolution[a].map = {resolution[a].map.q};
+  }
   return resolution;
 }
 

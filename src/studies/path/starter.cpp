@@ -5,6 +5,7 @@
 
 #include "continuation/natural.hpp"
 #include "equations/root_form.hpp"
+#include "galerkin/lifting.hpp"
 #include "specvmm/errors.hpp"
 #include "tuning/continuation.hpp"
 
@@ -191,25 +192,9 @@ bool start(Branch& branch, const Scales& scales) {
   return false;
 }
 
-// The patch is u − Π (I − Lₐ) u for any u with the boundary values, where Lₐ interpolates linearly along axis
-// a.
 bool start_from_boundary(Branch& branch) {
-  const geometry::Mesh& grid = branch.mesh();
-  std::vector<spectral::AxisOperator> less_lines;
-  for (int a = 0; a < grid.dimension(); ++a) {
-    const std::vector<double>& s = grid.axis(a).positions();
-    const int n = grid.axis(a).degree();
-    spectral::Matrix matrix(n + 1, n + 1);
-    for (int i = 1; i < n; ++i) {
-      matrix(i, i) = 1;
-      matrix(i, 0) = (s[i] - 1) / 2;
-      matrix(i, n) = -(s[i] + 1) / 2;
-    }
-    less_lines.push_back(matrix.packed(spectral::Symmetry::even));
-  }
-  Vector patch = branch.field().values();
-  combine(1, patch, -1, spectral::apply_each(less_lines, grid.full(), patch.data()), patch);
-  branch.x = branch.system().unknowns({grid, std::move(patch)});
+  branch.x = branch.system().unknowns(
+      {branch.mesh(), galerkin::coons_patch(branch.mesh(), branch.field().values())});
   return branch.correct({1e-6}).converged;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "continuation/arclength.hpp"
+#include "continuation/end_refinement.hpp"
 #include "continuation/natural.hpp"
 #include "studies/ellipticity.hpp"
 #include "tuning/newton.hpp"
@@ -175,6 +176,8 @@ class Pathfinder {
 
   bool follow(Branch& branch, double goal, double p_scale) {
     const double direction = goal > branch.p() ? 1 : -1;
+    std::optional<Branch> origin;
+    if (branch.system().may_grade()) origin = branch.clone();
     continuation::ArclengthContinuation arc(branch, direction, p_scale);
     bool has_arrived = false;
     // Up to the goal or to the next turn away from it. Says whether that is a turn, and confirmed.
@@ -189,7 +192,9 @@ class Pathfinder {
           std::optional<solvers::Turn> turn = arc.locate_turn();
           Branch at_turn = branch.clone();
           end_.turning.reset();
-          has_arrived = turn && pass_or_confirm(at_turn, std::move(*turn), goal, p_scale);
+          has_arrived =
+              turn &&
+              pass_or_confirm(at_turn, refine_turn_before(at_turn, std::move(*turn), goal, p_scale), goal);
           return end_.turning.has_value();
         }
         if (!branch.parameter().is_logarithmic()) arc.set_scale(std::max(p, 1e-300));
@@ -204,7 +209,18 @@ class Pathfinder {
       if (!is_back) break;
       end_.turning.reset();
     }
-    return has_arrived;
+    if (has_arrived || !origin || (end_.turning && !end_.turning->lost_at)) return has_arrived;
+    const auto accuracy = [&](double p) {
+      return direction * (p - goal) > 0 ? std::abs(p - goal) : accuracy_for(p, goal, 1e-3);
+    };
+    Branch at_end = origin->clone();
+    continuation::Turning end = refine_end(at_end, direction, p_scale, accuracy, false);
+    if (direction * (end.value - goal) < 0) return pass_or_confirm(at_end, std::move(end), goal);
+    origin->regrid(at_end.resolution());
+    const auto correct = [&] { return origin->correct(tuning::undamped.to(1e-8)); };
+    return continue_to(*origin, origin->parameter(), goal,
+                       {.step = std::abs(goal - origin->p()), .correct = correct}) &&
+           arrive(*origin);
   }
 
   /// Follows a branch that has turned away from the goal, until it turns towards it again.
@@ -219,15 +235,23 @@ class Pathfinder {
     return false;
   }
 
-  /// A turn may lie just beyond the goal, or move there as the degree rises.
-  bool pass_or_confirm(Branch& branch, solvers::Turn turn, double goal, double p_scale) {
+  /// Of a turn, enough to tell on which side of the goal it is.
+  [[nodiscard]] double accuracy_for(double value, double goal, double least) const {
+    return std::min(std::max(study_.settings().tol, least) * std::abs(value), std::abs(value - goal) / 3);
+  }
+
+  continuation::Turning refine_turn_before(Branch& branch, solvers::Turn turn, double goal,
+                                           double p_scale) const {
     const double goal_value = branch.parameter().value(goal);
     if (branch.parameter().name == "eps") branch.release(Parameter::named("eps", goal_value));
-    const auto accuracy = [&](double value) {
-      return std::min(std::max(study_.settings().tol, 1e-5) * std::abs(value),
-                      std::abs(value - goal_value) / 3);
-    };
-    continuation::Turning turning = refine_turn(branch, std::move(turn), p_scale, accuracy, false);
+    return refine_turn(
+        branch, std::move(turn), p_scale, [&](double value) { return accuracy_for(value, goal_value, 1e-5); },
+        false);
+  }
+
+  /// A turn may lie just beyond the goal, or move there as the degree rises.
+  bool pass_or_confirm(Branch& branch, continuation::Turning turning, double goal) {
+    const double goal_value = branch.parameter().value(goal);
     const solvers::BranchPoint& point = turning.turn.point;
     const double squared_distance = 2 * (goal - point.p) / turning.turn.curvature;
     if (squared_distance > 0) {

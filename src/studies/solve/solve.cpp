@@ -30,6 +30,7 @@ void report_answer(Study& study, Branch& branch, const continuation::RefinedSolu
   describe(*refined.field, study.model(), branch.state().parameters, result);
   study.report_form(branch.form(), result);
   result.error_estimate = refined.error;
+  result.inner_errors = refined.inner_errors;
   conclude(study, refined.obstacle, refined.field->range(), "the range of u", result);
 
   const double eps = branch.state().viscosity;
@@ -66,7 +67,7 @@ void solve_at(Study& study, const State& target, Result& result) {
       if (needs_effect && end.branch->field().tail() < tuning::resolved_tail) measure_effect();
     });
     if (!refined.lost_at) study.attempt(measure_effect);
-    if (refined.levels > 1 && (refined.error <= result.error_estimate || !refined.lost_at)) {
+    if (refined.levels > 1 && (refined.error <= result.error_estimate || refined.obstacle.empty())) {
       report_answer(study, *end.branch, refined, result);
       result.eps_effect = effect;
     } else if (!result.solution) {
