@@ -45,8 +45,8 @@ class RefinableSolution final : public refinement::Refinable {
                                    std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
     data::Unseen hidden = unseen_in(branch_, field);
     is_constant_ = field.range() == 0 && change == 0 && hidden.error == 0;
-    return {change, field.range(), report_.error + unseen + noise_of(branch_.system(), field),
-            std::move(hidden)};
+    const double iteration = report_.error * (field.mesh().is_graded() ? tuning::graded_mode_factor : 1);
+    return {change, field.range(), iteration + unseen + noise_of(branch_.system(), field), std::move(hidden)};
   }
 
   void keep(double /*error*/) override {

@@ -67,6 +67,7 @@ bool ErrorEstimator::has_unexplained_difference() const {
 double ErrorEstimator::envelope(tuning::Envelope bound, bool erratic_only) const {
   double largest = 0;
   for (int level = std::max(1, count() - 3); level < count(); ++level) {
+    if (level > 1 && levels_[level - 1].is_refocused) largest = 0;
     if (erratic_only && !is_erratic(level)) continue;
     const Level& then = levels_[level];
     largest = std::max(largest, then.difference * std::pow(then.degree / levels_.back().degree, bound.order));
@@ -90,15 +91,18 @@ double ErrorEstimator::from_differences() const {
     if (difference > now.noise) ratio = std::max(ratio, difference / before);
   }
   ratio = std::min(ratio, tuning::slowest_ratio);
-  return difference *
-         std::max(tuning::least_differences[is_rough_ ? 1 : 0], tuning::series_margin * ratio / (1 - ratio));
+  return difference * std::max(tuning::least_differences[is_rough_       ? 2
+                                                         : now.tails > 1 ? 1
+                                                                         : 0],
+                               tuning::series_margin * ratio / (1 - ratio));
 }
 
 double ErrorEstimator::newest_error() const {
   if (count() < 2) return INFINITY;
   const Level& now = levels_.back();
   const double tail = now.tail * now.range;
-  double error = now.difference;
+  // A difference within the noise is part of it.
+  double error = 0;
   if (!is_at_noise()) {
     error = std::max(from_differences(), now.tail > tuning::rounding_tail ? tail : 0);
     if (is_erratic(count() - 1) && (is_rough_ || !is_steady()))
@@ -110,7 +114,7 @@ double ErrorEstimator::newest_error() const {
   }
   error += now.noise;
   // A kink in F too faint for the differences to show leaves an error of up to about N times its tail.
-  return is_geometric() ? std::min(error, 3 * now.degree * tail + 5 * now.noise) : error;
+  return is_geometric() ? std::min(error, 3 * now.degree * tail + 3 * now.noise) : error;
 }
 
 bool ErrorEstimator::is_at_noise() const {

@@ -65,7 +65,8 @@ class ErrorEstimator {
   [[nodiscard]] bool has_slow_tails() const;
   /// Whether one of the last three differences is well above the tail before it.
   [[nodiscard]] bool has_unexplained_difference() const;
-  /// Over the last three differences, each carried to the newest degree.
+  /// Over the last three differences, each carried to the newest degree. Those up to a change of focus do not
+  /// count once there is a later one.
   [[nodiscard]] double envelope(tuning::Envelope bound, bool erratic_only) const;
   [[nodiscard]] double from_differences() const;
   [[nodiscard]] double newest_error() const;

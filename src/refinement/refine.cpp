@@ -48,17 +48,6 @@ class RefinementLoop {
     level.is_refocused = is_refocused;
     estimator_.add(level);
     unseen_ = level.unseen;
-    if (getenv("DBG")) {
-      for (auto& s : schedule_.field().resolution())
-        fmt::print(stderr, "{}[{} {},{} {:.4f} {:.1e}] ", s.degree, s.map.q, s.map.power[0], s.map.power[1],
-                   s.map.focus, s.map.width);
-      auto T = schedule_.field().tails()[0];
-      fmt::print(
-          stderr,
-          "d {:.1e} tail {:.1e} {:.1e} {:.1e} noise {:.1e} unseen {:.1e} est {:.1e} N {} L {} W {:.1e}\n",
-          level.difference, T.ends[0], T.middle, T.ends[1], level.noise, level.unseen.error,
-          estimator_.estimate(), job_.newton().steps(), job_.newton().linear_iterations(), job_.work());
-    }  // DBG
     newest_error_ = unseen_.feature.empty() ? std::max(estimator_.estimate(), unseen_.error)
                                             : estimator_.estimate() + unseen_.error;
     if (beyond_fixed_) {

@@ -93,9 +93,6 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const double damping =
         line_search(system, x, is_free ? INFINITY : before, near_rounding ? 1 : options.min_damping);
     const double contraction = before > 0 ? norm(correction_) / before : 0;
-    if (getenv("DBN"))
-      fprintf(stderr, "   step %.1e its %d red %.1e damp %g contr %.1e amp %.1e\n", length, linear.iterations,
-              linear.reduction, damping, contraction, amplification_);  // DBG
     if (damping == 0 || (near_rounding && contraction > std::min(0.5, options.max_contraction))) {
       report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
       report.error = 2 * length;

@@ -103,11 +103,12 @@ void report_turning(const continuation::Turning& turning, const galerkin::State&
   result.critical_parameter = turning.parameter;
   result.error_estimate = turning.error;
   const auto asked = target.parameters.find(turning.parameter);
-  result.message =
-      fmt::format("This branch of solutions {} at {} = {:.5g}{} and does not reach {} = {:g}.",
-                  turning.is_end ? "ends" : "turns back", turning.parameter, turning.value,
-                  turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity),
-                  turning.parameter, asked == target.parameters.end() ? 1.0 : asked->second);
+  result.message = fmt::format(
+      "{} {} = {:.5g}{} and does not reach {} = {:g}.",
+      turning.is_end ? "This branch of solutions ends at" : "This branch of solutions turns back at",
+      turning.parameter, turning.value,
+      turning.parameter == "eps" ? "" : fmt::format(" for eps = {:g},", target.viscosity), turning.parameter,
+      asked == target.parameters.end() ? 1.0 : asked->second);
   if (turning.is_end) result.message += " The slope at the boundary becomes infinite there.";
   if (turning.followed_to)
     result.message += fmt::format(" It was followed back to {:.3g}, and does not come forward again by then.",

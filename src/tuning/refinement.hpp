@@ -51,8 +51,8 @@ inline constexpr double series_margin = 3;
 /// The ratio of successive errors that is assumed at worst, and that which is assumed from two smooth levels.
 inline constexpr double slowest_ratio = 0.85;
 inline constexpr double first_ratio = 0.6;
-/// The least estimate, in last differences, for smooth data and for rough.
-inline constexpr std::array least_differences{0.7, 1.5};
+/// The least estimate, in last differences, for smooth data, on a graded grid, and for rough data.
+inline constexpr std::array least_differences{0.7, 1.1, 1.5};
 /// A difference of more than this many tails is not explained by them, for smooth data and for rough.
 inline constexpr std::array explained_tails{2.5, 1.5};
 /// Tails that fall by this ratio from level to level are those of an analytic solution.
@@ -84,5 +84,7 @@ inline constexpr double level_accuracy = 1e-4;
 inline constexpr double iteration_share = 0.03;
 /// Newton's method misses the slow modes of a degenerate equation, and so its error by up to this factor.
 inline constexpr double slow_mode_factor = 30;
+/// On a graded grid it always may miss this much, beside the boundary.
+inline constexpr double graded_mode_factor = 4;
 
 }  // namespace specvmm::tuning

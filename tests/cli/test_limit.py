@@ -25,9 +25,9 @@ class Limit(ProgramTest):
         self.assertEqual((rows[0]["max_rate"], float(rows[-1]["eps"])), ("", 0))
         self.assertAlmostEqual(float(rows[-2]["max_rate"]), 1, delta=0.05)
 
-    def test_concave_limit_is_extrapolated(self) -> None:
+    def test_concave_limit(self) -> None:
         result = self.result(f"{LIMIT} --case test1 --concave --tol 1e-2 --probe 0.5,0.5 --history h.csv")
-        self.assertAlmostEqual(result["probes"][0]["u"], 0.18561, delta=result["error_estimate"])
+        self.assertAlmostEqual(result["probes"][0]["u"], 0.185613436355, delta=result["error_estimate"])
         self.assertLess(result["max_eigenvalue"], 0)
         self.assertIn("max_difference", self.table("h.csv")[0])
 

@@ -1,3 +1,4 @@
+#include "closed_form.hpp"
 #include "studies/problems.hpp"
 
 namespace specvmm::testing {
@@ -35,11 +36,10 @@ TEST_CASE("A smooth limit is found at eps = 0, to rounding") {
   }
 }
 
-// 0.18561 is the limit of independent collocation computations.
 TEST_CASE("The sign of eps picks the convex or the concave limit of a problem with no classical solution") {
   for (const double sign : {1.0, -1.0}) {
     const LimitResult result = limit_of(test1(sign * 1e-3), 1e-2);
-    CHECK(std::abs(value_at(result, {0.5, 0.5}) + sign * 0.18561) <= result.error_estimate);
+    CHECK(std::abs(value_at(result, {0.5, 0.5}) - sign * test1_solution(0.5, 0.5)) <= result.error_estimate);
     CHECK(sign * result.min_eigenvalue > 0);
     CHECK(sign * result.max_eigenvalue > 0);
     CHECK(result.warnings.empty());

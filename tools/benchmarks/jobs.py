@@ -21,6 +21,9 @@ JOBS = (
     "transport --case bell-3d",
     "transport --target image.png",
 )
+LIMITS = ("test1", "gauss --K 2.1", "gauss --K 2.19", "gauss --fold K --tol 1e-4", "test11",
+          "blow-up --tol 1e-3", "test2", "test3", "test4", "test7", "test9", "test10", "flat-disc", "pucci",
+          "bellman", "p-laplace")
 DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
 
 
@@ -46,6 +49,16 @@ def jobs() -> None:
             steps = result.get("newton_steps")
             print_row(f"`{arguments}`", result["status"], max(result.get("degree") or [""]),
                       f"{result['linear_iterations'] / steps:.0f}" if steps else "", duration(timing.process))
+
+
+def limits() -> None:
+    print_header("`limit --case`", "status", "degree", "estimate", "`max_error`", "process")
+    for arguments in LIMITS:
+        timing = measure(f"limit --case {arguments} --threads 1")
+        result = timing.result
+        error = "" if result["max_error"] is None else f"{result['max_error']:.0e}"
+        print_row(f"`{arguments}`", result["status"], max(result["degree"]),
+                  f"{result['error_estimate']:.0e}", error, duration(timing.process))
 
 
 def scaling() -> None:
