@@ -58,8 +58,10 @@ class RefinableEnd final : public refinement::Refinable {
       failures += has_moved ? 0 : 1;
       step *= !has_moved ? 0.5 : failures == 0 ? 1.5 : 0.7;
     }
-    if (!is_first) difference_ = std::abs(passed_.back().p - last.p);
+
     const double steepness_now = steepness(passed_.back().field);
+    if (!is_first && steepness_now < least_steepness_) return std::nullopt;  // it stuck short of the end
+    if (!is_first) difference_ = std::abs(passed_.back().p - last.p);
     least_steepness_ = std::min(least_steepness_, steepness_now);
     is_steepening_ = steepness_now > tuning::steepening_at_an_end * least_steepness_;
     return passed_.back().field;
@@ -86,7 +88,7 @@ class RefinableEnd final : public refinement::Refinable {
   void amend(refinement::Decision& decision) override {
     const double needed = branch_.mesh().highest_degree() * std::sqrt(error_ / goal());
     if (decision.next && (branch_.job().work() - work_before_) > tuning::cheap_work &&
-        (needed > tuning::highest_graded_degree || !is_steepening_))
+        (needed > tuning::highest_end_degree || !is_steepening_))
       decision = {{}, "the end of a branch converges too slowly for more"};
   }
 

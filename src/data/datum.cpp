@@ -41,13 +41,6 @@ struct PieceChart {
       position[a] = piece[a] == 0 ? maps[a].position(t[k++]) : piece[a];
     return position;
   }
-
-  /// Times this, a source that is singular at a graded end can be integrated in t just if it can be in s.
-  [[nodiscard]] double weight(const Point& t) const {
-    double root = 1;
-    for (int a = 0; a < dimension; ++a) root *= maps[a].is_graded() ? maps[a].slope(t[a]) : 1;
-    return root * root;
-  }
 };
 
 Sampler sampler(const RegionFunction& function, const PieceChart& chart) {
@@ -68,17 +61,6 @@ Sampler sampler(const RegionFunction& function, const PieceChart& chart) {
   };
 }
 
-/// Points that round onto the boundary count for nothing.
-Sampler weighted(Sampler plain, const PieceChart& chart) {
-  return [plain = std::move(plain), chart](std::size_t count, const formula::Points& t, double* values) {
-    plain(count, t, values);
-    for (std::size_t i = 0; i < count; ++i) {
-      const double weight = chart.weight({t[0][i], t[1][i], chart.dimension == 3 ? t[2][i] : 0});
-      values[i] = weight < 1e-8 && !std::isfinite(values[i]) ? 0 : weight * values[i];
-    }
-  };
-}
-
 /// The numbers that a formula's features depend on.
 std::vector<double> inputs_of(const formula::Formula& formula, const formula::Parameters& parameters,
                               const geometry::Region& region) {
@@ -88,6 +70,14 @@ std::vector<double> inputs_of(const formula::Formula& formula, const formula::Pa
   }
   for (const auto [lower, upper] : region.bounds()) inputs.insert(inputs.end(), {lower, upper});
   return inputs;
+}
+
+bool may_have_pole(const formula::Formula& formula, const formula::Parameters& parameters,
+                   const geometry::Region& region) {
+  const double t = parameters.contains("t") ? parameters.at("t") : 0;
+  std::vector<Bounds> bounds;
+  formula.enclosure().at(parameters).bound(cell_of(region, {}, {t, t}), bounds);
+  return !formula.has_externals() && !std::isfinite(bounds.back().upper - bounds.back().lower);
 }
 
 /// A tensor grid's part of a piece.
@@ -170,7 +160,10 @@ void Datum::refuse(const geometry::Region& region, const Point& position) const 
 NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& parameters,
                       const Piece& piece) const {
   const RegionFunction function(formula_, parameters, mesh.region());
-  if (demands_.projection_tolerance == 0 || std::ranges::find(rough_, piece) == rough_.end()) {
+  // A source with a pole at a graded end may not be integrable in the mesh's variable.
+  if (demands_.projection_tolerance == 0 ||
+      (piece == Piece{} && mesh.is_graded() && may_have_pole(formula_, parameters, mesh.region())) ||
+      std::ranges::find(rough_, piece) == rough_.end()) {
     const spectral::Coordinates nodes = on_piece(mesh.interior_positions(), piece);
     Vector values = function.sample(nodes);
     if (demands_.finite && !std::isfinite(max_abs(values))) {
@@ -197,8 +190,7 @@ NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh&
     degrees.push_back(mesh.axis(a).degree());
   }
   const Basis basis = mesh.axis(0).spec().basis;
-  const bool is_weighted = piece == Piece{} && mesh.is_graded();
-  const Sampler samples = is_weighted ? weighted(sampler(function, chart), chart) : sampler(function, chart);
+  const Sampler samples = sampler(function, chart);
   const double tolerance = quadrature_tolerance(demands_.projection_tolerance, degrees.size());
   auto texture =
       formula_.has_externals() ? project_texture(basis, degrees, samples, tolerance) : std::nullopt;
@@ -208,15 +200,6 @@ NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh&
   }
   double mean = 0;
   for (const double value : projection.values) mean += std::abs(value) / projection.values.size();
-  if (is_weighted) {
-    Coordinates nodes;
-    for (const int degree : degrees) {
-      const std::vector<double> all = spectral::lobatto_rule(basis, degree).nodes;
-      nodes.emplace_back(all.begin() + 1, all.end() - 1);
-    }
-    for (std::size_t i = 0; i < projection.values.size(); ++i)
-      projection.values[i] /= chart.weight(spectral::point_at(nodes, i));
-  }
   return {std::move(projection.values), mean > 0 ? projection.error / mean : 0};
 }
 

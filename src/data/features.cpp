@@ -262,10 +262,22 @@ class FeatureSearch {
         const bool is_narrow = steps_[*lost].axes[a] && stays_narrow(cell, factor, a);
         feature.width[a] = is_narrow ? factor * width_of(cell[a]) / 1.6 : INFINITY;
       }
-      if (std::ranges::min(feature.width) < INFINITY && width_of(feature.values) > 0)
+      if (std::ranges::min(feature.width) < INFINITY && width_of(feature.values) > 0 &&
+          !is_by_a_pole(feature, factor))
         found.narrow.push_back(feature);
       return;
     }
+  }
+
+  /// Whether the formula has no bounds nearby, and was seen to grow far beyond the feature.
+  bool is_by_a_pole(const Feature& feature, double factor) {
+    Extent around = feature.cell;
+    for (int a = 0; a < 3; ++a)
+      around[a] = {feature.centre(a) - factor * feature.side(a),
+                   feature.centre(a) + factor * feature.side(a)};
+    formulas_.bound(around, bounds_);
+    return !std::isfinite(width_of(bounds_.back())) &&
+           scale(steps_.size() - 1) > 100 * width_of(feature.values);
   }
 
   /// Where the work ran out, the bounds must stand for the values.

@@ -24,6 +24,10 @@ void Divergence::add_value(const Mesh& mesh, const equations::Equation& equation
   mesh.scatter(u0, full_.data());
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
   const formula::Jet jet = gradient_.compute(mesh, full_.data());
+  std::array<Product, 3> squares{};
+  for (int a = 0; a < mesh.dimension(); ++a) squares[a] = {jet[gradient_slot(a)], 0, jet[gradient_slot(a)]};
+  sum_products(std::span(squares).first(mesh.dimension()), full_);
+  smoothed_share_ = delta * delta / std::ranges::min(full_);
   parallel_for(full_.size(), 4000, [&](std::size_t begin, std::size_t end) {
     formula::JetOutput flux{};
     for (int slot = 0; slot < formula::slot_count; ++slot)

@@ -17,6 +17,8 @@ class Divergence {
                  const double* u0, double delta, Span out);
   /// out += div(∂q/∂∇u · ∇v).
   void add_derivative(const Mesh& mesh, const double* v, Span out);
+  /// About the largest share of q that smoothing changed at the last add_value().
+  [[nodiscard]] double smoothed_share() const { return smoothed_share_; }
   /// ∂qₐ/∂u_b at the interior nodes.
   [[nodiscard]] Vector conductivity(const Mesh& mesh, int a, int b) const;
 
@@ -27,6 +29,7 @@ class Divergence {
   /// q in the gradient slots and its derivative in the Hessian slots, on all nodes.
   JetArrays flux_;
   Vector full_;
+  double smoothed_share_ = 1;
 };
 
 }  // namespace specvmm::galerkin

@@ -100,6 +100,7 @@ double EllipticSystem::data_error(double range) const {
   double error = divergence_ && range > 0
                      ? std::max(state_.smoothing, state_.least_smoothing / (mesh_.metric(0) * range))
                      : 0;
+  if (divergence_) error = std::min(error, 10 * divergence_->smoothed_share());
   for (const data::NodalValues& coefficient : coefficients_) error += peak * coefficient.error;
   return error;
 }

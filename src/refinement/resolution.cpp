@@ -37,12 +37,14 @@ spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail, bo
   using tuning::map_steps;
   if (tail.size() < tuning::rounding_tail || now.width > 0) return now;
   const double ratio = std::ranges::max(tail.ends) / tail.middle;
-  if (now.is_graded() || (may_grade && ratio > 1.5)) {
+  // An end that a sine map has only brought level with the middle is still the cause.
+  const double crowded = now.q > 0 ? 0.5 : 1.5;
+  if (now.is_graded() || (may_grade && ratio > crowded)) {
     spectral::AxisMap next;
     for (const int end : {0, 1}) {
       const double own = tail.ends[end] / tail.middle;
       next.power[end] =
-          own > 1.5 ? tuning::highest_power : std::max(1, now.power[end] - (own < 0.25 ? 1 : 0));
+          own > crowded ? tuning::highest_power : std::max(1, now.power[end] - (own < 0.25 ? 1 : 0));
     }
     return next;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <array>
 #include <utility>
 #include "base/deadline.hpp"
 
@@ -56,8 +57,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     return std::max(options.tolerance * system.magnitude(x), options.absolute_tolerance);
   };
   double forcing = options.first_forcing;
-  double last_length = INFINITY;
-  int rises = 0;
+  std::array<double, 2> lengths{INFINITY, INFINITY};
   while (report.finite && report.steps < options.max_steps) {
     if (monitor_) monitor_();
     Deadline::current().check();
@@ -89,7 +89,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
     const bool is_free = options.is_undamped && !near_rounding;
     if (is_free && length > 100 * system.magnitude(x)) break;
-    if (length > std::exchange(last_length, length) && ++rises > options.most_rises) break;
+    if (length > std::exchange(lengths[report.steps % 2], length) && options.must_shrink) break;
     const double damping =
         line_search(system, x, is_free ? INFINITY : before, near_rounding ? 1 : options.min_damping);
     const double contraction = before > 0 ? norm(correction_) / before : 0;

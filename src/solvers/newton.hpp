@@ -23,8 +23,8 @@ struct NewtonOptions {
   double max_contraction = 1;
   /// Takes full steps even if they raise the residual, as suits an equation that is concave in the Hessian.
   bool is_undamped = false;
-  /// Gives up once more steps than this have been longer than the one before.
-  int most_rises = 100;
+  /// Gives up at a step that is longer than the last but one.
+  bool must_shrink = false;
 
   /// The same, to another tolerance.
   [[nodiscard]] constexpr NewtonOptions to(double other) const {

@@ -55,6 +55,8 @@ inline constexpr double turn_agreement = 2e-2;
 /// The same for a branch's end, at which the slope must also have grown this many times with the degree.
 inline constexpr double steepening_at_an_end = 1.5;
 inline constexpr int most_steps_to_an_end = 60;
+/// Beyond this degree Newton's method can no longer tell where the end is.
+inline constexpr int highest_end_degree = 129;
 
 // Starting points.
 

@@ -68,7 +68,7 @@ inline constexpr solvers::NewtonOptions near_an_end{.tolerance = 1e-10,
                                                     .first_forcing = 1e-2,
                                                     .max_linear_iterations = 200,
                                                     .is_undamped = true,
-                                                    .most_rises = 1};
+                                                    .must_shrink = true};
 
 /// The corrector of an arclength step, which is shortened if it needs more; and the same on a new grid.
 inline constexpr solvers::NewtonOptions along_the_arc{

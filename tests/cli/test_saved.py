@@ -42,6 +42,20 @@ class SavedTest(ProgramTest):
                 for field in ("status", "probes", "eps", "degree", "error_estimate", "critical", "min_u"):
                     self.assertEqual(sampled[field], solved[field])
 
+    def test_version_2_is_written_only_for_graded_or_focused_axes(self):
+        for problem, version in (("--case test1", 1), ("limit --case test1", 2),
+                                 ("--case p-laplace --eps 0 --f 1+x --tol 1e-3", 2)):
+            with self.subTest(problem):
+                self.run_program(f"{problem} --fields gradient --grid 9 --out a.csv --out a.npz")
+                self.run_program("sample a.npz --fields gradient --grid 9 --out b.csv")
+                self.same_bytes("a.csv", "b.csv")
+                with zipfile.ZipFile(self.folder / "a.npz") as saved:
+                    self.assertEqual(saved.read("specvmm_format.npy")[-8:], struct.pack("<q", version))
+
+    def test_files_of_version_2_open(self):
+        result = self.result(f"sample {FIXTURES / 'limit-2.npz'} --probe 0.5,0.5")
+        self.assertAlmostEqual(result["probes"][0]["u"], -0.185613436355, delta=1e-9)
+
     def test_files_of_version_1_open(self):
         shutil.copytree(FIXTURES, self.folder, dirs_exist_ok=True)
         gauss = self.result("sample solve-1.npz --probe 0.5,-0.3")

@@ -35,6 +35,18 @@ TEST_CASE("The Jacobian is the derivative of the residual") {
   }
 }
 
+TEST_CASE("The same holds on graded and focused axes, and for the scaled root form") {
+  for (const int dimension : {2, 3}) {
+    const Fixture fixture(Manufactured(dimension).problem("gauss", Condition::laplacian, 0));
+    spectral::Resolution resolution = uneven(Basis::legendre, dimension, 7);
+    resolution[0].map = {0, {3, 2}};
+    resolution[1].map = {.focus = 0.3, .width = 0.5};
+    for (const Form form : {Form::plain, Form::root})
+      CHECK(jacobian_error(galerkin::EllipticSystem(fixture.data, resolution, {form}, fixture.state), 1e-4) <
+            1e-5);
+  }
+}
+
 TEST_CASE("A system that is set to a state equals one built there") {
   for_each_discretisation([](Condition condition, Basis basis, int dimension) {
     Problem problem = linear_problem("det + k*ux = f", condition, dimension, 1e-2);

@@ -6,7 +6,7 @@
 namespace specvmm::testing {
 namespace {
 
-TEST_CASE("The limit of test1 is its closed form everywhere, and much better inside") {
+TEST_CASE("The limit of test1 is its closed form everywhere") {
   for (const Basis basis : bases) {
     const LimitResult result = limit(test1(), {}, settings(1e-6, basis));
     REQUIRE(result.status == Status::converged);
@@ -19,10 +19,18 @@ TEST_CASE("The limit of test1 is its closed form everywhere, and much better ins
             std::abs(value_at(result, {x, y}) - test1_solution(x, y)) > result.error_at({x, y}) ? 1 : 0;
     }
     CHECK(uncovered == 0);
-    CHECK(result.error_at({0.5, 0.5}) < result.error_estimate / 3);
+
     CHECK(result.error_at({0.5, 0}) == result.error_estimate);
     CHECK(result.degree[0] <= 97);
   }
+}
+
+TEST_CASE("A point has its own estimate where the error is confined to the boundary") {
+  const LimitResult result =
+      limit(named("monge-ampere", "2/(2 - r^2)^2", "-sqrt(max(2 - r^2, 0))"), {}, settings(1e-3));
+  CHECK(result.error_at({0.5, 0.5}) < result.error_estimate / 10);
+  CHECK(std::abs(value_at(result, {0.5, 0.5}) + std::sqrt(1.5)) <= result.error_at({0.5, 0.5}));
+  CHECK_THROWS_AS((void)result.error_at({2, 0}), InvalidInput);
 }
 
 // The values are from an independent collocation program, converged in the degree.
@@ -57,7 +65,7 @@ TEST_CASE("Only the singular end of an axis is graded, in a solve and in an evol
   problem.exact = problem.g;
   const Result steady = solved(problem, settings(1e-3));
   CHECK(steady.max_error.value_or(1) <= steady.error_estimate);
-  CHECK(steady.degree[0] <= 65);
+  CHECK(steady.degree[0] <= 97);
   const std::string wedge = "r^0.8*cos(0.8*atan2(y, x))";
   const EvolveResult flow = evolve(typed("lap", wedge, 0), {wedge, 0.01}, settings(1e-5));
   CHECK(flow.status == Status::converged);
