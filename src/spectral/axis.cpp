@@ -98,7 +98,8 @@ const Matrix& Axis::derivative(int order) const {
       t.back() = variable_for(1, order);
       return with_zero_row_sums(graded_derivative(t, order));
     }
-    if (order == 2) return with_zero_row_sums(product(derivative(1), derivative(1), if_symmetric(Symmetry::odd)));
+    if (order == 2)
+      return with_zero_row_sums(product(derivative(1), derivative(1), if_symmetric(Symmetry::odd)));
     Matrix d = by_variable();
     for (int i = 0; i < d.rows; ++i) scale(1 / spec_.map.slope(rule_.nodes[i]), d.row(i), d.row(i));
     return with_zero_row_sums(std::move(d));
