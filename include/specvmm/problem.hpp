@@ -74,6 +74,8 @@ struct Problem {
   Form form = Form::automatic;
   /// More names for use in formulas, each standing for its function's value at the point.
   std::map<std::string, Function> functions;
+  /// u stays at or above it, and solves the equation wherever it is above.
+  std::optional<Expression> obstacle{};
 };
 
 /// The numeric bounds of one side of a box.

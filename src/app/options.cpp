@@ -27,6 +27,7 @@ constexpr Option options[] = {
     {problem, "pde", word, "FORMULA", "an equation of your own: F, or left = right"},
     {problem, "f", formula, "FORMULA", "the right-hand side", "0"},
     {problem, "g", formula, "FORMULA", "u on the boundary", "0"},
+    {problem, "obstacle", formula, "FORMULA", "u stays at or above it"},
     {problem, "exact", formula, "FORMULA", "a known solution, to measure the error against"},
     {problem, "K", formula, "VALUE", "the curvature in gauss; short for --set K=VALUE", "", parameter},
     {problem, "alpha", formula, "VALUE", "Pucci's weight, 0 < alpha <= 1/d; short for --set alpha=VALUE", "",

@@ -19,6 +19,7 @@ struct Parameter {
   double sign = 0;
 
   static Parameter load() { return {}; }
+  static Parameter size() { return {"the size of the data", &State::size}; }
   static Parameter blend() { return {"blend", &State::blend}; }
   static Parameter smoothing() { return {"the smoothing", &State::least_smoothing, 1}; }
   static Parameter viscosity(double eps) { return {"eps", &State::viscosity, std::copysign(1.0, eps)}; }

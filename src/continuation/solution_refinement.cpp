@@ -19,15 +19,19 @@ class RefinableSolution final : public refinement::Refinable {
                              const refinement::ErrorEstimator& so_far) override {
     if (newest_) branch_.regrid(resolution, *newest_);
     // Each level is solved well beyond its own error, which the last estimate bounds.
-    // A degenerate equation's last digits are dear, and only a determinant has near misses to rule out.
+    // A degenerate equation's last digits are dear, and only a plain determinant has near misses to rule out.
+    const bool is_root = branch_.form() == Form::root;
     const bool is_lax =
-        newest_ && branch_.state().viscosity == 0 && !branch_.system().traits().has_determinant;
-    const double loosest =
-        std::min(std::max(tuning::arrival.tolerance, is_lax ? tuning::iteration_share * tolerance_ : 0),
-                 so_far.count() < 2 ? 0.3 * tolerance_ : 1);
+        newest_ && branch_.state().viscosity == 0 && (is_root || !branch_.system().traits().has_determinant);
+    const double lax = tuning::iteration_share * tolerance_ / (is_root ? tuning::slow_mode_factor : 1);
+    const double loosest = std::min(std::max(tuning::arrival.tolerance, is_lax ? lax : 0),
+                                    so_far.count() < 2 ? 0.3 * tolerance_ : 1);
     const double accuracy = std::max(tuning::level_accuracy * so_far.estimate() / branch_.magnitude(),
                                      tuning::iteration_share * tolerance_);
-    report_ = solve_level(branch_, std::min(accuracy, loosest));
+    // Where the first grid holds the solution, its last digits are next to free.
+    const bool is_cheap =
+        !newest_ && branch_.state().viscosity == 0 && branch_.field().tail() < tuning::arrival.tolerance;
+    report_ = solve_level(branch_, std::min({accuracy, loosest, is_cheap ? 1e-10 : 1}));
     if (is_fixed_ && report_.converged) {
       const double wanted = tuning::level_accuracy * branch_.field().tail();
       if (report_.error > wanted * branch_.magnitude()) report_ = solve_level(branch_, wanted);
@@ -69,6 +73,24 @@ class RefinableSolution final : public refinement::Refinable {
   bool is_constant_ = false;
 };
 
+/// A flux that is steep at ∇u = 0 is smoothed more, and then less again.
+solvers::NewtonReport correct_from_smoother(Branch& branch, const solvers::NewtonOptions& options,
+                                            double tolerance) {
+  const Vector guess = branch.x;
+  const State target = branch.state();
+  State state = target;
+  solvers::NewtonReport report{.converged = true};
+  for (state.smoothing = tuning::most_smoothing; state.smoothing > target.smoothing && report.converged;
+       state.smoothing /= 5) {
+    branch.system().set(state);
+    report = branch.correct(options.to(std::max(tolerance, 0.1 * state.smoothing)));
+  }
+  branch.system().set(target);
+  if (report.converged) report = branch.correct(options.to(tolerance));
+  if (!report.converged) branch.x = guess;
+  return report;
+}
+
 }  // namespace
 
 solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
@@ -79,11 +101,28 @@ solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
     const Vector guess = branch.x;
     if (!correct_from_above(branch, [&] { return branch.correct(tuning::on_the_way); })) branch.x = guess;
   }
-  if (branch.state().viscosity == 0 && traits.form == Form::root) {
-    if (const auto report = branch.correct(tuning::undamped.to(tolerance)); report.converged) return report;
+  if (branch.state().viscosity == 0 &&
+      (traits.form == Form::root || traits.has_flux || traits.has_switches)) {
+    const solvers::NewtonOptions& suited = traits.form == Form::root ? tuning::undamped
+                                           : traits.has_flux         ? tuning::down_the_energy
+                                                                     : tuning::policy_iteration;
+    if (const auto report = branch.correct(suited.to(tolerance)); report.converged) return report;
+    if (const auto report =
+            traits.has_flux ? correct_from_smoother(branch, suited, tolerance) : solvers::NewtonReport{};
+        report.converged)
+      return report;
   }
   const bool is_wary = traits.has_determinant && traits.form == Form::plain;
-  return branch.correct((is_wary ? tuning::wary : tuning::patient).to(tolerance));
+  const solvers::NewtonReport report =
+      branch.correct((is_wary ? tuning::wary : tuning::patient).to(tolerance));
+  if (report.converged || branch.state().viscosity != 0 || traits.has_determinant ||
+      !branch.mesh().is_graded() || branch.system().reaction() > 0)
+    return report;
+  // Beside a graded end the guess can be worse than none, and there is no other solution to end on.
+  Vector guess = std::exchange(branch.x, Vector(branch.x.size()));
+  const solvers::NewtonReport afresh = branch.correct(tuning::patient.to(tolerance));
+  if (!afresh.converged) branch.x = std::move(guess);
+  return afresh;
 }
 
 double noise_of(const galerkin::Discretisation& system, const Field& solution) {

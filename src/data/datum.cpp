@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "data/cell_means.hpp"
 #include "data/projection.hpp"
 #include "data/texture.hpp"
 #include "geometry/box.hpp"
@@ -72,12 +73,20 @@ std::vector<double> inputs_of(const formula::Formula& formula, const formula::Pa
   return inputs;
 }
 
-bool may_have_pole(const formula::Formula& formula, const formula::Parameters& parameters,
-                   const geometry::Region& region) {
+/// Whether bounds show it to be finite inside, but not on the boundary.
+bool has_outer_pole(const formula::Formula& formula, const formula::Parameters& parameters,
+                    const geometry::Region& region) {
   const double t = parameters.contains("t") ? parameters.at("t") : 0;
-  std::vector<Bounds> bounds;
-  formula.enclosure().at(parameters).bound(cell_of(region, {}, {t, t}), bounds);
-  return !formula.has_externals() && !std::isfinite(bounds.back().upper - bounds.back().lower);
+  const formula::Enclosure enclosure = formula.enclosure().at(parameters);
+  const auto is_bounded = [&](double inset) {
+    Extent cell = cell_of(region, {}, {t, t});
+    for (int a = 0; a < region.dimension(); ++a)
+      cell[a] = {cell[a].lower + inset * region.length(a), cell[a].upper - inset * region.length(a)};
+    std::vector<Bounds> bounds;
+    enclosure.bound(cell, bounds);
+    return std::isfinite(bounds.back().upper - bounds.back().lower);
+  };
+  return !is_bounded(0) && is_bounded(1e-3);
 }
 
 /// A tensor grid's part of a piece.
@@ -162,7 +171,7 @@ NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& par
   const RegionFunction function(formula_, parameters, mesh.region());
   // A source with a pole at a graded end may not be integrable in the mesh's variable.
   if (demands_.projection_tolerance == 0 ||
-      (piece == Piece{} && mesh.is_graded() && may_have_pole(formula_, parameters, mesh.region())) ||
+      (piece == Piece{} && mesh.is_graded() && has_outer_pole(formula_, parameters, mesh.region())) ||
       std::ranges::find(rough_, piece) == rough_.end()) {
     const spectral::Coordinates nodes = on_piece(mesh.interior_positions(), piece);
     Vector values = function.sample(nodes);
@@ -170,6 +179,9 @@ NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& par
       const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
       refuse(mesh.region(), spectral::point_at(nodes, bad - values.begin()));
     }
+    if (demands_.is_source && is_rough())
+      average_across_jumps(function, formula_.enclosure().at(parameters),
+                           parameters.contains("t") ? parameters.at("t") : 0, mesh, values);
     return {std::move(values)};
   }
   if (piece != Piece{}) return project(function, mesh, piece);

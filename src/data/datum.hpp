@@ -29,6 +29,8 @@ struct Demands {
   std::vector<double> instants{};
   /// False for data that acts only through its integrals over sides, which their rims do not change.
   bool has_rims = true;
+  /// Whether its integral matters, so that samples beside a jump give way to means.
+  bool is_source = false;
 };
 
 /// One formula on some pieces of a region. For one thread at a time.

@@ -24,13 +24,15 @@ NodeId with_shared_load(Graph& graph, NodeId root, bool substitutes_zero) {
                     graph.make(Op::masked_multiply, share, terms.lower));
 }
 
-/// A tape whose outputs are `root` and its derivative by each of `slots`.
-formula::Tape linearise(Graph& graph, NodeId root, formula::Slots slots) {
+/// A tape whose outputs are `root` and its derivative by each of `slots` and of the divergences.
+formula::Tape linearise(Graph& graph, NodeId root, formula::Slots slots, const Blueprint& blueprint) {
   const auto derivatives = formula::differentiate(graph, root);
   std::vector<NodeId> outputs{root};
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots[slot]) outputs.push_back(derivatives[slot]);
   }
+  for (const NodeId leaf : blueprint.divergences)
+    outputs.push_back(formula::derivative_by(graph, root, leaf));
   return {graph, outputs};
 }
 
@@ -38,11 +40,11 @@ class CompiledEquation final : public Equation {
  public:
   CompiledEquation(Graph& graph, NodeId root, const Blueprint& blueprint)
       : blueprint_(blueprint),
-        dimension_(graph.dimension()),
-        slots_(graph[root].depends.slots |
-               (blueprint.flux != nullptr ? formula::gradient_slots(dimension_) : formula::Slots())),
-        full_(linearise(graph, root, slots_)),
-        partial_(linearise(graph, with_shared_load(graph, root, blueprint.substitutes_zero), slots_)) {}
+
+        slots_(graph[root].depends.slots),
+        full_(linearise(graph, root, slots_, blueprint)),
+        partial_(
+            linearise(graph, with_shared_load(graph, root, blueprint.substitutes_zero), slots_, blueprint)) {}
 
   [[nodiscard]] formula::Slots slots() const override { return slots_; }
   [[nodiscard]] const std::vector<Coefficient>& coefficients() const override {
@@ -55,38 +57,30 @@ class CompiledEquation final : public Equation {
     const bool is_mirrored = std::signbit(eps) || (eps == 0 && blueprint_.is_concave);
     is_full_ = share == 1;
     tape().bind(parameters, std::array{share, is_mirrored ? -1.0 : 1.0}, scalars_);
-    if (has_flux()) argument_ = blueprint_.argument.value(parameters);
   }
 
   void evaluate(const Batch& batch, double* value, const formula::JetOutput& derivatives) const override {
-    std::array<double*, 1 + slot_count> outputs{value};
+    std::array<double*, 1 + slot_count + most_divergences> outputs{value};
     std::size_t count = 1;
     for (int slot = 0; slot < slot_count; ++slot) {
       if (slots_[slot]) outputs[count++] = derivatives[slot];
     }
+    for (double* slope : batch.by_divergence) outputs[count++] = slope;
     tape().run(scalars_, batch.count, {.jet = batch.jet, .coefficients = batch.coefficients},
                {outputs.data(), count});
-  }
-
-  [[nodiscard]] bool has_flux() const override { return blueprint_.flux != nullptr; }
-
-  void flux(std::size_t count, const formula::Jet& jet, double delta,
-            const formula::JetOutput& out) const override {
-    if (has_flux()) blueprint_.flux({dimension_, argument_, count, jet, nullptr, out}, delta);
   }
 
  private:
   [[nodiscard]] const formula::Tape& tape() const { return is_full_ ? full_ : partial_; }
 
   Blueprint blueprint_;
-  int dimension_;
+
   formula::Slots slots_;
   formula::Tape full_;
   formula::Tape partial_;
 
   bool is_full_ = true;
   std::vector<double> scalars_;
-  double argument_ = 0;
 };
 
 }  // namespace

@@ -11,6 +11,8 @@
 
 namespace specvmm::equations {
 
+inline constexpr int most_divergences = 12;
+
 /// All that an Equation needs beside the graph.
 struct Blueprint {
   /// F, with coefficients in place of position.
@@ -18,9 +20,8 @@ struct Blueprint {
   /// Whether the load has, beside the additive terms without second derivatives, the other terms at D²u = 0.
   bool substitutes_zero = true;
   std::vector<Coefficient> coefficients;
-  Flux flux = nullptr;
-  /// The value of the family's parameter.
-  formula::Formula argument;
+  /// The leaves that stand for its divergences.
+  std::vector<NodeId> divergences;
   /// Whether eps = 0 counts as negative.
   bool is_concave = false;
 };

@@ -26,14 +26,17 @@ struct Batch {
   std::size_t count = 0;
   /// An array for each of Equation::slots().
   formula::Jet jet{};
-  /// An array for each of Equation::coefficients().
+  /// An array for each of Equation::coefficients(), and then one for each divergence that F reads.
   std::span<const double* const> coefficients;
   /// On a graded mesh, an array for each axis of the lengths over which u varies, relative to the domain's.
   /// An equation may use them to scale itself in a way that keeps its solutions.
   std::array<const double*, 3> lengths{};
+  /// Where F's derivative by each divergence goes.
+  std::span<double* const> by_divergence{};
 };
 
-/// F(D²u, ∇u, u, x) + div q(∇u), pointwise, oriented so that it increases with the Hessian of a convex u.
+/// F(D²u, ∇u, u, x), which may also read the divergences of a Flux, pointwise, oriented so that it increases
+/// with the Hessian of a convex u.
 ///
 /// The load is the part of F without second derivatives, F(0, ∇u, u, x): −f for Monge–Ampère. Continuation
 /// scales it, and what is evaluated is F − (1 − share) · load.
@@ -51,13 +54,6 @@ class Equation {
   /// Writes F, and its derivative by each of slots(). Thread-safe, and free of allocation after a thread's
   /// first call. Outputs do not overlap inputs.
   virtual void evaluate(const Batch& batch, double* value, const formula::JetOutput& derivatives) const = 0;
-
-  /// Whether there is a term in divergence form.
-  [[nodiscard]] virtual bool has_flux() const { return false; }
-  /// Reads the gradient slots. Writes qₐ to out[gradient_slot(a)], and the symmetric ∂qₐ/∂u_b to
-  /// out[hessian_slot(a, b)]. Slopes below `delta` > 0 are smoothed over.
-  virtual void flux(std::size_t /*count*/, const formula::Jet& /*jet*/, double /*delta*/,
-                    const formula::JetOutput& /*out*/) const {}
 };
 
 }  // namespace specvmm::equations

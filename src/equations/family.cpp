@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include "base/suggest.hpp"
 #include "formula/lexer.hpp"
 #include "specvmm/errors.hpp"
@@ -20,6 +21,14 @@ const Family gauss{.name = "gauss",
 
 /// D²u ∇u·∇u = f
 const Family infinity_laplace{.name = "infinity-laplace", .principal = &formula::infinity_laplacian};
+
+/// −div(|∇u|^(p−2) ∇u) = f
+const Family p_laplace{
+    .name = "p-laplace",
+    .right_side = {"-f - div(grad2^(p/2 - 1)*grad(u))", "-f - div(grad2^(p/2 - 1)*grad(u))"},
+    .parameter = {.name = "p", .description = "with p > 1", .admits = [](double value, int) {
+                    return value > 1 && std::isfinite(value);
+                  }}};
 
 constexpr std::array families{&monge_ampere, &gauss, &pucci_max, &pucci_min, &infinity_laplace, &p_laplace};
 

@@ -17,25 +17,21 @@ struct FamilyParameter {
   std::string_view description{};
   /// The formula of its default in 2-D and in 3-D; empty if it must be given.
   std::array<std::string_view, 2> fallback{};
-  /// Set for a parameter that is one number, which the principal part and the flux receive as their argument.
+  /// Set for a parameter that is one number, which the principal part receives as its argument.
   bool (*admits)(double value, int dimension) = nullptr;
 };
 
-/// Writes q and ∂q/∂(∇u) to the call's derivatives, as Equation::flux lays them out.
-using Flux = void (*)(const formula::JetCall& call, double delta);
-
-/// F = principal − right_side + div flux.
+/// F = principal − right_side.
 struct Family {
   std::string_view name;
   const formula::JetFunction* principal = nullptr;
   /// A formula, in 2-D and in 3-D.
   std::array<std::string_view, 2> right_side{"f", "f"};
   FamilyParameter parameter{};
-  Flux flux = nullptr;
 };
 
 /// Those with code of their own.
-extern const Family pucci_max, pucci_min, p_laplace;
+extern const Family pucci_max, pucci_min;
 
 std::vector<std::string> family_names();
 /// Throws InvalidInput for an unknown name.

@@ -15,6 +15,7 @@ void Homotopy::evaluate(const Batch& batch, double* value, const formula::JetOut
   // F need not be defined where the path starts.
   blend_ == 0 ? void(std::ranges::fill(values, 0.0)) : equation_->evaluate(batch, value, derivatives);
   if (blend_ == 1) return;
+  for (double* slope : batch.by_divergence) scale(blend_, {slope, batch.count}, {slope, batch.count});
 
   const double diffusion = (1 - blend_) * starter_.diffusion;
   for (double& entry : values) entry = blend_ * entry - diffusion * starter_.laplacian;
@@ -23,14 +24,6 @@ void Homotopy::evaluate(const Batch& batch, double* value, const formula::JetOut
     const double added = formula::diagonal_slots(dimension_)[slot] ? diffusion : 0;
     if (added != 0) combine(1, values, added, {batch.jet[slot], batch.count}, values);
     for (double& entry : Span(derivatives[slot], batch.count)) entry = blend_ * entry + added;
-  }
-}
-
-void Homotopy::flux(std::size_t count, const formula::Jet& jet, double delta,
-                    const formula::JetOutput& out) const {
-  equation_->flux(count, jet, delta, out);
-  for (double* array : out) {
-    if (array != nullptr && blend_ != 1) scale(blend_, {array, count}, {array, count});
   }
 }
 

@@ -33,9 +33,6 @@ class Homotopy final : public Equation {
     equation_->bind(parameters, share);
   }
   void evaluate(const Batch& batch, double* value, const formula::JetOutput& derivatives) const override;
-  [[nodiscard]] bool has_flux() const override { return blend_ != 0 && equation_->has_flux(); }
-  void flux(std::size_t count, const formula::Jet& jet, double delta,
-            const formula::JetOutput& out) const override;
 
  private:
   std::unique_ptr<Equation> equation_;

@@ -8,6 +8,7 @@
 #include "equations/compiled_equation.hpp"
 #include "equations/diagnosis.hpp"
 #include "equations/parsed_problem.hpp"
+#include "equations/rewriting.hpp"
 #include "equations/samples.hpp"
 #include "formula/derivative.hpp"
 #include "geometry/box.hpp"
@@ -42,15 +43,14 @@ std::vector<Bounds> checked(std::vector<Bounds> box) {
   return box;
 }
 
-/// Turns a typed equation round, if need be, so that it increases with the Hessian.
-void orient(ParsedProblem& parsed, const Samples& samples) {
-  int sign = samples.orientation(parsed.graph, parsed.equation);
-  if (sign == 0) {
-    parsed.warnings.emplace_back(
-        "the equation does not look elliptic: it neither increases nor decreases with the Hessian");
-    sign = samples.arbitrary_orientation(parsed.graph, parsed.equation);
-  }
-  if (sign < 0) parsed.equation = parsed.graph.make(formula::Op::negate, parsed.equation);
+/// Whether a typed equation must be turned round to increase with the Hessian.
+bool is_reversed(ParsedProblem& parsed, const Samples& samples) {
+  const NodeId root = with_expanded_divergences(parsed.graph, parsed.equation);
+  const int sign = samples.orientation(parsed.graph, root);
+  if (sign != 0) return sign < 0;
+  parsed.warnings.emplace_back(
+      "the equation does not look elliptic: it neither increases nor decreases with the Hessian");
+  return samples.arbitrary_orientation(parsed.graph, root) < 0;
 }
 
 /// The option that a part of F was written in.
@@ -87,29 +87,89 @@ struct Model::Parts {
     if (parsed.exact) exact.emplace(parsed.graph, *parsed.exact);
     for (const NodeId bound : parsed.bounds) bounds.emplace_back(parsed.graph, bound);
     const Samples samples(checked(evaluate_box(bounds, parsed.numbers)), g, parsed.numbers);
-    if (parsed.family == nullptr && !parsed.is_rate) orient(parsed, samples);
+    Graph& graph = parsed.graph;
+    if (parsed.family == nullptr && !parsed.is_rate && is_reversed(parsed, samples))
+      parsed.equation = graph.make(formula::Op::negate, parsed.equation);
+    find_obstacles(problem.eps == 0 && !std::signbit(problem.eps) && !time_dependent);
+    expanded = with_expanded_divergences(graph, parsed.equation);
+    if (const NodeId trace =
+            time_dependent && problem.eps == 0 ? diffusivity_of(graph, expanded) : Graph::zero;
+        graph[trace].depends.slots == formula::Slots(1)) {
+      diffusivity.emplace(graph, std::array{trace});
+      // The weak form undershoots further beside a front, and is kept only for what may jump.
+      if (!has_rough_flux(graph, parsed.equation)) parsed.equation = expanded;
+      parsed.equation = with_forward_diffusion(graph, parsed.equation, trace);
+    }
     find_load(samples);
     hoist_coefficients();
-    if (parsed.family != nullptr) blueprint.flux = parsed.family->flux;
-    blueprint.argument = Formula(parsed.graph, parsed.argument);
+    argument = Formula(graph, parsed.argument);
     blueprint.is_concave = std::signbit(problem.eps);
   }
 
+  /// Those that were typed into F are the same problem only if it has no other terms.
+  void find_obstacles(bool is_steady_and_second_order) {
+    Constrained parts = is_steady_and_second_order ? split_obstacles(parsed.graph, parsed.equation)
+                                                   : Constrained{parsed.equation};
+    std::optional<NodeId>& lower = parts.obstacles[0];
+    if (parsed.obstacle)
+      lower = lower ? parsed.graph.make(formula::Op::max, *lower, *parsed.obstacle) : parsed.obstacle;
+    parsed.equation = parts.rest;
+    for (const int side : {0, 1}) {
+      if (!parts.obstacles[side]) continue;
+      obstacles[side].emplace(parsed.graph, *parts.obstacles[side]);
+      roots.push_back(*parts.obstacles[side]);
+    }
+  }
+
   void find_load(const Samples& samples) {
-    terms = split_terms(parsed.graph, parsed.equation);
+    terms = split_terms(parsed.graph, expanded);
     const NodeId at_zero = at_zero_hessian(parsed.graph, terms.principal);
     blueprint.substitutes_zero =
         at_zero != Graph::zero && samples.is_finite_with(parsed.graph, at_zero, terms.principal);
   }
 
-  void hoist_coefficients() {
-    const NodeId root = with_time_apart(parsed.graph, parsed.equation);
-    const std::vector<PositionPart> parts = position_parts(parsed.graph, root);
-    for (const PositionPart& part : parts) {
-      blueprint.coefficients.push_back(
+  std::vector<Coefficient> coefficients_of(const std::vector<PositionPart>& parts) const {
+    std::vector<Coefficient> all;
+    for (const PositionPart& part : parts)
+      all.push_back(
           {Formula(parsed.graph, part.node), part.is_source, origin(parsed, part.node), part.is_conditional});
+    return all;
+  }
+
+  void hoist_coefficients() {
+    Graph& graph = parsed.graph;
+    const NodeId root = with_time_apart(graph, parsed.equation);
+    const std::vector<PositionPart> parts = position_parts(graph, root);
+    const std::vector<NodeId> divergences = divergences_in(graph, root);
+    if (std::ssize(divergences) > most_divergences)
+      throw InvalidInput(
+          "pde", fmt::format("it has more than {} divergences. Join them into one.", most_divergences));
+    blueprint.coefficients = coefficients_of(parts);
+    std::vector<NodeId> components;
+    for (const NodeId id : divergences) {
+      blueprint.divergences.push_back(
+          graph.supplied_divergence(static_cast<int>(parts.size() + blueprint.divergences.size())));
+      std::ranges::copy(graph.flux_of(graph[id]), std::back_inserter(components));
     }
-    blueprint.root = with_coefficients(parsed.graph, root, parts);
+    blueprint.root = graph.substitute(with_coefficients(graph, root, parts), [&](NodeId id) {
+      const auto found = std::ranges::find(divergences, id);
+      return found == divergences.end() ? formula::no_node
+                                        : blueprint.divergences[found - divergences.begin()];
+    });
+    roots.insert(roots.end(), components.begin(), components.end());
+    roots.insert(roots.end(), {parsed.argument, expanded});
+    if (!components.empty()) make_flux(std::move(components));
+  }
+
+  void make_flux(std::vector<NodeId> components) {
+    std::vector<PositionPart> parts;
+    for (const NodeId component : components) {
+      for (const PositionPart& part : position_parts(parsed.graph, component)) {
+        if (std::ranges::count(parts, part.node, &PositionPart::node) == 0) parts.push_back(part);
+      }
+    }
+    for (NodeId& component : components) component = with_coefficients(parsed.graph, component, parts);
+    flux.emplace(parsed.graph, components, coefficients_of(parts));
   }
 
   ParsedProblem parsed;
@@ -119,8 +179,17 @@ struct Model::Parts {
   std::optional<Formula> exact;
   Condition condition;
   std::vector<Formula> bounds;
+  std::array<std::optional<Formula>, 2> obstacles;
+  /// The family's parameter.
+  Formula argument;
+  /// F with total derivatives for its divergences, which is how it is examined.
+  NodeId expanded = Graph::zero;
+  /// That, with the fluxes and the obstacles.
+  std::vector<NodeId> roots;
   Terms terms;
   Blueprint blueprint;
+  std::optional<Flux> flux;
+  std::optional<formula::Tape> diffusivity;
 };
 
 Model::Model(const Problem& problem, bool time_dependent, const Expression& initial)
@@ -146,7 +215,7 @@ std::shared_ptr<const geometry::Region> Model::region(const Parameters& paramete
 bool Model::admits(const Parameters& parameters) const {
   const Family* family = parts_->parsed.family;
   if (family != nullptr && family->parameter.admits != nullptr &&
-      !family->parameter.admits(parts_->blueprint.argument.value(parameters), dimension())) {
+      !family->parameter.admits(parts_->argument.value(parameters), dimension())) {
     return false;
   }
   return std::ranges::all_of(parameters, [](const auto& entry) { return std::isfinite(entry.second); }) &&
@@ -163,27 +232,49 @@ bool Model::has_determinant() const {
   return uses_determinant(parts_->parsed.graph, parts_->parsed.equation);
 }
 
-bool Model::has_flux() const { return parts_->blueprint.flux != nullptr; }
+bool Model::is_expandable() const {
+  return parts_->flux && parts_->flux->is_regular(parameters()) && !parameters().contains("t") &&
+         !has_rough_flux(parts_->parsed.graph, parts_->parsed.equation);
+}
+
+Model Model::expanded() const {
+  auto parts = std::make_shared<Parts>(*parts_);
+  parts->parsed.equation = with_least_diffusion_one(parts->parsed.graph, parts->expanded);
+  parts->blueprint.divergences.clear();
+  parts->flux.reset();
+  parts->hoist_coefficients();
+  return Model(std::move(parts));
+}
+
+const Flux* Model::flux() const { return parts_->flux ? &*parts_->flux : nullptr; }
+const formula::Tape* Model::diffusivity() const {
+  return parts_->diffusivity ? &*parts_->diffusivity : nullptr;
+}
+const std::array<std::optional<Formula>, 2>& Model::obstacles() const { return parts_->obstacles; }
+
+bool Model::has_switches() const {
+  const Graph& graph = parts_->parsed.graph;
+  return has_obstacle() || std::ranges::any_of(graph.needed_by(parts_->expanded), [&](NodeId id) {
+           return graph[id].depends.on_hessian() &&
+                  (graph[id].op == formula::Op::max || graph[id].op == formula::Op::min);
+         });
+}
 
 bool Model::equation_uses(std::string_view parameter) const {
-  const ParsedProblem& parsed = parts_->parsed;
-  return uses(parsed.graph, std::array{parsed.equation, parsed.argument}, parameter);
+  return uses(parts_->parsed.graph, parts_->roots, parameter);
 }
 
 bool Model::box_uses(std::string_view parameter) const {
   return std::ranges::any_of(parts_->bounds, [&](const Formula& bound) { return bound.uses(parameter); });
 }
 
-formula::Enclosure Model::enclosure() const {
-  const ParsedProblem& parsed = parts_->parsed;
-  return {parsed.graph, std::array{parsed.equation}};
-}
+formula::Enclosure Model::enclosure() const { return {parts_->parsed.graph, parts_->roots}; }
 
 bool Model::is_proper(const Parameters& parameters) const {
   const ParsedProblem& parsed = parts_->parsed;
-  if (!parsed.graph[parsed.equation].depends.slots[formula::value_slot]) return true;
+  if (!parsed.graph[parts_->expanded].depends.slots[formula::value_slot]) return true;
   Graph graph = parsed.graph;
-  const NodeId slope = formula::differentiate(graph, parsed.equation)[formula::value_slot];
+  const NodeId slope = formula::differentiate(graph, parts_->expanded)[formula::value_slot];
   formula::Extent cell{};
   std::ranges::copy(box(parameters), cell.begin());
   std::vector<Bounds> bounds;
@@ -193,12 +284,12 @@ bool Model::is_proper(const Parameters& parameters) const {
 
 std::string Model::why_not_finite(const Parameters& parameters, const std::array<double, 3>& place,
                                   const std::array<double, formula::slot_count>& jet) const {
-  return equations::why_not_finite(parts_->parsed.graph, parts_->parsed.equation, parameters, place, jet);
+  return equations::why_not_finite(parts_->parsed.graph, parts_->expanded, parameters, place, jet);
 }
 
 std::optional<std::string> Model::load_parameter() const {
   const ParsedProblem& parsed = parts_->parsed;
-  if (parts_->blueprint.substitutes_zero) return std::nullopt;
+  if (parts_->blueprint.substitutes_zero || has_obstacle()) return std::nullopt;
   const std::array elsewhere{parts_->terms.principal, parsed.argument, parsed.g, parsed.bc_value};
   for (const auto& [name, node] : parsed.definitions) {
     if (parsed.numbers.contains(name) && is_proportional(parsed.graph, parts_->terms.lower, node) &&

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "equations/equation.hpp"
+#include "equations/flux.hpp"
 #include "formula/enclosure.hpp"
 #include "formula/formula.hpp"
 #include "geometry/region.hpp"
@@ -43,14 +44,27 @@ class Model {
   [[nodiscard]] std::unique_ptr<Equation> equation(Form form) const;
   /// Whether F has a determinant, and so an elliptic form.
   [[nodiscard]] bool has_determinant() const;
-  [[nodiscard]] bool has_flux() const;
+  /// The fluxes of F's divergences; null if it has none.
+  [[nodiscard]] const Flux* flux() const;
+  /// Whether the fluxes are so smooth that their divergences may as well be expanded, and the model in which
+  /// they are.
+  [[nodiscard]] bool is_expandable() const;
+  [[nodiscard]] Model expanded() const;
+  /// The lower and the upper: given, or taken out of a steady F at ε = 0 that was typed with max or min.
+  [[nodiscard]] const std::array<std::optional<formula::Formula>, 2>& obstacles() const;
+  [[nodiscard]] bool has_obstacle() const { return obstacles()[0] || obstacles()[1]; }
+  /// Whether it chooses between branches by max or min, so that Newton's method is policy iteration.
+  [[nodiscard]] bool has_switches() const;
+  /// For a time-dependent F at ε = 0 whose diffusivity is a function of u and position: that function. Where
+  /// it is negative, the equations use its magnitude. Otherwise null.
+  [[nodiscard]] const formula::Tape* diffusivity() const;
 
   [[nodiscard]] bool equation_uses(std::string_view parameter) const;
   [[nodiscard]] bool box_uses(std::string_view parameter) const;
   /// A parameter that the load is proportional to and that occurs nowhere else (K in gauss), if there is one.
   [[nodiscard]] std::optional<std::string> load_parameter() const;
 
-  /// Of F.
+  /// Of F, its fluxes and the obstacles.
   [[nodiscard]] formula::Enclosure enclosure() const;
   /// Whether bounds show that F cannot grow with u, so that the maximum principle leaves only one solution.
   [[nodiscard]] bool is_proper(const formula::Parameters& parameters) const;
@@ -64,6 +78,8 @@ class Model {
 
  private:
   struct Parts;
+  explicit Model(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
+
   std::shared_ptr<const Parts> parts_;
 };
 

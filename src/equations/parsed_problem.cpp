@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equations/structure.hpp"
 #include "formula/derivative.hpp"
 #include "formula/scope.hpp"
 #include "specvmm/errors.hpp"
@@ -96,10 +97,11 @@ bool has_hessian_slope(Graph& graph, NodeId root) {
 
 NodeId typed_equation(Scope& scope, const std::string& text) {
   const NodeId root = scope.parse(text, "pde", Kind::equation);
-  if (!scope.graph()[root].depends.on_hessian()) {
+  const NodeId expanded = with_expanded_divergences(scope.graph(), root);
+  if (!scope.graph()[expanded].depends.on_hessian()) {
     throw InvalidInput("pde", "the equation has no second derivative of u, such as uxx, lap or det");
   }
-  if (!has_hessian_slope(scope.graph(), root)) {
+  if (!has_hessian_slope(scope.graph(), expanded)) {
     throw InvalidInput("pde",
                        "the second derivatives of u cancel, or appear only in a comparison or a step. "
                        "Join the two sides with a single =, as in lap = 1.");
@@ -162,6 +164,8 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
       family != nullptr ? built_in_equation(scope, *family, parsed.argument) : typed_equation(scope, pde);
   if (parsed.f != Graph::zero && !scope.is_used("f")) refuse_unused_f(family);
 
+  if (problem.obstacle) parsed.obstacle = scope.parse(problem.obstacle->text(), "obstacle", Kind::position);
+  if (problem.obstacle && std::signbit(problem.eps)) throw InvalidInput("obstacle", "needs eps >= 0");
   parsed.g = scope.parse(problem.g.text(), "g", Kind::position);
   parsed.bc_value = scope.parse(problem.bc_value.text(), "bc-value", Kind::position);
   parsed.initial = scope.parse(initial.text(), "initial", Kind::position);

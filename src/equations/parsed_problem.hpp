@@ -19,6 +19,7 @@ struct ParsedProblem {
   const Family* family = nullptr;
   /// F, either way round if it was typed.
   NodeId equation = Graph::zero;
+  std::optional<NodeId> obstacle{};
   /// The family's parameter, if that is one number.
   NodeId argument = Graph::zero;
   NodeId f = Graph::zero;

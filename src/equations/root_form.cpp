@@ -164,9 +164,10 @@ void least_root(int dimension, const Batch& batch, double* value, const formula:
 }
 
 bool has_root_form(const Model& model) {
+  if (model.flux() != nullptr) return false;
   const std::unique_ptr<Equation> equation = model.equation(Form::plain);
   const double factor = determinant_factor(*equation, model.dimension(), 0);
-  return factor > 0 && !equation->has_flux() && std::ranges::all_of(std::array{1, 2, 3}, [&](int seed) {
+  return factor > 0 && std::ranges::all_of(std::array{1, 2, 3}, [&](int seed) {
            return std::abs(determinant_factor(*equation, model.dimension(), seed) - factor) < 1e-9 * factor;
          });
 }

@@ -1,6 +1,7 @@
 #include "equations/structure.hpp"
 
 #include <algorithm>
+#include "formula/derivative.hpp"
 
 namespace specvmm::equations {
 namespace {
@@ -77,13 +78,26 @@ Terms split_terms(Graph& graph, NodeId root) {
 NodeId at_zero_hessian(Graph& graph, NodeId root) {
   return graph.substitute(root, [&](NodeId id) {
     const Node& node = graph[id];
-    return (node.op == Op::slot || node.op == Op::call) && node.depends.on_hessian() ? Graph::zero : no_node;
+    return node.op < Op::copy && node.depends.on_hessian() ? Graph::zero : no_node;
   });
 }
 
 NodeId with_elliptic_determinant(Graph& graph, NodeId root, NodeId side) {
   return graph.substitute(root, [&](NodeId id) {
     return is_determinant(graph[id]) ? graph.call(formula::elliptic_determinant, side) : no_node;
+  });
+}
+
+std::vector<NodeId> divergences_in(const Graph& graph, NodeId root) {
+  std::vector<NodeId> found = graph.needed_by(root);
+  std::erase_if(found, [&](NodeId id) { return graph[id].op != Op::divergence; });
+  return found;
+}
+
+NodeId with_expanded_divergences(Graph& graph, NodeId root) {
+  return graph.substitute(root, [&](NodeId id) {
+    return graph[id].op == Op::divergence ? formula::expanded_divergence(graph, graph.flux_of(graph[id]))
+                                          : no_node;
   });
 }
 
@@ -144,7 +158,10 @@ std::vector<PositionPart> position_parts(const Graph& graph, NodeId root) {
 NodeId with_coefficients(Graph& graph, NodeId root, const std::vector<PositionPart>& parts) {
   std::vector<NodeId> leaves(root + 1, no_node);
   int index = 0;
-  for (const PositionPart& part : parts) leaves[part.node] = graph.leaf(Op::coefficient, index++);
+  for (const PositionPart& part : parts) {
+    const NodeId leaf = graph.leaf(Op::coefficient, index++);
+    if (part.node <= root) leaves[part.node] = leaf;
+  }
   return graph.substitute(root, [&](NodeId id) { return leaves[id]; });
 }
 

@@ -23,6 +23,11 @@ NodeId at_zero_hessian(Graph& graph, NodeId root);
 
 /// `root` with the elliptic form in place of det. `side` is that form's argument.
 NodeId with_elliptic_determinant(Graph& graph, NodeId root, NodeId side);
+/// The divergence leaves that it needs.
+std::vector<NodeId> divergences_in(const Graph& graph, NodeId root);
+/// `root` with total derivatives in their place.
+NodeId with_expanded_divergences(Graph& graph, NodeId root);
+
 bool uses_determinant(const Graph& graph, NodeId root);
 
 /// `root` with each product of data regrouped as (a function of time) × (the rest).

@@ -71,6 +71,8 @@ Term binary_slope(Op op, bool first, Term v, Term a, Term b) {
       return first ? b : a;
     case Op::divide:
       return first ? one / b : -(v / b);
+    case Op::masked_divide:
+      return first ? divide_or_zero(one, b) : -divide_or_zero(v, b);
     case Op::pow:
       if (first) return select(a, b * v / a, call(Op::equal, b, one));
       return call(Op::masked_multiply, v, call(Op::log, a));
@@ -101,7 +103,44 @@ Term pass_back(Graph& graph, NodeId id, int k, Term adjoint) {
   return call(Op::masked_multiply, adjoint, slope);
 }
 
+/// Forward-mode differentiation, from the leaves' derivatives.
+template <class Seed>
+NodeId push_forward(Graph& graph, NodeId root, const Seed& seed) {
+  std::vector<NodeId> changes(root + 1, Graph::zero);
+  for (const NodeId id : graph.needed_by(root)) {
+    const Node node = graph[id];
+    if (node.op < Op::copy) changes[id] = seed(id);
+    for (int k = 0; k < 3 && node.op >= Op::copy && node.arguments[k] != no_node; ++k) {
+      const NodeId change = changes[node.arguments[k]];
+      if (change != Graph::zero)
+        changes[id] = graph.make(Op::add, changes[id], pass_back(graph, id, k, {&graph, change}).id);
+    }
+  }
+  return changes[root];
+}
+
 }  // namespace
+
+NodeId total_derivative(Graph& graph, NodeId root, int axis) {
+  return push_forward(graph, root, [&](NodeId id) {
+    const Node node = graph[id];
+    if (node.op != Op::slot)
+      return node.op == Op::coordinate && node.index == axis ? Graph::one : Graph::zero;
+    return graph.leaf(Op::slot,
+                      node.index == value_slot ? gradient_slot(axis) : hessian_slot(node.index - 1, axis));
+  });
+}
+
+NodeId derivative_by(Graph& graph, NodeId root, NodeId leaf) {
+  return push_forward(graph, root, [&](NodeId id) { return id == leaf ? Graph::one : Graph::zero; });
+}
+
+NodeId expanded_divergence(Graph& graph, const std::array<NodeId, 3>& flux) {
+  NodeId sum = Graph::zero;
+  for (int a = 0; a < graph.dimension(); ++a)
+    sum = graph.make(Op::add, sum, total_derivative(graph, flux[a], a));
+  return sum;
+}
 
 std::array<NodeId, slot_count> differentiate(Graph& graph, NodeId root) {
   std::array<NodeId, slot_count> derivatives{};

@@ -61,6 +61,20 @@ NodeId Graph::external(External external) {
   return intern(node);
 }
 
+NodeId Graph::divergence(const std::array<NodeId, 3>& flux) {
+  Node node{.op = Op::divergence,
+            .index = static_cast<int>(std::ranges::find(fluxes_, flux) - fluxes_.begin())};
+  if (node.index == std::ssize(fluxes_)) fluxes_.push_back(flux);
+  node.depends.slots.set(hessian_slot(0, 0));
+  return intern(node);
+}
+
+NodeId Graph::supplied_divergence(int index) {
+  Node node{.op = Op::coefficient, .index = index};
+  node.depends.slots.set(hessian_slot(0, 0));
+  return intern(node);
+}
+
 NodeId Graph::leaf(Op op, int index) {
   Node node{.op = op, .index = index};
   if (op == Op::slot) node.depends.slots.set(index);

@@ -40,7 +40,7 @@ struct Dependence {
 struct Node {
   Op op = Op::constant;
   std::array<NodeId, 3> arguments{no_node, no_node, no_node};
-  /// Which parameter, setting, axis, slot, coefficient or external; for call_derivative, the slot.
+  /// Which parameter, setting, axis, slot, coefficient, external or flux; for call_derivative, the slot.
   int index = 0;
   const JetFunction* function = nullptr;
   /// The value of a uniform node, at the values that the parameters were declared with.
@@ -74,6 +74,11 @@ class Graph {
   NodeId parameter(std::string name, double value);
   /// A new leaf that depends on every coordinate.
   NodeId external(External external);
+  /// A leaf for the divergence of these components, which depend on u and its gradient at most.
+  NodeId divergence(const std::array<NodeId, 3>& flux);
+  [[nodiscard]] std::array<NodeId, 3> flux_of(const Node& node) const { return fluxes_[node.index]; }
+  /// A coefficient that stands for a divergence, and so counts as second-order.
+  NodeId supplied_divergence(int index);
   /// A setting, coordinate, slot or coefficient.
   NodeId leaf(Op op, int index);
   NodeId call(const JetFunction& function, NodeId argument = zero);
@@ -109,6 +114,7 @@ class Graph {
   /// A hash table of the nodes, with linear probing.
   std::vector<NodeId> buckets_;
   std::vector<std::string> names_;
+  std::vector<std::array<NodeId, 3>> fluxes_;
   std::vector<std::shared_ptr<const External>> externals_;
 };
 

@@ -10,8 +10,9 @@ namespace specvmm::formula {
 // clang-format off
 enum class Op : std::uint8_t {
   // Leaves. A setting is a scalar that the program supplies, and a coefficient an array that it supplies.
-  // An external is a function of position that the caller computes.
-  constant, parameter, setting, coordinate, slot, coefficient, external,
+  // An external is a function of position that the caller computes. A divergence is that of a flux, which the
+  // program takes in weak form.
+  constant, parameter, setting, coordinate, slot, coefficient, external, divergence,
   // A JetFunction, and its derivative by one slot.
   call, call_derivative,
   // One argument.
@@ -74,6 +75,11 @@ inline double apply(Op op, double a, double b, double c) {
     default: return std::numeric_limits<double>::quiet_NaN();
   }
   // clang-format on
+}
+
+constexpr bool may_jump(Op op) {
+  return op == Op::select || op == Op::sign || op == Op::floor || op == Op::ceil ||
+         (op >= Op::less && op <= Op::not_equal);
 }
 
 /// Whether the argument at this position is one that may not be taken, and so may be undefined.

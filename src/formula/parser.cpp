@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/suggest.hpp"
+#include "formula/derivative.hpp"
 #include "formula/lexer.hpp"
 #include "formula/names.hpp"
 #include "specvmm/errors.hpp"
@@ -21,15 +22,22 @@ struct Relation {
 constexpr Relation relations[] = {{"<", Op::less},       {"<=", Op::less_equal},       {"==", Op::equal},
                                   {">", Op::less, true}, {">=", Op::less_equal, true}, {"!=", Op::not_equal}};
 
+/// A user's own names take precedence over these.
+constexpr std::array<std::string_view, 5> derivative_names{"dx", "dy", "dz", "div", "grad"};
+
+/// A vector is no node. While it is parsed, it goes by a number from this one down.
+constexpr NodeId first_vector = no_node - 1;
+using Components = std::array<NodeId, 3>;
+
 class Parser {
  public:
   Parser(Scope& scope, std::string_view text, const std::string& option, Kind kind, int depth)
       : scope_(scope), graph_(scope.graph()), lexer_(text, option), kind_(kind), depth_(depth) {}
 
   NodeId whole() {
-    NodeId result = comparison();
+    NodeId result = scalar(comparison());
     if (kind_ == Kind::equation && lexer_.accept("="))
-      result = graph_.make(Op::subtract, result, comparison());
+      result = graph_.make(Op::subtract, result, scalar(comparison()));
     if (lexer_.peek().type != Token::Type::end) fail_after_value();
     if (graph_[result].undefined) fail_undefined();
     return result;
@@ -44,7 +52,8 @@ class Parser {
       const auto* relation = std::ranges::find(relations, lexer_.peek().text, &Relation::symbol);
       if (relation == std::end(relations)) return all == no_node ? left : all;
       lexer_.take();
-      const NodeId right = sum();
+      left = scalar(left);
+      const NodeId right = scalar(sum());
       const NodeId holds = relation->reversed ? graph_.make(relation->op, right, left)
                                               : graph_.make(relation->op, left, right);
       all = all == no_node ? holds : graph_.make(Op::multiply, all, holds);
@@ -76,7 +85,8 @@ class Parser {
       lexer_.fail(lexer_.peek().offset, fmt::format("more than {} levels of nesting", nesting_limit));
     }
     ++depth_;
-    const NodeId result = lexer_.accept("-")   ? graph_.make(Op::negate, signed_power())
+    const Token first = lexer_.peek();
+    const NodeId result = lexer_.accept("-")   ? make(first, Op::negate, signed_power(), no_node)
                           : lexer_.accept("+") ? signed_power()
                                                : power();
     --depth_;
@@ -111,13 +121,16 @@ class Parser {
 
   NodeId call(const Token& name) {
     const Function* function = find_function(name.text);
-    if (function == nullptr) fail_unknown_function(name);
+    const bool is_derivative =
+        std::ranges::count(derivative_names, name.text) > 0 && !scope_.is_variable(name.text);
+    if (function == nullptr && !is_derivative) fail_unknown_function(name);
     const Token bracket = lexer_.take();
     std::vector<NodeId> arguments;
     do {
       arguments.push_back(comparison());
     } while (lexer_.accept(","));
     close(bracket);
+    if (is_derivative) return derivative(name, arguments);
     const int count = static_cast<int>(arguments.size());
     if (count < function->arguments || (count > function->arguments && !function->takes_more)) {
       fail_argument_count(name, *function, count);
@@ -129,6 +142,97 @@ class Parser {
     return result;
   }
 
+  NodeId derivative(const Token& name, const std::vector<NodeId>& arguments) {
+    const int dimension = graph_.dimension();
+    const int count = static_cast<int>(arguments.size());
+    Components flux{};
+    if (name.text == "div" && count == 1 && is_vector(arguments[0])) {
+      flux = vectors_[first_vector - arguments[0]];
+    } else if (name.text == "div") {
+      if (count != dimension)
+        lexer_.fail(name.offset, fmt::format("'div' takes a vector, or its {} components", dimension),
+                    "Write div(a*grad(u)), or div(a*ux, a*uy).");
+      for (int a = 0; a < count; ++a) flux[a] = scalar(arguments[a]);
+    } else if (count != 1) {
+      fail_argument_count(name, {name.text, Op::copy}, count);
+    } else if (name.text == "grad") {
+      for (int a = 0; a < dimension; ++a) {
+        Components one{};
+        one[a] = scalar(arguments[0]);
+        flux[a] = divergence(name, one, false);
+      }
+      return vector(name, flux);
+    } else if (name.text[1] - 'x' >= dimension) {
+      lexer_.fail(name.offset, "'dz' is used in a 2-D problem", "For 3-D, give --domain three intervals.");
+    } else {
+      flux[name.text[1] - 'x'] = scalar(arguments[0]);
+    }
+    return divergence(name, flux, true);
+  }
+
+  /// Left to the weak form, where that is allowed and makes a difference.
+  NodeId divergence(const Token& name, const Components& flux, bool may_be_weak) {
+    bool has_data = false;
+    bool has_jumps = false;
+    for (const NodeId id : graph_.needed_by(flux)) {
+      const Node& node = graph_[id];
+      if (node.depends.on_hessian())
+        lexer_.fail(name.offset, fmt::format("'{}' makes a derivative of order three or more", name.text),
+                    "Equations are of second order. For a biharmonic term, use --eps.");
+      has_data |= node.op == Op::external;
+      has_jumps |= node.depends.on_position() && may_jump(node.op);
+    }
+    const NodeId expanded = expanded_divergence(graph_, flux);
+    check_size(name);
+    const Dependence depends = graph_[expanded].depends;
+    const bool is_plain = !depends.on_position() && (depends.slots & ~hessian_slots(3)).none();
+    const bool is_weak =
+        may_be_weak && (depends.on_hessian() ? !is_plain || has_jumps || has_data
+                                             : (has_jumps || has_data) && kind_ == Kind::equation);
+    if (has_data && !is_weak)
+      lexer_.fail(name.offset, "data has no derivative",
+                  "In --pde it may stand in a divergence, as in div(rho*grad(u)).");
+    return is_weak ? graph_.divergence(flux) : expanded;
+  }
+
+  static bool is_vector(NodeId id) { return id <= first_vector; }
+
+  NodeId vector(const Token& token, const Components& components) {
+    vectors_.push_back(components);
+    vector_offset_ = token.text == "grad" ? token.offset : vector_offset_;
+    return first_vector + 1 - static_cast<NodeId>(vectors_.size());
+  }
+
+  [[nodiscard]] NodeId scalar(NodeId id) const {
+    if (is_vector(id)) fail_vector();
+    return id;
+  }
+
+  [[noreturn]] void fail_vector() const {
+    lexer_.fail(vector_offset_, "a vector is used as a number",
+                "grad(...) belongs in div(...). Write grad2 for the squared length of grad(u).");
+  }
+
+  /// Vectors may be added, and multiplied or divided by numbers.
+  NodeId make_vector(const Token& token, Op op, NodeId a, NodeId b) {
+    const bool are_alike = is_vector(a) == is_vector(b);
+    if (!(op == Op::add || op == Op::subtract ? are_alike
+          : op == Op::multiply                ? !are_alike
+                                              : (op == Op::divide || op == Op::negate) && !is_vector(b)))
+      fail_vector();
+    Components result{};
+    for (int k = 0; k < graph_.dimension(); ++k) {
+      const auto part = [&](NodeId id) { return is_vector(id) ? vectors_[first_vector - id][k] : id; };
+      result[k] = make(token, op, part(a), part(b));
+    }
+    return vector(token, result);
+  }
+
+  void check_size(const Token& token) const {
+    if (graph_.size() > operation_limit)
+      lexer_.fail(token.offset, fmt::format("the problem's formulas pass {} operations", operation_limit));
+  }
+
   void close(const Token& bracket) {
     if (lexer_.accept(")")) return;
     if (lexer_.peek().type == Token::Type::end) lexer_.fail(bracket.offset, "'(' is never closed");
@@ -137,13 +241,12 @@ class Parser {
 
   /// Makes a node, and notes the place if a value stops being finite here.
   NodeId make(const Token& token, Op op, NodeId a, NodeId b, NodeId c = no_node) {
+    if (is_vector(a) || is_vector(b) || is_vector(c)) return make_vector(token, op, a, b);
     const NodeId result = graph_.make(op, a, b, c);
     if (graph_[result].undefined && !graph_[a].undefined && (b == no_node || !graph_[b].undefined)) {
       undefined_offset_ = token.offset;
     }
-    if (graph_.size() > operation_limit) {
-      lexer_.fail(token.offset, fmt::format("the problem's formulas pass {} operations", operation_limit));
-    }
+    check_size(token);
     return result;
   }
 
@@ -173,6 +276,7 @@ class Parser {
     }
     std::vector<std::string> names;
     for (const Function& function : functions) names.emplace_back(function.name);
+    names.insert(names.end(), derivative_names.begin(), derivative_names.end());
     const std::string word = text.starts_with("arc") ? fmt::format("a{}", text.substr(3)) : text;
     lexer_.fail(name.offset, fmt::format("unknown function '{}'", text), suggestion(word, names));
   }
@@ -189,6 +293,9 @@ class Parser {
   Kind kind_;
   int depth_;
   std::size_t undefined_offset_ = 0;
+  std::vector<Components> vectors_;
+  /// Of the last grad.
+  std::size_t vector_offset_ = 0;
 };
 
 }  // namespace

@@ -23,11 +23,13 @@ struct State {
   double viscosity = 0;
   /// Of the equation's load, or of the contrast between a transport's densities.
   double share = 1;
+  /// Of both the load and the variation of g.
+  double size = 1;
   /// As in equations::Homotopy.
   double blend = 1;
   equations::Starter starter{};
-  /// The slope, relative to the size of u over that of the domain, below which a flux is smoothed. It changes
-  /// u by about that share at most.
+  /// The slope, relative to the size of u over that of the domain, below which a flux is smoothed on the
+  /// coarsest grid.
   double smoothing = 1e-13;
   /// A least slope to smooth below, in absolute terms.
   double least_smoothing = 0;
@@ -41,6 +43,9 @@ struct Traits {
   bool has_rough_data = false;
   /// Whether it works on graded axes when it has no viscosity.
   bool admits_grading = false;
+  /// As equations::Model has them.
+  bool has_switches = false;
+  bool has_flux = false;
 };
 
 /// A problem on one mesh, at one state. Its unknowns x stand for a field.
@@ -89,6 +94,8 @@ class Discretisation : public solvers::System {
 /// One whose residual is also a rate of change, u_t at the interior nodes.
 class Semidiscretisation : public Discretisation {
  public:
+  /// Moves x to where it may be, such as above an obstacle.
+  virtual void make_feasible(Span x) const = 0;
   /// Adds −shift · (x − anchor) to the residual, as an implicit time step does.
   virtual void set_inertia(double shift, ConstSpan anchor) = 0;
   /// v ← (I − J/rate)⁻¹ v, roughly, for the Jacobian J without inertia: removes what decays faster than the

@@ -1,69 +1,145 @@
 #include "galerkin/divergence.hpp"
 
 #include <algorithm>
-
+#include <cmath>
 #include "base/parallel.hpp"
+#include "geometry/box.hpp"
 
 namespace specvmm::galerkin {
 
 using formula::gradient_slot;
-using formula::hessian_slot;
 
-Divergence::Divergence(const Mesh& mesh)
-    : gradient_(mesh, Jets::Over::all_nodes, formula::gradient_slots(mesh.dimension())),
-      full_(mesh.full().size()) {
-  for (int a = 0; a < mesh.dimension(); ++a) {
-    flux_[gradient_slot(a)].resize(full_.size());
-    for (int b = 0; b <= a; ++b) flux_[hessian_slot(a, b)].resize(full_.size());
+Divergences::Divergences(const Mesh& mesh, const equations::Flux& flux, const std::vector<data::Datum>& data)
+    : values(flux.divergences(), Vector(mesh.interior().size())),
+      slopes(values),
+      flux_(flux),
+      data_(data),
+      gradient_(mesh, Jets::Over::all_nodes, formula::gradient_slots(mesh.dimension())),
+      coefficients_(data.size(), Vector(mesh.full().size())),
+      full_(mesh.full().size()),
+      sum_(full_.size()),
+      inner_(mesh.interior().size()) {
+  for (const equations::Flux::Component& component : flux.components()) {
+    std::array<Vector, 5>& arrays = components_.emplace_back();
+    for (int k = 0; k < 5; ++k) arrays[k].resize(k == 0 || component.slots[k - 1] ? full_.size() : 0);
   }
 }
 
-void Divergence::add_value(const Mesh& mesh, const equations::Equation& equation, const Lifting& lifting,
-                           const double* u0, double delta, Span out) {
+template <class Component>
+void Divergences::take_divergence(const Mesh& mesh, int divergence, const Component& component, Span out) {
+  std::ranges::fill(sum_, 0.0);
+  for (std::size_t k = 0; k < components_.size(); ++k) {
+    const auto [own, axis, slots] = flux_.components()[k];
+    if (own == divergence)
+      mesh.axis(axis).full().first.add(mesh.full(), axis, component(k), sum_.data(), mesh.metric(axis));
+  }
+  mesh.gather(sum_.data(), out.data());
+}
+
+void Divergences::evaluate(const Mesh& mesh, const formula::Parameters& parameters, const Lifting& lifting,
+                           const double* u0, double delta) {
   std::ranges::fill(full_, 0.0);
   mesh.scatter(u0, full_.data());
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
   const formula::Jet jet = gradient_.compute(mesh, full_.data());
-  std::array<Product, 3> squares{};
-  for (int a = 0; a < mesh.dimension(); ++a) squares[a] = {jet[gradient_slot(a)], 0, jet[gradient_slot(a)]};
-  sum_products(std::span(squares).first(mesh.dimension()), full_);
-  smoothed_share_ = delta * delta / std::ranges::min(full_);
+  for (double& value : full_) value += lifting.offset;
+  delta_ = delta;
+  if (flux_.is_smoothed()) {
+    std::array<Product, 3> squares{};
+    for (int a = 0; a < mesh.dimension(); ++a) squares[a] = {jet[gradient_slot(a)], 0, jet[gradient_slot(a)]};
+    sum_products(std::span(squares).first(mesh.dimension()), sum_);
+    smoothed_share_ = delta * delta / std::ranges::min(sum_);
+  }
   parallel_for(full_.size(), 4000, [&](std::size_t begin, std::size_t end) {
-    formula::JetOutput flux{};
-    for (int slot = 0; slot < formula::slot_count; ++slot)
-      flux[slot] = flux_[slot].empty() ? nullptr : &flux_[slot][begin];
-    equation.flux(end - begin, shifted(jet, begin), delta, flux);
+    thread_local std::vector<const double*> coefficients;
+    thread_local std::vector<equations::Flux::Output> outputs;
+    coefficients.clear();
+    outputs.clear();
+    for (const Vector& all : coefficients_) coefficients.push_back(&all[begin]);
+    for (std::array<Vector, 5>& arrays : components_) {
+      const auto from = [&](int k) { return arrays[k].empty() ? nullptr : &arrays[k][begin]; };
+      outputs.push_back({from(0), {from(1), from(2), from(3), from(4)}});
+    }
+    flux_.evaluate(parameters, delta, {end - begin, shifted(jet, begin), coefficients}, outputs);
   });
-  add_divergence(mesh, out);
+  for (int d = 0; d < flux_.divergences(); ++d)
+    take_divergence(
+        mesh, d, [&](std::size_t k) { return components_[k][0].data(); }, values[d]);
 }
 
-void Divergence::add_derivative(const Mesh& mesh, const double* v, Span out) {
+void Divergences::add_derivative(const Mesh& mesh, const double* v, Span out) {
   std::ranges::fill(full_, 0.0);
   mesh.scatter(v, full_.data());
   const formula::Jet jet = gradient_.compute(mesh, full_.data());
-  for (int a = 0; a < mesh.dimension(); ++a) {
-    std::array<Product, 3> terms{};
-    for (int b = 0; b < mesh.dimension(); ++b)
-      terms[b] = {flux_[hessian_slot(a, b)].data(), 0, jet[gradient_slot(b)]};
-    sum_products(std::span(terms).first(mesh.dimension()), flux_[gradient_slot(a)]);
+  const auto change = [&](std::size_t k) {
+    std::array<Product, 4> terms{};
+    std::size_t used = 0;
+    for (int slot = 0; slot < 4; ++slot) {
+      if (!components_[k][1 + slot].empty()) terms[used++] = {components_[k][1 + slot].data(), 0, jet[slot]};
+    }
+    Vector& result = components_[k][0];
+    used > 0 ? sum_products(std::span(terms).first(used), result) : void(std::ranges::fill(result, 0.0));
+    return result.data();
+  };
+  for (int d = 0; d < flux_.divergences(); ++d) {
+    take_divergence(mesh, d, change, inner_);
+    multiply(inner_, slopes[d], inner_);
+    combine(1, out, 1, inner_, out);
   }
-  add_divergence(mesh, out);
 }
 
-void Divergence::add_divergence(const Mesh& mesh, Span out) {
-  std::ranges::fill(full_, 0.0);
-  mesh.scatter(out.data(), full_.data());
-  for (int a = 0; a < mesh.dimension(); ++a) {
-    mesh.axis(a).full().first.add(mesh.full(), a, flux_[gradient_slot(a)].data(), full_.data(),
-                                  mesh.metric(a));
+void Divergences::add_conductivity(const Mesh& mesh, JetArrays& sums) const {
+  Vector part(mesh.interior().size());
+  for (std::size_t k = 0; k < components_.size(); ++k) {
+    const auto [divergence, axis, slots] = flux_.components()[k];
+    for (int b = 0; b < mesh.dimension(); ++b) {
+      if (!slots[gradient_slot(b)]) continue;
+      mesh.gather(components_[k][1 + gradient_slot(b)].data(), part.data());
+      multiply(part, slopes[divergence], part);
+      Vector& sum = sums[formula::hessian_slot(axis, b)];
+      sum.resize(part.size());
+      combine(1, sum, 1, part, sum);
+    }
   }
-  mesh.gather(full_.data(), out.data());
 }
 
-Vector Divergence::conductivity(const Mesh& mesh, int a, int b) const {
-  Vector values(mesh.interior().size());
-  mesh.gather(flux_[hessian_slot(a, b)].data(), values.data());
-  return values;
+double Divergences::effect_of(const data::Feature& feature, std::size_t coefficient,
+                              const geometry::Field& solution, const formula::Parameters& parameters) const {
+  const Mesh& mesh = solution.mesh();
+  std::vector<double> point;
+  std::size_t node = 0;
+  for (int a = 0; a < mesh.dimension(); ++a) {
+    const std::vector<double>& s = mesh.axis(a).positions();
+    point.push_back(feature.centre(a));
+    node = node * s.size() + (std::lower_bound(s.begin(), s.end() - 1,
+                                               geometry::position(mesh.region().bounds()[a], point[a])) -
+                              s.begin());
+  }
+  // Two points, with the coefficient at the feature's least value and at its greatest.
+  std::array<std::array<double, 2>, 4> jet{};
+  std::vector<std::array<double, 2>> pairs;
+  std::vector<const double*> coefficients;
+  for (const Vector& all : coefficients_) pairs.push_back({all[node], all[node]});
+  pairs[coefficient] = {feature.values.lower, feature.values.upper};
+  for (const auto& pair : pairs) coefficients.push_back(pair.data());
+  equations::Batch batch{2, {}, coefficients};
+  for (int slot = 0; slot <= mesh.dimension(); ++slot) {
+    jet[slot].fill(solution.at(point, {slot == 1 ? 1 : 0, slot == 2 ? 1 : 0, slot == 3 ? 1 : 0}));
+    batch.jet[slot] = jet[slot].data();
+  }
+  double change = 0;
+  double least = INFINITY;
+  const auto fluxes = flux_.evaluate(parameters, delta_, batch);
+  for (std::size_t k = 0; k < fluxes.size(); ++k) {
+    change += std::abs(fluxes[k][0][1] - fluxes[k][0][0]);
+    const int own = gradient_slot(flux_.components()[k].axis);
+    if (flux_.components()[k].slots[own])
+      least = std::min({least, std::abs(fluxes[k][1 + own][0]), std::abs(fluxes[k][1 + own][1])});
+  }
+  double width = mesh.region().longest();
+  for (int a = 0; a < mesh.dimension(); ++a)
+    width = std::min(width, std::max(feature.width[a], feature.side(a)));
+  return change > 0 ? width * change / (std::isfinite(least) ? least : 1) : 0;
 }
 
 }  // namespace specvmm::galerkin

@@ -1,35 +1,60 @@
 #pragma once
 
-#include "equations/equation.hpp"
+#include <array>
+#include <vector>
+#include "data/datum.hpp"
+#include "equations/flux.hpp"
 #include "galerkin/jets.hpp"
 #include "galerkin/lifting.hpp"
 
 namespace specvmm::galerkin {
 
-/// The term div q(∇u), with q taken at all nodes and then differentiated. For Legendre this is the weak form
-/// −(q, ∇v), which needs only q itself to be continuous where ∇u = 0.
-class Divergence {
+/// The divergences that F reads, with each flux taken at all nodes and then differentiated. For Legendre this
+/// is the weak form −(q, ∇v), which lets q's coefficients jump.
+class Divergences {
  public:
-  explicit Divergence(const Mesh& mesh);
+  /// `flux` and `data`, which holds its coefficients, must outlive it.
+  Divergences(const Mesh& mesh, const equations::Flux& flux, const std::vector<data::Datum>& data);
 
-  /// out += div q(∇u), and takes the derivative there. `delta` is as in Equation::flux.
-  void add_value(const Mesh& mesh, const equations::Equation& equation, const Lifting& lifting,
-                 const double* u0, double delta, Span out);
-  /// out += div(∂q/∂∇u · ∇v).
+  /// Takes the coefficients for which is_stale(datum) holds.
+  template <class Test>
+  void load(const Mesh& mesh, const formula::Parameters& parameters, const Test& is_stale) {
+    for (std::size_t k = 0; k < data_.size(); ++k) {
+      if (is_stale(data_[k])) data_[k].fill(mesh, parameters, coefficients_[k]);
+    }
+  }
+  /// Finds `values`, and takes the fluxes' derivatives there. `delta` is as in Flux::evaluate.
+  void evaluate(const Mesh& mesh, const formula::Parameters& parameters, const Lifting& lifting,
+                const double* u0, double delta);
+  /// out += Σ slopes · (the derivative of each divergence along v).
   void add_derivative(const Mesh& mesh, const double* v, Span out);
-  /// About the largest share of q that smoothing changed at the last add_value().
+  /// Adds Σ slopes · ∂qₐ/∂u_b at the interior nodes to the Hessian's slots.
+  void add_conductivity(const Mesh& mesh, JetArrays& sums) const;
+  /// About the largest share of a flux that smoothing changed at the last evaluate().
   [[nodiscard]] double smoothed_share() const { return smoothed_share_; }
-  /// ∂qₐ/∂u_b at the interior nodes.
-  [[nodiscard]] Vector conductivity(const Mesh& mesh, int a, int b) const;
+  /// What a narrow feature of a coefficient can add to this solution: its width times the slope that it
+  /// causes.
+  [[nodiscard]] double effect_of(const data::Feature& feature, std::size_t coefficient,
+                                 const geometry::Field& solution,
+                                 const formula::Parameters& parameters) const;
+
+  /// At the interior nodes: each divergence, and F's derivative by it, which the caller writes.
+  std::vector<Vector> values, slopes;
 
  private:
-  void add_divergence(const Mesh& mesh, Span out);
+  /// Of the components of one divergence, which `component` gives on all nodes.
+  template <class Component>
+  void take_divergence(const Mesh& mesh, int divergence, const Component& component, Span out);
 
+  const equations::Flux& flux_;
+  const std::vector<data::Datum>& data_;
   Jets gradient_;
-  /// q in the gradient slots and its derivative in the Hessian slots, on all nodes.
-  JetArrays flux_;
-  Vector full_;
-  double smoothed_share_ = 1;
+  /// On all nodes: the coefficients, and each component with its four slopes.
+  std::vector<Vector> coefficients_;
+  std::vector<std::array<Vector, 5>> components_;
+  Vector full_, sum_, inner_;
+  double delta_ = 0;
+  double smoothed_share_ = 0;
 };
 
 }  // namespace specvmm::galerkin

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equations/compiled_equation.hpp"
 #include "equations/root_form.hpp"
+#include "tuning/newton.hpp"
+#include "tuning/refinement.hpp"
 
 namespace specvmm::galerkin {
 
@@ -14,14 +17,19 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
                                State state, Preconditioning preconditioning)
     : data_(data),
       variant_(variant),
-      traits_{variant.form, data.model.has_determinant(), data.is_rough(), !data.model.has_flux()},
+      traits_{variant.form,
+              data.model.has_determinant(),
+              data.is_rough(),
+              data.model.flux() == nullptr || data.model.is_expandable(),
+              data.model.has_switches(),
+              data.model.flux() != nullptr},
       state_(std::move(state)),
       condition_(variant.is_free ? Condition::flux : data.model.condition()),
       bc_value_(variant.is_free ? nullptr : &data.bc_value),
       mesh_(resolution, data.model.region(state_.parameters)),
       equation_(make_equation(data.model, variant.form, state_.viscosity), mesh_.dimension()),
-      slots_(equation_.slots()),
-      lifting_(mesh_, data.g, state_.parameters, slots_, condition_),
+      slots_(equation_.slots() | formula::Slots(data.model.has_obstacle() ? 1 : 0)),
+      lifting_(mesh_, data.g, state_.parameters, slots_, condition_, state_.size),
       biharmonic_(condition_),
       preconditioner_(condition_, preconditioning),
       smoother_(condition_),
@@ -30,7 +38,11 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
   for (const data::Datum& datum : data.coefficients)
     coefficients_.push_back(datum.on(mesh_, state_.parameters));
   biharmonic_.set_data(mesh_, bc_value_, state_.parameters, lifting_);
-  if (equation_.has_flux()) divergence_.emplace(mesh_);
+  if (traits_.has_flux)
+    divergences_.emplace(mesh_, *data.model.flux(), data.flux_coefficients)
+        .load(mesh_, state_.parameters, [](const data::Datum&) { return true; });
+  if (data.model.has_obstacle())
+    obstacles_.emplace(mesh_, data.obstacles).load(mesh_, state_.parameters, lifting_);
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots_[slot]) derivatives_[slot].resize(size());
   }
@@ -45,11 +57,17 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
 }
 
 std::unique_ptr<Discretisation> EllipticSystem::on(const Resolution& resolution) const {
-  return std::make_unique<EllipticSystem>(data_, resolution, variant_, state_, preconditioner_.choice());
+  return std::make_unique<EllipticSystem>(data_.suited_to(resolution), resolution, variant_, state_,
+                                          preconditioner_.choice());
+}
+
+// It falls as the degree rises, so that the differences between degrees show its effect.
+double EllipticSystem::smoothing() const {
+  return state_.smoothing * std::min(1.0, std::pow(1.0 * tuning::first_degree / mesh_.highest_degree(), 3));
 }
 
 void EllipticSystem::bind_equation() {
-  equation_.bind(state_.parameters, state_.share);
+  equation_.bind(state_.parameters, state_.share * state_.size);
   equation_.set(state_.blend, state_.starter);
 }
 
@@ -60,14 +78,17 @@ void EllipticSystem::set(const State& state) {
       return state_.parameters.at(entry.first) != entry.second && uses(entry.first);
     });
   };
-  if (parameters != state_.parameters) {
+  if (parameters != state_.parameters || state.size != state_.size) {
     const bool moved = any_changed([&](const std::string& name) { return data_.model.box_uses(name); });
     const auto is_stale = [&](const data::Datum& datum) {
       return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
     };
     if (moved) mesh_ = Mesh(mesh_.resolution(), data_.model.region(parameters));
-    if (is_stale(data_.g)) lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_);
-    if (is_stale(data_.g) || is_stale(data_.bc_value)) {
+    const bool g_moves = is_stale(data_.g) || state.size != state_.size;
+    if (g_moves) lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_, state.size);
+    if (divergences_) divergences_->load(mesh_, parameters, is_stale);
+    if (obstacles_) obstacles_->load(mesh_, parameters, lifting_);
+    if (g_moves || is_stale(data_.bc_value)) {
       biharmonic_.set_data(mesh_, bc_value_, parameters, lifting_);
     }
     for (std::size_t k = 0; k < coefficients_.size(); ++k) {
@@ -97,10 +118,10 @@ Vector EllipticSystem::unknowns(const Field& field) const {
 double EllipticSystem::data_error(double range) const {
   // Green's function peaks at a few times its mean. In 3-D the quadrature's own bound has that much to spare.
   const double peak = mesh_.dimension() == 2 ? 3 : 1;
-  double error = divergence_ && range > 0
-                     ? std::max(state_.smoothing, state_.least_smoothing / (mesh_.metric(0) * range))
+  double error = divergences_ && range > 0
+                     ? std::max(smoothing(), state_.least_smoothing / (mesh_.metric(0) * range))
                      : 0;
-  if (divergence_) error = std::min(error, 10 * divergence_->smoothed_share());
+  if (divergences_) error = std::min(error, 10 * divergences_->smoothed_share());
   for (const data::NodalValues& coefficient : coefficients_) error += peak * coefficient.error;
   return error;
 }
@@ -108,18 +129,19 @@ double EllipticSystem::data_error(double range) const {
 double EllipticSystem::magnitude(ConstSpan x) const { return std::max({lifting_.range, max_abs(x), 1e-150}); }
 
 void EllipticSystem::evaluate(ConstSpan x, Span residual) {
+  if (has_divergences()) {
+    const double delta =
+        std::max(smoothing() * std::max(magnitude(x), 1e-30) * mesh_.metric(0), state_.least_smoothing);
+    divergences_->evaluate(mesh_, state_.parameters, lifting_, x.data(), delta);
+  }
   jets_.sweep(mesh_, x.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
     evaluate_points(jet, first, first + count, residual.data());
   });
-  if (equation_.has_flux()) {
-    const double delta =
-        std::max(state_.smoothing * std::max(magnitude(x), 1e-30) * mesh_.metric(0), state_.least_smoothing);
-    divergence_->add_value(mesh_, equation_, lifting_, x.data(), delta, residual);
-  }
   if (state_.viscosity != 0) {
     biharmonic_.add_linear(mesh_, x.data(), laplacian_.data(), -state_.viscosity, residual.data());
     biharmonic_.add_data(mesh_, -state_.viscosity, residual.data());
   }
+  if (obstacles_) obstacles_->constrain(mesh_, linearisation(), state_.viscosity, shift_, x, residual);
 }
 
 void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin, std::size_t end,
@@ -127,13 +149,20 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
   constexpr std::size_t block = 512;
   alignas(64) std::array<std::array<double, block>, slot_count> totals;
   thread_local std::vector<const double*> coefficients;
-  coefficients.resize(coefficients_.size());
+  const std::size_t divergences = divergences_ ? divergences_->values.size() : 0;
+  std::array<double*, equations::most_divergences> by_divergence{};
+  coefficients.resize(coefficients_.size() + divergences);
   for (std::size_t first = begin; first < end; first += block) {
     const std::size_t count = std::min(block, end - first);
     equations::Batch batch{count, {}, coefficients};
     for (int a = 0; a < 3; ++a) batch.lengths[a] = lengths_[a].empty() ? nullptr : &lengths_[a][first];
     formula::JetOutput derivatives{};
-    for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k] = &coefficients_[k].values[first];
+    for (std::size_t k = 0; k < coefficients_.size(); ++k) coefficients[k] = &coefficients_[k].values[first];
+    for (std::size_t k = 0; k < divergences; ++k) {
+      coefficients[coefficients_.size() + k] = &divergences_->values[k][first];
+      by_divergence[k] = &divergences_->slopes[k][first];
+    }
+    batch.by_divergence = std::span(by_divergence).first(divergences);
     for (int slot = 0; slot < slot_count; ++slot) {
       if (!slots_[slot]) continue;
       const ConstSpan own(jet[slot] + (first - begin), count);
@@ -156,20 +185,23 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
 }
 
 const JetArrays& EllipticSystem::linearisation() {
-  if (!equation_.has_flux()) return derivatives_;
+  if (!has_divergences()) return derivatives_;
+  conductivity_ = {};
+  divergences_->add_conductivity(mesh_, conductivity_);
   with_conductivity_ = derivatives_;
-  for (int a = 0; a < mesh_.dimension(); ++a) {
-    for (int b = a; b < mesh_.dimension(); ++b) {
-      Vector& sum = with_conductivity_[hessian_slot(a, b)];
-      sum.resize(size());
-      combine(1, sum, a == b ? 1 : 2, divergence_->conductivity(mesh_, a, b), sum);
-    }
+  for (int slot = 0; slot < slot_count; ++slot) {
+    if (conductivity_[slot].empty()) continue;
+    with_conductivity_[slot].resize(size());
+    combine(1, with_conductivity_[slot], 1, conductivity_[slot], with_conductivity_[slot]);
   }
   return with_conductivity_;
 }
 
 bool EllipticSystem::update_preconditioner(double iterations) {
-  return preconditioner_.update(mesh_, linearisation(), state_.viscosity, shift_, iterations);
+  const LinearOperator jacobian{linearisation(), state_.viscosity, shift_,
+                                has_divergences() ? &conductivity_ : nullptr,
+                                obstacles_ ? &obstacles_->pins() : nullptr};
+  return preconditioner_.update(mesh_, jacobian, iterations) || obstacles_;
 }
 
 void EllipticSystem::damp(double rate, Span v) {
@@ -201,7 +233,7 @@ void EllipticSystem::apply_lower_order(ConstSpan in, const ConstantOperator& op,
       combine(1, part, op.reaction - shift_, in.subspan(first, count), part);
     if (keep_laplacian) take_laplacian(jet, first, count);
   });
-  if (equation_.has_flux()) divergence_->add_derivative(mesh_, in.data(), out);
+  if (has_divergences()) divergences_->add_derivative(mesh_, in.data(), out);
 }
 
 void EllipticSystem::take_laplacian(const formula::Jet& jet, std::size_t first, std::size_t count) {
@@ -213,7 +245,7 @@ void EllipticSystem::take_laplacian(const formula::Jet& jet, std::size_t first, 
 
 // Where P is inverted exactly, P⁻¹J = I + P⁻¹(J − P), in which Δ² cancels.
 void EllipticSystem::apply(ConstSpan in, Span out) {
-  if (const ConstantOperator* op = preconditioner_.exact()) {
+  if (const ConstantOperator* op = obstacles_ ? nullptr : preconditioner_.exact()) {
     apply_lower_order(in, *op, out, false);
     preconditioner_.solve(out, out);
     combine(1, out, 1, in, out);
@@ -222,7 +254,31 @@ void EllipticSystem::apply(ConstSpan in, Span out) {
   apply_lower_order(in, {}, out, state_.viscosity != 0);
   if (state_.viscosity != 0)
     biharmonic_.add_linear(mesh_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
+  if (obstacles_) obstacles_->replace_rows(in, out);
   precondition(out, out);
+}
+
+void EllipticSystem::precondition(ConstSpan in, Span out) {
+  if (!obstacles_) return preconditioner_.solve(in, out);
+  obstacles_->precondition(in, out, [this](Span v) { preconditioner_.solve(v, v); });
+}
+
+double EllipticSystem::contrast() const {
+  const Vector& along_x = conductivity_[hessian_slot(0, 0)];
+  if (!has_divergences() || along_x.empty() || state_.viscosity != 0 || shift_ != 0) return 1;
+  return std::fmax(tuning::harmless_contrast, std::ranges::max(along_x) / typical(along_x).first) /
+         tuning::harmless_contrast;
+}
+
+double EllipticSystem::slope_along(ConstSpan residual, ConstSpan step) const {
+  double sum = 0;
+  spectral::for_each_node(mesh_.interior(), [&](std::size_t i, std::array<int, 3> index) {
+    double term = residual[i] * step[i];
+    for (int a = 0; a < mesh_.dimension(); ++a)
+      term *= mesh_.axis(a).positions()[index[a] + 2] - mesh_.axis(a).positions()[index[a]];
+    sum += term;
+  });
+  return sum;
 }
 
 }  // namespace specvmm::galerkin

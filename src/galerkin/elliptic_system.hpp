@@ -8,6 +8,7 @@
 #include "galerkin/divergence.hpp"
 #include "galerkin/hidden_load.hpp"
 #include "galerkin/lifting.hpp"
+#include "galerkin/obstacles.hpp"
 #include "galerkin/preconditioners/adaptive.hpp"
 #include "galerkin/problem_data.hpp"
 
@@ -54,11 +55,21 @@ class EllipticSystem final : public Semidiscretisation {
   void evaluate(ConstSpan x, Span residual) override;
   bool update_preconditioner(double iterations) override;
   [[nodiscard]] int patience() const override { return preconditioner_.patience(mesh_); }
-  void precondition(ConstSpan in, Span out) override { preconditioner_.solve(in, out); }
+  void precondition(ConstSpan in, Span out) override;
+  [[nodiscard]] double slope_along(ConstSpan residual, ConstSpan step) const override;
+  [[nodiscard]] bool is_piecewise() const override {
+    return obstacles_ || data_.model.diffusivity() != nullptr;
+  }
+  [[nodiscard]] double contrast() const override;
+  void make_feasible(Span x) const override {
+    if (obstacles_) obstacles_->clamp(x);
+  }
   void apply(ConstSpan in, Span out) override;
 
  private:
   void bind_equation();
+  [[nodiscard]] double smoothing() const;
+  [[nodiscard]] bool has_divergences() const { return divergences_ && state_.blend != 0; }
   /// What a feature of a coefficient does to F, for the solution with this jet and linearisation.
   HiddenLoad load_of(const data::Feature& feature, std::size_t coefficient, const formula::Jet& jet,
                      const JetArrays& linear);
@@ -80,14 +91,15 @@ class EllipticSystem final : public Semidiscretisation {
   Lifting lifting_;
   std::vector<data::NodalValues> coefficients_;
   Biharmonic biharmonic_;
-  std::optional<Divergence> divergence_;
+  std::optional<Divergences> divergences_;
+  std::optional<Obstacles> obstacles_;
   AdaptivePreconditioner preconditioner_;
   ConstantPreconditioner smoother_;
   WeightedPreconditioner graded_smoother_;
   /// As equations::Batch::lengths.
   std::array<Vector, 3> lengths_;
   Jets jets_;
-  JetArrays derivatives_, with_conductivity_;
+  JetArrays derivatives_, conductivity_, with_conductivity_;
   Vector laplacian_;
   double shift_ = 0;
   Vector anchor_;

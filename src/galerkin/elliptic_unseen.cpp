@@ -23,7 +23,13 @@ HiddenLoad EllipticSystem::load_of(const data::Feature& feature, std::size_t coe
   std::array<double, slot_count> slopes{};
   std::vector<const double*> coefficients;
   for (const data::NodalValues& values : coefficients_) coefficients.push_back(&values.values[node]);
-  equations::Batch batch{1, {}, coefficients};
+  std::vector<double> unused(divergences_ ? divergences_->values.size() : 0);
+  std::vector<double*> by_divergence;
+  for (std::size_t k = 0; k < unused.size(); ++k) {
+    coefficients.push_back(&divergences_->values[k][node]);
+    by_divergence.push_back(&unused[k]);
+  }
+  equations::Batch batch{1, {}, coefficients, {}, by_divergence};
   formula::JetOutput out{};
   for (int slot = 0; slot < slot_count; ++slot) {
     if (!slots_[slot]) continue;
@@ -40,13 +46,13 @@ HiddenLoad EllipticSystem::load_of(const data::Feature& feature, std::size_t coe
     equation_.evaluate(batch, &values[end], out);
     std::array<double, 6> matrix{};
     for (int k = 0, slot = formula::hessian_slot(0, 0); k < 6; ++k, ++slot) {
-      if (divergence_ && !linear[slot].empty()) slopes[slot] = linear[slot][node];
+      if (divergences_ && !linear[slot].empty()) slopes[slot] = linear[slot][node];
       matrix[k] = std::copysign(k < 3 ? 1 : 0.5, state_.viscosity) * slopes[slot];
     }
     diffusion = std::min(diffusion, formula::eigenvalues(mesh_.dimension(), matrix)[0]);
   }
   const double size = std::abs(values[1] - values[0]);
-  return {&feature, std::isnan(size) ? INFINITY : size, std::max(diffusion, 1e-300)};
+  return {&feature, std::isnan(size) ? INFINITY : size, std::max(diffusion, 0.0)};
 }
 
 data::Unseen EllipticSystem::unseen(const Field& solution) {
@@ -79,6 +85,16 @@ data::Unseen EllipticSystem::unseen(const Field& solution) {
     unseen.add(tuning::feature_margin * (feature->values.upper - feature->values.lower) * area *
                    std::pow(power < 0 ? std::sqrt(area) : region.shortest(), power),
                *feature, region);
+  }
+  if (obstacles_) unseen.add(obstacles_->unseen(solution, parameters));
+  for (std::size_t k = 0; k < data_.flux_coefficients.size(); ++k) {
+    data::Unseen worst;
+    for (const data::Feature* feature : unresolved(data_.flux_coefficients[k])) {
+      const double effect =
+          tuning::feature_margin * divergences_->effect_of(*feature, k, solution, parameters);
+      if (effect > worst.error) (worst = {}).add(effect, *feature, region);
+    }
+    unseen.add(worst);
   }
   std::vector<HiddenLoad> loads;
   for (std::size_t k = 0; k < coefficients_.size(); ++k) {

@@ -34,7 +34,7 @@ double potential(const HiddenLoad& load, const data::Feature& at, const geometry
                                                 : 1 / std::sqrt(squared) - 1 / std::sqrt(squared + image)) /
                        (4 * std::numbers::pi);
   const double plate = std::pow(region.shortest(), 4 - region.dimension()) / (8 * std::numbers::pi);
-  return mass * std::min(green / load.diffusion, plate / std::abs(viscosity));
+  return mass * std::fmin(green / load.diffusion, plate / std::abs(viscosity));
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ Vector face_terms(const Mesh& mesh, int a, const formula::Jet& jet, Condition co
 }  // namespace
 
 Lifting::Lifting(const Mesh& mesh, const data::Datum& g, const formula::Parameters& parameters,
-                 formula::Slots slots, Condition condition) {
+                 formula::Slots slots, Condition condition, double share) {
   if (!g.formula().uses_position()) {
     offset = g.on(mesh, parameters, {-1, -1, mesh.dimension() == 3 ? -1 : 0}).values[0];
     return;
@@ -72,7 +72,8 @@ Lifting::Lifting(const Mesh& mesh, const data::Datum& g, const formula::Paramete
     values = {};
     return;
   }
-  for (double& value : values) value -= offset;
+  range *= share;
+  for (double& value : values) value = share * (value - offset);
   for (double& value : values) value = std::isnan(value) ? 0 : value;
   mesh.scatter(lifted(mesh, values).data(), values.data());
 

@@ -10,9 +10,9 @@ namespace specvmm::galerkin {
 /// rounding, which grows like N⁴, is the same in every residual and does not stall Newton's method. On a
 /// graded mesh, whose Laplacian is too stiff to diagonalise, G is the Coons patch.
 struct Lifting {
-  /// `slots` are the derivatives wanted.
+  /// `slots` are the derivatives wanted. G is multiplied by `share`.
   Lifting(const Mesh& mesh, const data::Datum& g, const formula::Parameters& parameters, formula::Slots slots,
-          Condition condition);
+          Condition condition, double share = 1);
 
   double offset = 0;
   /// max g − min g. If it is 0, G is zero and the arrays are empty.

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include <functional>
+#include <memory>
 #include "data/datum.hpp"
 #include "equations/model.hpp"
 
@@ -14,6 +16,8 @@ struct ProblemData {
   ProblemData(equations::Model problem_model, const formula::Parameters& parameters, double tolerance,
               bool project_sources = true, const std::vector<double>& instants = {});
 
+  /// A graded grid has no flux at its ends, so it takes the data of the expanded model.
+  [[nodiscard]] const ProblemData& suited_to(const spectral::Resolution& resolution) const;
   [[nodiscard]] bool is_rough() const;
   [[nodiscard]] bool has_features() const;
   /// The least degrees at which the nodes see the features of what is sampled.
@@ -24,6 +28,15 @@ struct ProblemData {
   data::Datum bc_value;
   /// Those of the model's equation, in either form.
   std::vector<data::Datum> coefficients;
+  /// Those of its flux, on all nodes.
+  std::vector<data::Datum> flux_coefficients;
+  std::array<std::optional<data::Datum>, 2> obstacles;
+
+ private:
+  [[nodiscard]] std::vector<const data::Datum*> all() const;
+
+  std::function<std::unique_ptr<ProblemData>()> expand_;
+  mutable std::shared_ptr<const ProblemData> expanded_;
 };
 
 }  // namespace specvmm::galerkin

@@ -97,6 +97,17 @@ double ErrorEstimator::from_differences() const {
                                tuning::series_margin * ratio / (1 - ratio));
 }
 
+// If the terms of a series add up to N⁻ᵃ from N on, those beyond N are 1/((4/3)ᵃ − 1) times the last quarter.
+double ErrorEstimator::from_front() const {
+  if (count() < 4 || !levels_.back().may_have_front) return INFINITY;
+  const Level& now = levels_.back();
+  const Level& first = levels_[count() - 4];
+  const double order = std::log(first.tail / now.tail) / std::log(now.degree / first.degree);
+  if (!(order > 0.2 && order < 1.5) || is_erratic(count() - 1) || is_erratic(count() - 2)) return INFINITY;
+  return std::max(now.difference, tuning::front_margin * now.tail * now.range /
+                                      (std::pow(4.0 / 3, std::min(order, 1.0)) - 1));
+}
+
 double ErrorEstimator::newest_error() const {
   if (count() < 2) return INFINITY;
   const Level& now = levels_.back();
@@ -112,7 +123,7 @@ double ErrorEstimator::newest_error() const {
       error = std::max(error,
                        envelope(has_slow_tails() ? tuning::jump_envelope : tuning::singular_envelope, false));
   }
-  error += now.noise;
+  error = std::min(error, from_front()) + now.noise;
   // A kink in F too faint for the differences to show leaves an error of up to about N times its tail.
   return is_geometric() ? std::min(error, 3 * now.degree * tail + 3 * now.noise) : error;
 }

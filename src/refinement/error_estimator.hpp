@@ -28,6 +28,8 @@ class ErrorEstimator {
     /// How many such tails the error may add up from. In the corners of a graded grid, every axis
     /// contributes.
     double tails = 1;
+    /// Whether the solution may have a front, where truncation is the main error.
+    bool may_have_front = false;
     /// Whether its nodes were packed elsewhere, so that its difference says nothing of the rate.
     bool is_refocused = false;
   };
@@ -69,6 +71,8 @@ class ErrorEstimator {
   /// count once there is a later one.
   [[nodiscard]] double envelope(tuning::Envelope bound, bool erratic_only) const;
   [[nodiscard]] double from_differences() const;
+  /// Infinite unless the tails and the differences are those of a front.
+  [[nodiscard]] double from_front() const;
   [[nodiscard]] double newest_error() const;
 
   bool is_rough_;

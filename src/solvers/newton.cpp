@@ -34,14 +34,19 @@ LinearReport Newton::solve_linear(System& system, ConstSpan b, Span x, double to
   return report;
 }
 
-double Newton::line_search(System& system, Span x, double reference, double min_damping) {
+double Newton::line_search(System& system, Span x, double reference, double min_damping,
+                           bool follows_energy) {
+  const double slope = follows_energy ? system.slope_along(residual_, step_) : 0;
   double taken = 0;
   for (double damping = 1; damping >= min_damping; damping /= 2) {
     combine(1, x, taken - damping, step_, x);
     taken = damping;
     system.evaluate(x, residual_);
     system.precondition(residual_, correction_);
-    if (norm(correction_) <= (1 - 0.1 * damping) * reference) return damping;
+    // Along a line a convex energy falls for as long as its slope keeps its sign.
+    if (slope < 0 ? system.slope_along(residual_, step_) <= -0.3 * damping * slope
+                  : norm(correction_) <= (1 - 0.1 * damping) * reference)
+      return damping;
   }
   combine(1, x, taken, step_, x);
   return 0;
@@ -58,7 +63,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
   };
   double forcing = options.first_forcing;
   std::array<double, 2> lengths{INFINITY, INFINITY};
-  while (report.finite && report.steps < options.max_steps) {
+  while (report.finite && report.steps < options.max_steps * (system.is_piecewise() ? 4 : 1)) {
     if (monitor_) monitor_();
     Deadline::current().check();
     if (system.update_preconditioner(iterations_per_digit_) || report.steps == 0) {
@@ -73,12 +78,14 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     const double goal = wanted();
     const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
     const LinearReport linear =
-        solve_linear(system, correction_, step_, std::clamp(std::max(forcing, enough), 1e-7, 0.1),
+        solve_linear(system, correction_, step_,
+                     std::max(std::min(std::max(forcing, enough), 0.1) / system.contrast(), 1e-7),
                      std::min(options.max_linear_iterations, system.patience()));
     ++steps_;
     ++report.steps;
     // A short step means little while a few huge rows of J leave the residual large.
-    const double length = std::max(max_abs(step_), max_abs(correction_) / largest_eigenvalue);
+    const double length =
+        std::max(max_abs(step_), max_abs(correction_) / (largest_eigenvalue * system.contrast()));
     if (linear.reduction > 0.3 &&
         linear.iterations >= std::min(options.max_linear_iterations, system.patience()) &&
         system.patience() < std::numeric_limits<int>::max()) {
@@ -87,11 +94,16 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     if (!(std::isfinite(length) && linear.reduction < 0.9)) break;
 
     const bool near_rounding = length <= rounding_region * system.magnitude(x) && linear.reduction < 0.2;
+    const bool may_rise = system.is_piecewise() && !near_rounding;
     const bool is_free = options.is_undamped && !near_rounding;
-    if (is_free && length > 100 * system.magnitude(x)) break;
+    if (is_free && report.steps > 1 && length > 100 * system.magnitude(x)) break;
     if (length > std::exchange(lengths[report.steps % 2], length) && options.must_shrink) break;
-    const double damping =
-        line_search(system, x, is_free ? INFINITY : before, near_rounding ? 1 : options.min_damping);
+    const double damping = line_search(system, x,
+                                       is_free    ? INFINITY
+                                       : may_rise ? 10 * before
+                                                  : before,
+                                       near_rounding ? 1 : options.min_damping,
+                                       options.follows_energy && !near_rounding && !may_rise);
     const double contraction = before > 0 ? norm(correction_) / before : 0;
     if (damping == 0 || (near_rounding && contraction > std::min(0.5, options.max_contraction))) {
       report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
@@ -102,7 +114,9 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
     if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
     report.converged = damping == 1 && report.error <= wanted();
-    if (report.converged || (damping == 1 && !is_free && contraction > options.max_contraction)) break;
+    if (report.converged || (damping == 1 && !is_free && !may_rise && !options.follows_energy &&
+                             contraction > options.max_contraction))
+      break;
     forcing = std::min(0.5 * std::pow(contraction, 1.6), 0.05);
   }
   if (!report.converged) {

@@ -25,6 +25,8 @@ struct NewtonOptions {
   bool is_undamped = false;
   /// Gives up at a step that is longer than the last but one.
   bool must_shrink = false;
+  /// Damps steps so that an energy falls, and not the residual, as suits an equation in divergence form.
+  bool follows_energy = false;
 
   /// The same, to another tolerance.
   [[nodiscard]] constexpr NewtonOptions to(double other) const {
@@ -66,8 +68,9 @@ class Newton {
   [[nodiscard]] double work() const { return work_; }
 
  private:
-  /// Moves x along −step_ until ‖P⁻¹R‖ is acceptable. Returns the share of the step taken, or 0.
-  double line_search(System& system, Span x, double reference, double min_damping);
+  /// Moves x along −step_ until ‖P⁻¹R‖, or the energy's slope, is acceptable. Returns the share of the step
+  /// taken, or 0.
+  double line_search(System& system, Span x, double reference, double min_damping, bool follows_energy);
 
   std::function<void()> monitor_;
   Gmres gmres_;

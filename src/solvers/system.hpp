@@ -27,8 +27,19 @@ class System {
   virtual bool update_preconditioner(double iterations) = 0;
   /// The linear iterations after which a better P should be asked for.
   [[nodiscard]] virtual int patience() const { return std::numeric_limits<int>::max(); }
+  /// How many times stiffer than P some modes of J are. They swamp the residual, so linear solves must go
+  /// that much further.
+  [[nodiscard]] virtual double contrast() const { return 1; }
+  /// Whether R switches between branches at each node, so that the way to a solution may raise it, and take a
+  /// step for each layer of nodes that switches.
+  [[nodiscard]] virtual bool is_piecewise() const { return false; }
   /// out = P⁻¹ in. The two do not overlap.
   virtual void precondition(ConstSpan in, Span out) = 0;
+  /// The residual's integral against a step. Where R is minus the gradient of an energy, this is the energy's
+  /// slope along −step.
+  [[nodiscard]] virtual double slope_along(ConstSpan residual, ConstSpan step) const {
+    return dot(residual, step);
+  }
   /// out = P⁻¹ J in. The two do not overlap.
   virtual void apply(ConstSpan in, Span out) = 0;
 };

@@ -92,6 +92,17 @@ void for_each_index(const Slice& slice, const Shape& whole, const Visit& visit) 
   }
 }
 
+/// Calls visit(index in the array, its index along each axis) for each entry.
+template <class Visit>
+void for_each_node(const Shape& shape, const Visit& visit) {
+  std::size_t node = 0;
+  for (int i = 0; i < shape.extent[0]; ++i) {
+    for (int j = 0; j < shape.extent[1]; ++j) {
+      for (int k = 0; k < shape.extent[2]; ++k) visit(node++, std::array{i, j, k});
+    }
+  }
+}
+
 /// Applies one operator along each axis in turn. An empty operator leaves its axis alone.
 Vector apply_each(const std::vector<AxisOperator>& operators, Shape shape, const double* in);
 

@@ -154,7 +154,8 @@ std::optional<std::string> jump_on_side(const equations::Model& model) {
   return std::nullopt;
 }
 
-std::optional<std::string> differs_from_g(const Study& study, const formula::Formula& other, double share) {
+std::optional<std::string> differs_from_g(const Study& study, const formula::Formula& other, double share,
+                                          int sign) {
   const equations::Model& model = study.model();
   const RegionFunction given(other, model.parameters(), study.region());
   const RegionFunction g(model.g(), model.parameters(), study.region());
@@ -169,7 +170,7 @@ std::optional<std::string> differs_from_g(const Study& study, const formula::For
     Vector gap = given.sample(faces);
     combine(1, gap, -1, g.sample(faces), gap);
     for (std::size_t i = 0; i < gap.size(); ++i) {
-      if (!(std::abs(gap[i]) > worst)) continue;
+      if (!(std::abs(gap[i]) > worst) || sign * gap[i] < 0) continue;
       worst = std::abs(gap[i]);
       where = spectral::point_at(faces, i);
     }

@@ -26,7 +26,8 @@ std::optional<std::string> jump_on_side(const equations::Model& model);
 
 /// Where a formula differs from g on the boundary by more than this share of its range: the place and the two
 /// values.
-std::optional<std::string> differs_from_g(const Study& study, const formula::Formula& other, double share);
+std::optional<std::string> differs_from_g(const Study& study, const formula::Formula& other, double share,
+                                          int sign = 0);
 
 /// Where `neumann` asks for a slope at a corner or an edge that g contradicts: warns, and returns the
 /// warning.

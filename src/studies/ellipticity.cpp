@@ -61,6 +61,47 @@ double non_elliptic_share(galerkin::Discretisation& system, double margin) {
   return count == 0 ? 0 : static_cast<double>(count) / static_cast<double>(lowest.size());
 }
 
+bool is_only_solution(const equations::Model& model, galerkin::Discretisation& system) {
+  if (model.has_determinant() || !model.is_proper(system.state().parameters) ||
+      non_elliptic_share(system, 0) > 0)
+    return false;
+  if (model.flux() != nullptr) return true;
+  const galerkin::JetArrays& coefficients = system.linearisation();
+  const auto [least, greatest] = outer_eigenvalues(model.dimension(), [&](int a, int b) {
+    Vector entry = coefficients[formula::hessian_slot(a, b)];
+    entry.resize(system.size());
+    scale(a == b ? 1 : 0.5, entry, entry);
+    return entry;
+  });
+  return std::ranges::equal(least, greatest, [](double low, double high) { return low > 1e-6 * high; });
+}
+
+bool diffuses_backward(const equations::Model& model, const geometry::Field& field, double t, double error) {
+  const formula::Tape* diffusivity = model.diffusivity();
+  if (diffusivity == nullptr) return false;
+  const geometry::Mesh& mesh = field.mesh();
+  const spectral::Coordinates positions = mesh.interior_positions();
+  Vector u(mesh.interior().size());
+  mesh.gather(field.values().data(), u.data());
+  std::array<Vector, 3> points{u, u, u};
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const spectral::Point point = mesh.region().point(spectral::point_at(positions, i));
+    for (int a = 0; a < 3; ++a) points[a][i] = point[a];
+  }
+  formula::Parameters parameters = model.parameters();
+  parameters.at("t") = t;
+  std::vector<double> scalars;
+  diffusivity->bind(parameters, {}, scalars);
+  std::array<Vector, 2> values{u, u};
+  for (const int side : {0, 1}) {
+    for (double& value : u) value += side == 0 ? field.offset() - error : 2 * error;
+    diffusivity->run(scalars, u.size(), {{u.data()}, {points[0].data(), points[1].data(), points[2].data()}},
+                     std::array{values[side].data()});
+  }
+  return !std::ranges::equal(values[0], values[1],
+                             [](double below, double above) { return !(below < 0 && above < 0); });
+}
+
 // A wave number k grows at the rate a k² − ε k⁴, and none below that of the domain's lowest mode fits.
 double backward_growth_rate(galerkin::Discretisation& system) {
   Vector lowest = backward_diffusion(system, 0.2);

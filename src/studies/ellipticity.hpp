@@ -4,6 +4,7 @@
 #include <array>
 #include <functional>
 
+#include "equations/model.hpp"
 #include "galerkin/discretisation.hpp"
 
 namespace specvmm::studies {
@@ -18,5 +19,12 @@ double non_elliptic_share(galerkin::Discretisation& system, double margin);
 /// How fast errors grow where F diffuses backward, in the middle of the domain, despite the fourth-order
 /// term. 0 if they do not, and infinite if ε = 0.
 double backward_growth_rate(galerkin::Discretisation& system);
+
+/// Whether F at ε = 0 has no other solution than the one that it was last evaluated at, as far as that can be
+/// told: it cannot grow with u, and it is in divergence form or diffuses in every direction.
+bool is_only_solution(const equations::Model& model, galerkin::Discretisation& system);
+
+/// Whether the model's diffusivity is negative somewhere, even if the field is wrong by `error`.
+bool diffuses_backward(const equations::Model& model, const geometry::Field& field, double t, double error);
 
 }  // namespace specvmm::studies

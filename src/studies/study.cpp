@@ -37,6 +37,9 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
   if (form_ == Form::root && !is_load_negative(*this, target()))
     throw InvalidInput("form", "the root form needs f >= 0");
   if (data_.g.is_rough() && (jump_ = jump_on_side(model()))) warn(*jump_);
+  if (const auto gap =
+          problem.obstacle ? differs_from_g(*this, *model().obstacles()[0], 1e-9, 1) : std::nullopt)
+    throw InvalidInput("obstacle", "it must not be above g on the boundary, but " + *gap);
   if (model().exact()) {
     if (const auto gap = differs_from_g(*this, *model().exact(), 1e-4))
       warn("The exact solution disagrees with g: " + *gap + ". It does not set the boundary values.");
@@ -58,7 +61,8 @@ Resolution Study::coarsest(Form form, std::array<int, 3> least) {
 std::unique_ptr<galerkin::Semidiscretisation> Study::discretise(const Resolution& resolution,
                                                                 galerkin::Variant variant,
                                                                 const State& state) {
-  return std::make_unique<galerkin::EllipticSystem>(data_for(variant.form), resolution, variant, state);
+  return std::make_unique<galerkin::EllipticSystem>(data_for(variant.form).suited_to(resolution), resolution,
+                                                    variant, state);
 }
 
 Form Study::first_form(Form wanted) const {
@@ -68,8 +72,8 @@ Form Study::first_form(Form wanted) const {
 
 galerkin::State Study::target() const {
   galerkin::State state{model().parameters(), model().parameters().at("eps") + 0.0};
-  if (!model().has_flux()) return state;
-  state.smoothing = std::clamp(0.01 * settings().tol, 1e-13, 1e-6);
+  if (model().flux() == nullptr || !model().flux()->is_smoothed()) return state;
+  state.smoothing = std::clamp(0.01 * settings().tol, 1e-13, 1e-4);
   // Where nothing but b = ε² drives u, it shrinks with the smoothing, which so needs a floor.
   if (!model().bc_value().uses_position() && model().bc_value().uses("eps")) {
     state.least_smoothing =

@@ -37,6 +37,9 @@ inline constexpr double shortest_step = 1.0 / 20;
 /// decades.
 inline constexpr std::array smoothing_factors{30.0, 300.0, 3000.0};
 
+/// The same for the smoothing of a flux.
+inline constexpr double most_smoothing = 1e-2;
+
 // Arclength continuation. A length of 1 changes u or the parameter by its own size.
 
 inline constexpr double first_arc = 0.1;
@@ -64,6 +67,9 @@ inline constexpr int highest_end_degree = 129;
 inline constexpr double first_viscosity = 0.01;
 /// The light loads under which ε is lowered, where it cannot be under the full one.
 inline constexpr std::array light_loads{0.3, 0.02, 1e-4};
+/// At ε = 0: the share of the data that is solved for first, and the most steps in pseudo-time.
+inline constexpr double first_size = 0.05;
+inline constexpr int most_pseudo_steps = 100;
 /// Where a search for a fold starts if its own start has no solution: multiples of the start, the nearest
 /// first.
 inline constexpr std::array other_starts{0.7, 0.3, 0.1, 2.0, 1e-2, 10.0, 1e-3, 1e-4, 100.0};

@@ -60,8 +60,13 @@ inline constexpr solvers::NewtonOptions patient{
     .max_steps = 100, .min_damping = 1.0 / 256, .first_forcing = 1e-2};
 
 /// The root form is concave in the Hessian, so full steps close in from one side although the residual rises.
-inline constexpr solvers::NewtonOptions undamped{.max_steps = 25, .first_forcing = 1e-2, .is_undamped = true};
+inline constexpr solvers::NewtonOptions undamped{.max_steps = 60, .first_forcing = 1e-2, .is_undamped = true};
 
+/// The same for max and min of linear operators, where each step is the solution of one policy.
+inline constexpr solvers::NewtonOptions policy_iteration{
+    .max_steps = 40, .first_forcing = 1e-2, .is_undamped = true};
+inline constexpr solvers::NewtonOptions down_the_energy{
+    .max_steps = 60, .min_damping = 1.0 / 4096, .first_forcing = 1e-2, .follows_energy = true};
 /// Beside the end of a branch, where only the nodes next to the boundary tell a solution from a near miss.
 inline constexpr solvers::NewtonOptions near_an_end{.tolerance = 1e-10,
                                                     .max_steps = 20,
@@ -85,6 +90,9 @@ inline constexpr solvers::NewtonOptions time_stage{.tolerance = 1e-15,
 
 /// A transport map. The root form is concave, so steps may be long.
 inline constexpr solvers::NewtonOptions transport_map{.max_steps = 25, .min_damping = 1.0 / 32};
+
+/// A conductivity of up to this many times its median needs no tighter linear solves.
+inline constexpr double harmless_contrast = 5;
 
 // The choice of preconditioner, in iterations for each digit. `tools/bench kernels` gives the costs.
 

@@ -76,6 +76,8 @@ inline constexpr double sampling_margin = 1.2;
 /// The margin on the effect of a narrow feature, whose flat parts and skirts lie outside the cells that show
 /// it.
 inline constexpr double feature_margin = 2;
+/// The margin on what the terms beyond the degree add up to, at a front.
+inline constexpr double front_margin = 1.5;
 /// The margin on the share of the error that reaches a point inside.
 inline constexpr double inner_margin = 2;
 /// A level is solved to this share of the error so far, and no further than the second share of the

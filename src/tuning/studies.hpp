@@ -37,6 +37,10 @@ inline constexpr double scouting_tolerance = 1e-3;
 inline constexpr double longest_look_ahead = 1e6;
 /// The longest step, in units of the time in which the fastest mode grows by e. A much longer one damps it.
 inline constexpr double longest_growing_step = 0.5;
+/// The share of its range by which u may pass a value where its diffusivity turns negative.
+inline constexpr double most_undershoot = 0.2;
+/// A run that fails is repeated with more care, until two fail within this share of the same time.
+inline constexpr double failure_agreement = 0.1;
 /// The most steps that are taken to check fixed ones.
 inline constexpr double most_checking_steps = 1e5;
 /// As shares of the tolerance: how near a steady state counts as on it, and what a run's nonlinear solves may

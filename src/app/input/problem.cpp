@@ -79,6 +79,7 @@ Problem read_problem(const Request& request, const std::vector<std::string>& var
   problem.pde = request.text("pde");
   if (const Value* value = request.find("f")) problem.f = value->formula();
   if (const Value* value = request.find("g")) problem.g = value->formula();
+  if (const Value* value = request.find("obstacle")) problem.obstacle = value->formula();
   if (const Value* value = request.find("exact")) problem.exact = value->formula();
   if (const Value* value = request.find("domain")) problem.domain = value->box();
   if (const Value* value = request.find("eps")) problem.eps = value->number();

@@ -143,7 +143,8 @@ std::string picture_title(const Description& description) {
   for (const auto& [key, text] : problem) {
     if (key.starts_with("set ")) add(key.substr(4), text);
   }
-  for (const char* key : {"source", "target", "f", "g", "initial", "bc", "bc-value"}) add(key, problem[key]);
+  for (const char* key : {"source", "target", "f", "g", "obstacle", "initial", "bc", "bc-value"})
+    add(key, problem[key]);
   if (description.command == "limit") {
     parts.emplace_back(problem["eps"].starts_with('-') ? "ε → 0 from below" : "ε → 0");
   } else {

@@ -56,7 +56,8 @@ std::set<std::string> known_names(const Request& request) {
   std::string text = "eps";
   for (const Value* value : request.all_named(parameter_prefix))
     text += fmt::format(" {} {}", value->name, value->text());
-  for (const char* key : {"pde", "f", "g", "exact", "domain", "bc-value"}) text += " " + request.text(key);
+  for (const char* key : {"pde", "f", "g", "obstacle", "exact", "domain", "bc-value"})
+    text += " " + request.text(key);
   if (request.has("equation"))
     text +=
         fmt::format(" {}", equations::find_family(io::lower_case(request.text("equation"))).parameter.name);

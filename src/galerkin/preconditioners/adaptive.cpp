@@ -25,13 +25,14 @@ int AdaptivePreconditioner::patience(const Mesh& mesh) const {
   return differences_ ? tuning::differences_patience : tuning::diagonalisation_patience;
 }
 
-bool AdaptivePreconditioner::update(const Mesh& mesh, const JetArrays& coefficients, double viscosity,
-                                    double shift, double iterations) {
+bool AdaptivePreconditioner::update(const Mesh& mesh, const LinearOperator& jacobian, double iterations) {
+  const double viscosity = jacobian.viscosity;
   if (!choice_.prefers_differences && differences_ && iterations > 0) {
     choice_.prefers_differences = tuning::cost_of_differences * iterations < to_beat_;
   }
-  if (viscosity == 0 && !choice_.needs_weights && !mesh.is_graded() && !differences_ &&
-      iterations > tuning::unweighted_iterations) {
+  // Scaling the rows of a divergence would hide the slow mode of a stiff patch.
+  if (viscosity == 0 && jacobian.conductivity == nullptr && !choice_.needs_weights && !mesh.is_graded() &&
+      !differences_ && iterations > tuning::unweighted_iterations) {
     choice_.needs_weights = true;
     iterations = 0;
   }
@@ -40,18 +41,19 @@ bool AdaptivePreconditioner::update(const Mesh& mesh, const JetArrays& coefficie
   if (!(is_trial || choice_.prefers_differences == true) || !can_use_differences(mesh)) {
     const bool changes = differences_ || weighted_;
     differences_.reset();
-    if (mesh.is_graded() || (viscosity == 0 && choice_.needs_weights)) {
+    if (mesh.is_graded() || (viscosity == 0 && choice_.needs_weights && jacobian.conductivity == nullptr)) {
       if (!weighted_) weighted_.emplace();
-      weighted_->fit(mesh, coefficients, std::copysign(1.0, viscosity), shift);
+      weighted_->fit(mesh, jacobian.coefficients, std::copysign(1.0, viscosity), jacobian.shift);
       return true;
     }
     weighted_.reset();
-    return constant_.fit(mesh, typical_operator(mesh, coefficients, viscosity, shift)) || changes;
+    return constant_.fit(mesh, typical_operator(mesh, jacobian.coefficients, viscosity, jacobian.shift)) ||
+           changes;
   }
   const bool has_drifted = std::abs(viscosity - factored_viscosity_) > 0.3 * std::abs(viscosity);
   if (differences_ && iterations < tuning::stale_factor_iterations && !has_drifted) return false;
   differences_.reset();
-  differences_.emplace(difference_jacobian(mesh, coefficients, condition_, viscosity, shift));
+  differences_.emplace(difference_jacobian(mesh, jacobian, condition_));
   factored_viscosity_ = viscosity;
   return true;
 }

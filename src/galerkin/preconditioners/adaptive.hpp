@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "galerkin/preconditioners/constant.hpp"
+#include "galerkin/preconditioners/differences.hpp"
 #include "galerkin/preconditioners/dissection.hpp"
 #include "galerkin/preconditioners/weighted.hpp"
 
@@ -24,9 +25,8 @@ class AdaptivePreconditioner {
       : condition_(condition), choice_(choice), constant_(condition) {}
 
   [[nodiscard]] Preconditioning choice() const { return choice_; }
-  /// As solvers::System::update_preconditioner, for the operator coefficients − shift − viscosity · Δ².
-  bool update(const Mesh& mesh, const JetArrays& coefficients, double viscosity, double shift,
-              double iterations);
+  /// As solvers::System::update_preconditioner.
+  bool update(const Mesh& mesh, const LinearOperator& jacobian, double iterations);
   [[nodiscard]] int patience(const Mesh& mesh) const;
   /// The operator that it inverts exactly, fourth-order term and all; null if there is none.
   [[nodiscard]] const ConstantOperator* exact() const;

@@ -8,7 +8,10 @@ namespace {
 
 using formula::hessian_slot;
 
-/// The median and the mean magnitude of a scattered sample of the values.
+bool is_near(double a, double b) { return std::abs(a - b) <= 0.2 * std::abs(a); }
+
+}  // namespace
+
 std::pair<double, double> typical(const Vector& values) {
   if (values.empty()) return {0, 0};
   constexpr std::size_t count = 63;
@@ -25,10 +28,6 @@ std::pair<double, double> typical(const Vector& values) {
   std::ranges::nth_element(sample, sample.begin() + count / 2);
   return {sample[count / 2], mean};
 }
-
-bool is_near(double a, double b) { return std::abs(a - b) <= 0.2 * std::abs(a); }
-
-}  // namespace
 
 ConstantOperator typical_operator(const Mesh& mesh, const JetArrays& coefficients, double viscosity,
                                   double shift) {

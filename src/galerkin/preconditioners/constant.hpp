@@ -8,6 +8,9 @@
 
 namespace specvmm::galerkin {
 
+/// The median and the mean magnitude of a scattered sample of the values.
+std::pair<double, double> typical(const Vector& values);
+
 /// The constant operator that stands for variable coefficients, given as ∂F/∂(each slot) at the interior
 /// nodes. `shift` is added to its reaction.
 ConstantOperator typical_operator(const Mesh& mesh, const JetArrays& coefficients, double viscosity,

@@ -46,6 +46,17 @@ class Builder {
     for (int k = 0; k < 3; ++k, ++offset[a]) add(offset, weight * second[k]);
   }
 
+  /// Turns k ∂² into ∂ k ∂, with the mean of k on each side of the node.
+  void add_variation(int a, const Vector& k, std::size_t index) {
+    const std::ptrdiff_t stride = a == 0 ? std::ssize(lines_[1].steps) : 1;
+    for (const int side : {-1, 1}) {
+      if (k.empty() || !lines_[a].contains(node_[a] + side)) continue;
+      const double weight = (k[index + side * stride] - k[index]) / 2 * lines_[a].second[node_[a]][1 + side];
+      add({a == 0 ? side : 0, a == 0 ? 0 : side}, weight);
+      add_value(-weight);
+    }
+  }
+
   /// Central where diffusion keeps that monotone, and otherwise upwind.
   void add_first(int a, double weight, double diffusion, double sign) {
     const Three& step = lines_[a].steps[node_[a]];
@@ -97,8 +108,9 @@ class Builder {
 
 }  // namespace
 
-Stencil difference_jacobian(const Mesh& mesh, const JetArrays& coefficients, Condition condition,
-                            double viscosity, double shift) {
+Stencil difference_jacobian(const Mesh& mesh, const LinearOperator& jacobian, Condition condition) {
+  const JetArrays& coefficients = jacobian.coefficients;
+  const double viscosity = jacobian.viscosity;
   const double sign = std::copysign(1.0, viscosity);
   const double least =
       viscosity == 0 && !mesh.is_graded() ? 1e-12 * max_abs(coefficients[hessian_slot(0, 0)]) : 0;
@@ -113,10 +125,13 @@ Stencil difference_jacobian(const Mesh& mesh, const JetArrays& coefficients, Con
       for (int a = 0; a < 2; ++a) {
         const double diffusion = coefficient(hessian_slot(a, a)) + sign * least;
         builder.add_second(a, {}, diffusion);
+        if (jacobian.conductivity != nullptr)
+          builder.add_variation(a, (*jacobian.conductivity)[hessian_slot(a, a)], index);
         builder.add_first(a, coefficient(formula::gradient_slot(a)), diffusion, sign);
       }
       builder.add_mixed(coefficient(hessian_slot(0, 1)));
-      builder.add_value(sign * std::min(sign * (coefficient(formula::value_slot) - shift), 0.0));
+      builder.add_value(sign * std::min(sign * (coefficient(formula::value_slot) - jacobian.shift), 0.0));
+      if (jacobian.pins != nullptr) builder.add_value(-1e6 * (*jacobian.pins)[index]);
       if (viscosity != 0) builder.add_biharmonic(-viscosity);
     }
   }

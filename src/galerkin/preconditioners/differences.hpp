@@ -6,9 +6,20 @@
 
 namespace specvmm::galerkin {
 
+/// coefficients − shift − viscosity · Δ², at the interior nodes.
+struct LinearOperator {
+  /// ∂F/∂(each slot).
+  const JetArrays& coefficients;
+  double viscosity = 0;
+  double shift = 0;
+  /// The part of the coefficients that stands inside a divergence, if any does.
+  const JetArrays* conductivity = nullptr;
+  /// As Obstacles::pins, if there are any.
+  const Vector* pins = nullptr;
+};
+
 /// The Jacobian by three-point differences on the interior nodes of a 2-D grid, with its true coefficients:
-/// a preconditioner that holds up where they degenerate. `coefficients` are ∂F/∂(each slot).
-Stencil difference_jacobian(const Mesh& mesh, const JetArrays& coefficients, Condition condition,
-                            double viscosity, double shift);
+/// a preconditioner that holds up where they degenerate.
+Stencil difference_jacobian(const Mesh& mesh, const LinearOperator& jacobian, Condition condition);
 
 }  // namespace specvmm::galerkin

@@ -8,26 +8,6 @@
 namespace specvmm::galerkin {
 namespace {
 
-/// Calls visit(node, its index along each axis) for the interior nodes.
-template <class Visit>
-void for_each_node(const spectral::Shape& shape, const Visit& visit) {
-  std::size_t node = 0;
-  for (int i = 0; i < shape.extent[0]; ++i) {
-    for (int j = 0; j < shape.extent[1]; ++j) {
-      for (int k = 0; k < shape.extent[2]; ++k) visit(node++, std::array{i, j, k});
-    }
-  }
-}
-
-/// About what −∂² multiplies a spike at each interior node by.
-std::vector<double> stiffness_of(const Mesh& mesh, int axis) {
-  const std::vector<double>& s = mesh.axis(axis).positions();
-  std::vector<double> stiffness;
-  for (std::size_t i = 1; i + 1 < s.size(); ++i)
-    stiffness.push_back(3 * std::pow(mesh.metric(axis), 2) / ((s[i] - s[i - 1]) * (s[i + 1] - s[i])));
-  return stiffness;
-}
-
 /// ∂F/∂uₖₖ at one node, made positive.
 class Diffusions {
  public:
@@ -90,6 +70,14 @@ std::array<std::vector<double>, 3> separate(const Mesh& mesh, const Diffusions& 
 }
 
 }  // namespace
+
+std::vector<double> stiffness_of(const Mesh& mesh, int axis) {
+  const std::vector<double>& s = mesh.axis(axis).positions();
+  std::vector<double> stiffness;
+  for (std::size_t i = 1; i + 1 < s.size(); ++i)
+    stiffness.push_back(3 * std::pow(mesh.metric(axis), 2) / ((s[i] - s[i - 1]) * (s[i + 1] - s[i])));
+  return stiffness;
+}
 
 double WeightedPreconditioner::adopt(const Mesh& mesh, int axis, std::vector<double> weights) {
   const std::size_t n = weights.size();

@@ -8,6 +8,9 @@
 
 namespace specvmm::galerkin {
 
+/// About what −∂² multiplies a spike at each interior node by.
+std::vector<double> stiffness_of(const Mesh& mesh, int axis);
+
 /// The inverse of w(x) (Σ aₖ(xₖ) ∂ₖ² − c), with the weights fitted to a second-order operator. Each aₖ
 /// depends on its own axis alone, so fast diagonalisation applies. Unlike a constant operator, it follows
 /// coefficients that vanish or blow up at the boundary.

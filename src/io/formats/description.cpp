@@ -52,6 +52,7 @@ Texts problem_texts(const Problem& problem) {
               {"pde", problem.pde},
               {"f", problem.f.text()},
               {"g", problem.g.text()},
+              {"obstacle", problem.obstacle ? problem.obstacle->text() : ""},
               {"exact", problem.exact ? problem.exact->text() : ""},
               {"domain", box_text(problem.domain)},
               {"eps", fmt::format("{}", problem.eps)},

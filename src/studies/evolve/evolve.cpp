@@ -8,6 +8,7 @@
 #include "refinement/resolution.hpp"
 #include "spectral/grid.hpp"
 #include "studies/boundary_checks.hpp"
+#include "studies/ellipticity.hpp"
 #include "studies/evolve/flow.hpp"
 #include "studies/evolve/run_refinement.hpp"
 #include "studies/report.hpp"
@@ -45,6 +46,19 @@ Run scout(Course& course) {
     if (flow.field(start).range() == 0 && std::isfinite(effect)) course.scale = 1e-8 * effect;
   }
   Run run = explore(course, resolution, tolerance, steady_tolerance);
+  // The failure may be that of a coarse grid, or of long steps.
+  for (int attempt = 1; attempt <= 3 && !run.failure.empty() && !run.is_interrupted; ++attempt) {
+    course.is_careful = true;
+    const Resolution finer =
+        attempt == 1 ? resolution : refinement::finer(run.resolution).value_or(run.resolution);
+    Run again = explore(course, finer, tolerance / 3, steady_tolerance);
+    const bool agree =
+        std::abs(again.failure_time - run.failure_time) <= tuning::failure_agreement * run.failure_time &&
+        attempt > 1;
+    if (again.is_interrupted) break;
+    run = std::move(again);
+    if (agree) break;
+  }
   // Steps and scales from a grid that misses a feature would be of no use.
   if (study.settings().degree.empty() && !run.is_interrupted &&
       run.unseen.error > study.settings().tol * run.scale()) {
@@ -98,6 +112,16 @@ void report_evolution(const Course& course, const RefinedRun& refinement, Evolve
   add_outputs(course, *refinement.best, result);
   conclude(study, refinement.obstacle, course.scale, "the range of u", result,
            course.evolution.dt ? result.time_error : 0);
+  for (std::size_t k = 0; k < course.stops.size() && result.status == Status::converged; ++k) {
+    if (!diffuses_backward(study.model(), refinement.best->fields[k], course.stops[k], result.error_estimate))
+      continue;
+    result.status = Status::unresolved;
+    result.error_estimate = INFINITY;
+    result.message = fmt::format(
+        "The equation stops being parabolic by t = {:.3g}: its diffusivity is negative there. This answer "
+        "used its magnitude.",
+        course.stops[k]);
+  }
   if (course.evolution.until_steady && !result.is_steady) {
     study.warn(fmt::format("u is not yet steady at the end time {:g}.", result.time));
   }

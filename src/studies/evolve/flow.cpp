@@ -31,6 +31,11 @@ void Flow::load(double t, ConstSpan y) {
 
 solvers::Moment Flow::moment(double t, Vector interior_values, double offset) {
   for (double& value : interior_values) value += offset - constant_;
+  if (system_->is_piecewise()) {
+    load(t, interior_values);
+    system_->make_feasible(x_);
+    combine(1, x_, 1, base_, interior_values);
+  }
   solvers::Moment start{t, std::move(interior_values), Vector(x_.size()), t == 0};
   rate(t, start.y, start.f);
   return start;

@@ -43,6 +43,8 @@ struct Course {
   double scale = 0;
   /// As the last run that chose its own steps found it.
   Growth growth{};
+  /// Whether every step must be accurate, although its error will have died away before the next stop.
+  bool is_careful = false;
 };
 
 struct Run {

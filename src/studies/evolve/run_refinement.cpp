@@ -113,14 +113,16 @@ class RefinableRun final : public refinement::Refinable {
       return try_steps({scout.steps.begin(), std::ranges::upper_bound(scout.steps, course_.stops.back())});
     // The global error of a third-order step is about proportional to the second-order estimate that sets it.
     double local = std::min(tolerance_, tuning::scouting_tolerance);
+    // A front converges so slowly in space that it needs nearly all of the tolerance.
+    const double share = study_.model().diffusivity() != nullptr ? 0.05 : 0.5;
     for (int attempt = 0;; ++attempt) {
       const Run run = checked(explore(course_, resolution_, local, 0));
       resolution_ = run.resolution;
       course_.growth = run.growth;
       course_.scale = run.scale();
       try_steps(run.steps);
-      if (result_.time_error <= 0.5 * allowed() || attempt == 3 || local < 1e-13) return;
-      local = std::max(local * std::clamp(0.3 * allowed() / result_.time_error, 1e-3, 0.5), 1e-14);
+      if (result_.time_error <= share * allowed() || attempt == 3 || local < 1e-13) return;
+      local = std::max(local * std::clamp(0.6 * share * allowed() / result_.time_error, 1e-3, 0.5), 1e-14);
     }
   }
 
@@ -136,11 +138,13 @@ class RefinableRun final : public refinement::Refinable {
     for (int attempt = 0; attempt < 3; ++attempt) {
       newest_.reset();
       before_.reset();
-      const refinement::Refined refined = refine(
-          study_, *this, resolution_,
-          {.has_rough_data = study_.data().is_rough() || course_.initial.is_rough(),
-           .maps = study_.target().viscosity == 0 && !study_.model().has_flux() ? refinement::Maps::graded
-                                                                                : refinement::Maps::sine});
+      const refinement::Refined refined =
+          refine(study_, *this, resolution_,
+                 {.has_rough_data = study_.data().is_rough() || course_.initial.is_rough(),
+                  .maps = study_.target().viscosity == 0 && study_.model().flux() == nullptr &&
+                                  study_.model().diffusivity() == nullptr
+                              ? refinement::Maps::graded
+                              : refinement::Maps::sine});
       if (newest_) result_.space_error = refined.error;
       result_.obstacle = refined.obstacle;
       if (refined.obstacle.empty()) result_.failed.reset();
@@ -176,8 +180,11 @@ class RefinableRun final : public refinement::Refinable {
   Measure measure(const Field& field, double /*change*/) override {
     const Run& run = *newest_;
     const double rounding = std::sqrt(steps_.size()) * run.rounding;
-    return {before_ ? distance(run, *before_) : 0, field.range(),
-            tuning::stage_noise_share * allowed() + rounding, run.unseen};
+    return {.difference = before_ ? distance(run, *before_) : 0,
+            .range = field.range(),
+            .noise = tuning::stage_noise_share * allowed() + rounding,
+            .unseen = run.unseen,
+            .may_have_front = study_.model().diffusivity() != nullptr};
   }
 
   void keep(double /*error*/) override {

@@ -163,6 +163,9 @@ class TimeIntegrator {
   bool reach(double end) {
     const double whole = end - now_.t;
     for (double h = whole; now_.t < end;) {
+      // Beside a front ∂F/∂u grows with the degree, and makes the stages of a long step indefinite.
+      if (course_.study.model().diffusivity() != nullptr && !course_.evolution.dt)
+        h = std::min(h, std::max(1 / std::max(flow_->system().reaction(), 1e-300), whole / 16));
       const double to = end - now_.t < 1.5 * h ? end : now_.t + h;
       const bool is_trapezoidal = scheme_ == Scheme::crank_nicolson;
       if (std::optional<Moment> next = is_trapezoidal ? trapezoidal_step(to) : step(tableau_, now_, to)) {
@@ -185,7 +188,8 @@ class TimeIntegrator {
           {h, forcing.longest_step(now_.t), growth_ > 0 ? tuning::longest_growing_step / growth_ : h});
       if (forcing.moves() && !std::isfinite(course_.stops.back())) h = std::min(h, Flow::data_step(now_.t));
       const double length = left < 1.05 * h ? left : std::min(h, left / 2);
-      flow_->set_horizon(course_.evolution.history || !std::isfinite(left) ? 0 : left / 4);
+      flow_->set_horizon(course_.evolution.history || course_.is_careful || !std::isfinite(left) ? 0
+                                                                                                 : left / 4);
       double error = INFINITY;
       std::optional<Moment> next = step(tableau_, now_, length == left ? stop : now_.t + length, &error);
       const double allowed = tolerance_ * std::max({size(), next ? length * max_abs(next->f) : 0, 1e-300});
@@ -280,6 +284,10 @@ class TimeIntegrator {
     if (growth == 0) backward_since_.reset();
     magnification_ = growth > 0 ? magnification_ + growth * length_ : 0;
     if (magnification_ > std::log(1e4)) return not_parabolic();
+    if (diffuses_backward(course_.study.model(), *field_, now_.t, tuning::most_undershoot * range_)) {
+      backward_since_ = now_.t - length_;
+      return not_parabolic();
+    }
     if (range_ > 1e100)
       return fail(now_.t, fmt::format("The solution grows without bound: its range is {:.2g} at t = {:.4g}.",
                                       range_, now_.t));
@@ -314,7 +322,9 @@ class TimeIntegrator {
     const std::vector<spectral::Tail> tails = field_->tails();
     const double tail = spectral::largest(tails) * range_ / std::max(size(), 1e-300);
     least_tail_ = std::min(least_tail_, tail);
-    if (tail < tuning::suspect_tail || tail < 2 * least_tail_) return;
+    // Without a determinant, a coarse grid has no wrong solutions to guard against.
+    const double harmless = course_.study.model().has_determinant() ? 0 : 0.1 * course_.study.settings().tol;
+    if (tail < std::max(tuning::suspect_tail, harmless) || tail < 2 * least_tail_) return;
     const std::optional<Resolution> next = refinement::finer(run_.resolution, tails);
     if (!next || refinement::node_count(*next) > tuning::most_scouting_nodes[next->size() - 2]) return;
     run_.resolution = *next;

@@ -10,6 +10,7 @@
 #include "equations/root_form.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/boundary_checks.hpp"
+#include "studies/ellipticity.hpp"
 #include "studies/fold/search.hpp"
 #include "studies/limit/convergence_table.hpp"
 #include "studies/path/path.hpp"
@@ -36,35 +37,26 @@ class Limit {
   void run(LimitResult& result) {
     const bool is_free_to_choose = study_.form() == Form::automatic && is_load_negative(study_, state_at(0));
     const bool has_root = is_free_to_choose && equations::has_root_form(study_.model());
-    effort_ = has_root ? Effort::full : Effort::quick;
     // In 3-D the plain determinant has no small ε.
     const bool needs_elliptic =
         is_free_to_choose && study_.model().dimension() == 3 && study_.model().has_determinant();
 
-    zero_wants_work_ = !within(tuning::zero_work_share, [&] { solve_at_zero(); });
+    within(tuning::longer_work_share, [&] { sweep_ ? find_fold_at_zero(has_root) : solve_at_zero(); });
     if (turning_) return report(result);
-    // A descent needs the same grids, and more of them, so it is no quicker way to a first answer.
-    if (!zero_ && zero_wants_work_ && !has_root)
-      zero_wants_work_ = !within(tuning::longer_work_share, [&] { solve_at_zero(); });
-    // Only the root form rules out that a solution at ε = 0 is another than the limit. A constant, though,
-    // solves the equation at every ε. Against a singularity on the boundary, no descent rivals a graded grid.
-    const bool is_certain = zero_ && (has_root ? is_met(*zero_) || zero_->field.mesh().is_graded()
-                                               : !sweep_ && zero_->size() == 0 && is_met(*zero_));
-    if (is_certain) best_ = zero_;
-    if (!is_certain || request_.history) {
-      within(!has_root || is_certain ? 1
-             : sweep_                ? tuning::longer_work_share
-                                     : tuning::plain_work_share,
+    if (zero_ && is_certain_) best_ = zero_;
+    const bool is_settled = best_ && std::isfinite(best_->error());
+    if (!is_settled || request_.history) {
+      within(!has_root || is_settled ? 1 : tuning::plain_work_share,
              [&] { descend(needs_elliptic ? Form::elliptic : study_.first_form()); });
     }
-    if (has_root && !is_certain && !is_done()) within(1, [&] { descend(Form::root); });
-
+    if (has_root && !is_settled && !is_done()) within(1, [&] { descend(Form::root); });
     const auto zero_wins = [&] {
-      return zero_ && agrees(*zero_) && (!best_ || zero_->error() < best_->error());
+      return (zero_ || start_of_zero_) && (!zero_ || agrees(*zero_)) &&
+             (!best_ || !zero_ || zero_->error() < best_->error());
     };
-    if (zero_wins() && !is_met(*zero_) && zero_wants_work_) within(1, [&] { solve_at_zero(); });
+    if (zero_wins() && zero_wants_work_ && !is_done()) within(1, [&] { refine_zero(1); });
     if (zero_ && request_.history) table_.add_zero(*zero_);
-    if (zero_wins()) best_ = zero_;
+    if (zero_ && zero_wins()) best_ = zero_;
     report(result);
   }
 
@@ -94,28 +86,41 @@ class Limit {
     return gap <= zero.error() + best_->error();
   }
 
+  /// The root form has no solution but the limit.
+  void find_fold_at_zero(bool has_root) {
+    const Found found =
+        search_for_turn(study_, *sweep_, state_at(0), study_.form(), study_.settings().tol, false);
+    if (!found.branch) return;
+    zero_ = {found.branch->field(), found.branch->state().parameters, study_.first_form(),
+             found.turning.value, found.turning.error};
+    is_certain_ = has_root;
+  }
+
   void solve_at_zero() {
+    PathEnd end = find_path(study_, state_at(0), coarse_, study_.form());
+    if (end.turning && end.form == Form::root) turning_ = {state_at(0), *end.turning};
+    if (!end.branch) return;
+    // A constant solves the equation at every ε.
+    is_certain_ = end.branch->form() == Form::root ||
+                  is_only_solution(study_.model(), end.branch->system()) || end.branch->field().range() == 0;
+    start_of_zero_ = std::move(end.branch);
+    refine_zero(is_certain_ ? 1 : tuning::zero_work_share);
+  }
+
+  void refine_zero(double share) {
+    const auto refine = [&](double tolerance, double most_nodes) {
+      Branch branch = start_of_zero_->clone();
+      const continuation::RefinedSolution refined =
+          refine_solution(branch, tolerance, {.most_nodes = most_nodes});
+      if (refined.levels > 1 && (!zero_ || refined.error < zero_->error()))
+        zero_ = {
+            *refined.field, branch.state().parameters, study_.first_form(), std::nullopt, refined.error, 0,
+            std::nullopt,   refined.inner_errors};
+    };
     const double tol = study_.settings().tol;
-    const galerkin::State state = state_at(0);
-    if (sweep_) {
-      const Found found = search_for_turn(study_, *sweep_, state, study_.form(), tol, false);
-      if (found.branch)
-        zero_ = {found.branch->field(), found.branch->state().parameters, study_.first_form(),
-                 found.turning.value, found.turning.error};
-    } else if (PathEnd end = find_path(study_, state, coarse_, study_.form(), effort_);
-               end.turning && end.form == Form::root) {
-      turning_ = {state, *end.turning};
-    } else if (end.branch) {
-      Branch again = end.branch->clone();
-      const auto keep = [&](const continuation::RefinedSolution& refined) {
-        if (refined.is_established && (!zero_ || refined.error < zero_->error()))
-          zero_ = {*refined.field, state.parameters,    study_.first_form(), std::nullopt, refined.error, 0,
-                   std::nullopt,   refined.inner_errors};
-      };
-      keep(refine_solution(*end.branch, tol));
-      if (zero_ && is_met(*zero_) && tol > 1e-13)
-        keep(refine_solution(again, 1e-13, {.most_nodes = tuning::cheap_nodes[coarse_.size() - 2]}));
-    }
+    zero_wants_work_ =
+        !within(share, [&] { refine(tol, INFINITY); }) && share < 1 && !(zero_ && is_met(*zero_));
+    if (zero_ && is_met(*zero_) && tol > 1e-13) refine(1e-13, tuning::cheap_nodes[coarse_.size() - 2]);
   }
 
   /// At the largest power of ten that is small for this problem and has a solution.
@@ -172,7 +177,8 @@ class Limit {
       idle = helps ? 0 : idle + 1;
       if (!std::isfinite(candidate->error())) continue;
       const bool cannot_catch_up =
-          zero_ && (!zero_wants_work_ || is_met(*zero_) || candidate->from_eps > 100 * zero_->error());
+          zero_ && std::isfinite(zero_->error()) &&
+          (!zero_wants_work_ || is_met(*zero_) || candidate->from_eps > 100 * zero_->error());
       const bool is_confirmed = cannot_catch_up && agrees(*zero_) && stage >= (request_.history ? 4 : 3);
       if (is_confirmed || is_met(*candidate) || candidate->from_eps < 3e-3 * candidate->from_grid) return;
     }
@@ -234,8 +240,9 @@ class Limit {
   double sign_;
   /// Whether the solve at ε = 0 was interrupted.
   bool zero_wants_work_ = false;
-  /// At ε = 0.
-  Effort effort_ = Effort::quick;
+  /// The first solution at ε = 0, and whether no other can be the limit.
+  std::optional<Branch> start_of_zero_;
+  bool is_certain_ = false;
   std::optional<Candidate> zero_, best_;
   double least_error_ = INFINITY;
   /// Why a descent could not start.
@@ -251,7 +258,10 @@ LimitResult limit(const Problem& problem, const LimitRequest& request, const Set
     throw InvalidInput("degree", "the limit chooses its degrees itself, as eps falls");
   if (request.fold && request.fold->parameter == "eps")
     throw InvalidInput("fold", "eps goes to 0, so the fold must be in another parameter");
-  studies::Study study(problem, settings);
+  validate(problem);
+  Problem at_zero = problem;
+  at_zero.eps = std::copysign(0.0, problem.eps);
+  studies::Study study(at_zero, settings);
   LimitResult result;
   studies::Limit(study, request).run(result);
   study.finish(result);

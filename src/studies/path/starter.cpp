@@ -28,6 +28,7 @@ class Paraboloid {
              bool is_sampled)
       : region_(mesh.region()),
         parameters_(state.parameters),
+        flux_(data.model.flux()),
         equation_(make_equation(data.model, form == Form::root ? form : Form::plain, state.viscosity)),
         values_(mesh.interior().size()) {
     const spectral::Coordinates positions = mesh.interior_positions();
@@ -36,6 +37,8 @@ class Paraboloid {
           is_sampled ? data::RegionFunction(datum.formula(), parameters_, region_).sample(positions)
                      : datum.on(mesh, parameters_).values);
     }
+    for (const data::Datum& datum : data.flux_coefficients)
+      flux_coefficients_.push_back(datum.on(mesh, parameters_).values);
     const spectral::Point centre = region_.point({});
     for (std::size_t i = 0; i < values_.size(); ++i) {
       spectral::Point& offset = offsets_.emplace_back(region_.point(spectral::point_at(positions, i)));
@@ -60,7 +63,16 @@ class Paraboloid {
     }
     std::vector<const double*> coefficients;
     for (const Vector& values : coefficients_) coefficients.push_back(values.data());
-    equations::Batch batch{values_.size(), {}, coefficients};
+    const std::vector<Vector> traces = conductivities(h);
+    std::vector<Vector> divergences = traces;
+    std::vector<Vector> slopes = traces;
+    std::vector<double*> by_divergence;
+    for (std::size_t k = 0; k < traces.size(); ++k) {
+      scale(h, traces[k], divergences[k]);
+      coefficients.push_back(divergences[k].data());
+      by_divergence.push_back(slopes[k].data());
+    }
+    equations::Batch batch{values_.size(), {}, coefficients, {}, by_divergence};
     formula::JetOutput out{};
     for (int slot = 0; slot < formula::slot_count; ++slot) {
       batch.jet[slot] = jet_[slot].data();
@@ -69,13 +81,10 @@ class Paraboloid {
     }
     equation_->bind(parameters_, share);
     equation_->evaluate(batch, values_.data(), out);
-    if (equation_->has_flux() && h != 0)
-      equation_->flux(values_.size(), batch.jet, 1e-8 * std::abs(h) * region_.length(0), out);
     diffusion_ = 0;
     for (int a = 0; a < dimension; ++a) diffusion_ += mean(derivatives_[hessian_slot(a, a)]) / dimension;
-    if (equation_->has_flux()) {
-      for (double& value : values_) value += h * dimension * diffusion_;
-    }
+    for (std::size_t k = 0; k < traces.size(); ++k)
+      diffusion_ += dot(traces[k], slopes[k]) / static_cast<double>(values_.size() * dimension);
     return values_;
   }
 
@@ -86,9 +95,27 @@ class Paraboloid {
   double level = 0;
 
  private:
+  /// For each divergence, the trace of ∂q/∂∇u, which it is h times.
+  [[nodiscard]] std::vector<Vector> conductivities(double h) const {
+    if (flux_ == nullptr) return {};
+    std::vector<const double*> coefficients;
+    for (const Vector& values : flux_coefficients_) coefficients.push_back(values.data());
+    const equations::Batch batch{
+        values_.size(), {jet_[0].data(), jet_[1].data(), jet_[2].data(), jet_[3].data()}, coefficients};
+    const auto fluxes =
+        flux_->evaluate(parameters_, std::max(1e-8 * std::abs(h) * region_.length(0), 1e-100), batch);
+    std::vector<Vector> traces(flux_->divergences(), Vector(values_.size()));
+    for (std::size_t k = 0; k < fluxes.size(); ++k) {
+      const auto [divergence, axis, slots] = flux_->components()[k];
+      combine(1, traces[divergence], 1, fluxes[k][1 + gradient_slot(axis)], traces[divergence]);
+    }
+    return traces;
+  }
+
   const geometry::Region& region_;
   const formula::Parameters& parameters_;
-  std::vector<Vector> coefficients_;
+  const equations::Flux* flux_;
+  std::vector<Vector> coefficients_, flux_coefficients_;
   std::unique_ptr<equations::Equation> equation_;
   std::vector<spectral::Point> offsets_;
   galerkin::JetArrays jet_, derivatives_;

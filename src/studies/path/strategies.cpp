@@ -9,6 +9,7 @@
 #include "continuation/end_refinement.hpp"
 #include "continuation/natural.hpp"
 #include "studies/ellipticity.hpp"
+#include "studies/path/direct.hpp"
 #include "tuning/newton.hpp"
 #include "tuning/studies.hpp"
 
@@ -34,13 +35,26 @@ class Pathfinder {
     const bool load_may_help = !route_.variant.is_free && (!route_.may_fall_back || scales_.load_feeds_back);
     const bool may_turn =
         is_full && load_may_help && (!route_.may_fall_back || study_.model().dimension() == 2);
+    const equations::Model& model = study_.model();
+    const bool is_smoothed = model.flux() != nullptr && model.flux()->is_smoothed();
+    const bool is_direct = target_.viscosity == 0 && !std::signbit(target_.viscosity) &&
+                           !model.has_determinant() && route_.variant.form != Form::root;
+    const bool is_proper = is_direct && model.is_proper(target_.parameters);
+    const bool is_last_resort = is_direct && is_full;
     const std::pair<bool (Pathfinder::*)(), bool> strategies[] = {
+        {&Pathfinder::go_directly<solve_outright>, is_direct && is_proper},
+        {&Pathfinder::go_directly<solve_from_smoothed>, is_direct && is_proper && is_smoothed},
+        {&Pathfinder::go_directly<raise_size>, is_direct && is_proper},
         {&Pathfinder::lower_eps, true},
         {&Pathfinder::start_from_g, true},
         {&Pathfinder::raise_load, load_may_help},
-        {&Pathfinder::lower_smoothing, is_full && study_.model().has_flux()},
+        {&Pathfinder::lower_smoothing, is_full && is_smoothed && target_.viscosity != 0},
         {&Pathfinder::follow_load_by_arclength, may_turn},
         {&Pathfinder::follow_eps_by_arclength, may_turn && target_.viscosity != 0},
+        {&Pathfinder::go_directly<solve_outright>, is_last_resort},
+        {&Pathfinder::go_directly<solve_from_smoothed>, is_last_resort && is_smoothed},
+        {&Pathfinder::go_directly<raise_size>, is_last_resort},
+        {&Pathfinder::go_directly<march_in_pseudo_time>, is_last_resort},
     };
     for (const auto& [strategy, applies] : strategies) {
       if (applies && (this->*strategy)()) break;
@@ -49,8 +63,20 @@ class Pathfinder {
   }
 
  private:
+  /// Until ε has been tried, which is the judge among several solutions, only one that has no rival counts.
+  template <bool (*Strategy)(Branch&, const Scales&)>
+  bool go_directly() {
+    if (end_.turning) return false;
+    Branch branch = branch_at(target_);
+    return Strategy(branch, scales_) &&
+           (has_tried_eps_ ? non_elliptic_share(branch.system(), 0) == 0
+                           : is_only_solution(study_.model(), branch.system())) &&
+           arrive(branch);
+  }
+
   /// Under the full load, which is all that most problems need.
   bool lower_eps() {
+    has_tried_eps_ = true;
     has_start_ = start(by_eps_, scales_);
     if (!has_start_) return false;
     if (reach_eps(by_eps_, true)) return arrive(by_eps_);
@@ -90,20 +116,10 @@ class Pathfinder {
   /// A flux that is steep at ∇u = 0, as the p-Laplacian's is for p near 1, defeats Newton's method unless it
   /// is smoothed at first.
   bool lower_smoothing() {
-    const auto slope = [this](const Branch& branch) {
-      return 2 * branch.magnitude() / study_.region().length(0);
-    };
     State smooth = target_;
-    smooth.least_smoothing = slope(by_eps_);
+    smooth.least_smoothing = typical_slope(by_eps_);
     Branch branch = branch_at(smooth);
-    if (!start(branch, scales_) || !reach_eps(branch, false)) return false;
-    for (int decades = 0; decades <= 30; ++decades) {
-      const double smoothing = branch.state().least_smoothing;
-      if (smoothing <= std::max(target_.smoothing * slope(branch), target_.least_smoothing))
-        return arrive(branch);
-      if (!continue_to(branch, Parameter::smoothing(), smoothing / 10, {.step = tuning::decade / 2})) break;
-    }
-    return false;
+    return start(branch, scales_) && reach_eps(branch, false) && sharpen(branch, target_) && arrive(branch);
   }
 
   /// From where raising the load stuck: to the target after all, or to the turn that stopped it.
@@ -269,6 +285,7 @@ class Pathfinder {
   const State& target_;
   Branch by_eps_;
   Scales scales_;
+  bool has_tried_eps_ = false;
   bool has_start_ = false;
   std::optional<Branch> by_load_;
   PathEnd end_;

@@ -1,0 +1,44 @@
+#include "data/cell_means.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include "base/deadline.hpp"
+#include "geometry/box.hpp"
+
+namespace specvmm::data {
+
+void average_across_jumps(const RegionFunction& function, const formula::Enclosure& formula, double t,
+                          const geometry::Mesh& mesh, Span values) {
+  if (std::ranges::none_of(formula.steps(), formula::may_jump, &formula::Enclosure::Step::op)) return;
+  const int parts = mesh.dimension() == 2 ? 32 : 8;
+  std::vector<Bounds> bounds;
+  spectral::for_each_node(mesh.interior(), [&](std::size_t node, std::array<int, 3> index) {
+    if (node % 4096 == 0) Deadline::current().check();
+    std::array<Bounds, 3> positions{};
+    formula::Extent cell{{{0, 0}, {0, 0}, {0, 0}, {t, t}}};
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      const double* s = &mesh.axis(a).positions()[index[a]];
+      positions[a] = {(s[0] + s[1]) / 2, (s[1] + s[2]) / 2};
+      const Bounds side = mesh.region().bounds()[a];
+      cell[a] = {geometry::coordinate(side, positions[a].lower),
+                 geometry::coordinate(side, positions[a].upper)};
+    }
+    formula.bound(cell, bounds);
+    bool jumps = false;
+    for (std::size_t k = 0; k < bounds.size() && !jumps; ++k)
+      jumps = formula::may_jump(formula.steps()[k].op) && !formula.steps()[k].is_opaque &&
+              formula.may_switch(k, bounds);
+    if (!jumps) return;
+    spectral::Coordinates midpoints(mesh.dimension());
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      for (int k = 0; k < parts; ++k)
+        midpoints[a].push_back(std::lerp(positions[a].lower, positions[a].upper, (k + 0.5) / parts));
+    }
+    const Vector samples = function.sample(midpoints);
+    const double mean = std::reduce(samples.begin(), samples.end()) / static_cast<double>(samples.size());
+    if (std::isfinite(mean)) values[node] = mean;
+  });
+}
+
+}  // namespace specvmm::data
