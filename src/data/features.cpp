@@ -162,8 +162,10 @@ class FeatureSearch {
       degrees_[k] = is_flat                            ? 0
                     : formulas_.may_switch(k, bounds_) ? INFINITY
                                                        : degree_of(steps_[k], bounds_, degrees_);
-      // What is mild and changes by less than its own size makes nothing sharper than a line does.
-      if (degrees_[k] <= mild_degree && width_of(bounds_[k]) <= std::max(bounds_[k].lower, -bounds_[k].upper))
+      // What is mild and changes little, beside its size or its range, makes nothing sharper than a line
+      // does.
+      if (degrees_[k] <= mild_degree &&
+          width_of(bounds_[k]) <= std::max({bounds_[k].lower, -bounds_[k].upper, hidden_share * scale(k)}))
         degrees_[k] = std::min(degrees_[k], 1.0);
       if (is_watched_[k] && degrees_[k] > mild_degree && !(width_of(bounds_[k]) <= hidden_share * scale(k)))
         found.push_back(k);

@@ -57,7 +57,7 @@ void Flux::evaluate(const formula::Parameters& parameters, double delta, const B
       if (components_[k].slots[slot]) arrays.push_back(outputs[k].slopes[slot]);
     }
   }
-  tape_->bind(parameters, std::array{delta * delta}, scalars);
+  tape_->bind(parameters, std::array{std::max(delta * delta, 1e-150)}, scalars);
   tape_->run(scalars, batch.count, {.jet = batch.jet, .coefficients = batch.coefficients}, arrays);
 }
 

@@ -86,11 +86,15 @@ struct Model::Parts {
         condition(problem.bc) {
     if (parsed.exact) exact.emplace(parsed.graph, *parsed.exact);
     for (const NodeId bound : parsed.bounds) bounds.emplace_back(parsed.graph, bound);
-    const Samples samples(checked(evaluate_box(bounds, parsed.numbers)), g, parsed.numbers);
+    const geometry::Box box(checked(evaluate_box(bounds, parsed.numbers)));
+    const Samples samples(box.bounds(), g, parsed.numbers);
     Graph& graph = parsed.graph;
     if (parsed.family == nullptr && !parsed.is_rate && is_reversed(parsed, samples))
       parsed.equation = graph.make(formula::Op::negate, parsed.equation);
-    find_obstacles(problem.eps == 0 && !std::signbit(problem.eps) && !time_dependent);
+    const bool stands_alone = problem.eps == 0 && !std::signbit(problem.eps) && !time_dependent;
+    find_obstacles(stands_alone);
+    if (stands_alone)
+      parsed.equation = with_balanced_branches(graph, parsed.equation, samples, box.shortest() / 30);
     expanded = with_expanded_divergences(graph, parsed.equation);
     if (const NodeId trace =
             time_dependent && problem.eps == 0 ? diffusivity_of(graph, expanded) : Graph::zero;

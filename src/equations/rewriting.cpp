@@ -1,7 +1,9 @@
 #include "equations/rewriting.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include "formula/derivative.hpp"
+#include "formula/parser.hpp"
 
 namespace specvmm::equations {
 namespace {
@@ -56,6 +58,27 @@ Constrained split_obstacles(Graph& graph, NodeId root) {
     known = known ? graph.make(side == 0 ? Op::max : Op::min, *known, *obstacle) : *obstacle;
     parts.rest = branch(main);
   }
+}
+
+NodeId with_balanced_branches(Graph& graph, NodeId root, const Samples& samples, double length) {
+  const auto is_choice = [&](NodeId id) {
+    return (graph[id].op == Op::max || graph[id].op == Op::min) && graph[id].depends.on_hessian();
+  };
+  if (!is_choice(without_factors(graph, root).first)) return root;
+  const auto balanced = [&](const auto& self, NodeId branch, int depth) -> NodeId {
+    const auto [id, sign] = without_factors(graph, branch);
+    if (const Node node = graph[id]; is_choice(id) && depth < formula::nesting_limit) {
+      const NodeId choice = graph.make(node.op, self(self, node.arguments[0], depth + 1),
+                                       self(self, node.arguments[1], depth + 1));
+      return sign > 0 ? choice : graph.make(Op::negate, choice);
+    }
+    const auto slopes = formula::differentiate(graph, with_expanded_divergences(graph, branch));
+    double size = 0;
+    for (int slot = 0; slot < formula::slot_count; ++slot)
+      size += samples.typical(graph, slopes[slot]) * std::pow(length, slot == 0 ? 2 : slot < 4 ? 1 : 0);
+    return size > 0 ? graph.make(Op::multiply, graph.constant(1 / size), branch) : branch;
+  };
+  return balanced(balanced, root, 0);
 }
 
 NodeId diffusivity_of(Graph& graph, NodeId root) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include "equations/samples.hpp"
 #include "equations/structure.hpp"
 
 namespace specvmm::equations {
@@ -14,6 +15,10 @@ struct Constrained {
 };
 /// Takes out the outer branches of max and min that are obstacles. F must increase with the Hessian.
 Constrained split_obstacles(Graph& graph, NodeId root);
+
+/// Where F is a max or min of branches, each may have any positive factor. This gives them factors that make
+/// them equally stiff over this length.
+NodeId with_balanced_branches(Graph& graph, NodeId root, const Samples& samples, double length);
 
 /// The trace of ∂F/∂D²u, for an F without divergences.
 NodeId diffusivity_of(Graph& graph, NodeId root);

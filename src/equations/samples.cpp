@@ -105,6 +105,16 @@ int Samples::arbitrary_orientation(Graph& graph, NodeId root) const {
   return vote(graph, root, root);
 }
 
+double Samples::typical(const Graph& graph, NodeId node) const {
+  const Column column = evaluate(graph, std::array{node}, 1)[0];
+  std::vector<double> sizes;
+  for (const double value : column) {
+    if (std::isnormal(value)) sizes.push_back(std::abs(value));
+  }
+  std::ranges::sort(sizes);
+  return sizes.empty() ? 0 : sizes[sizes.size() / 2];
+}
+
 bool Samples::is_finite_with(const Graph& graph, NodeId part, NodeId whole) const {
   bool somewhere = false;
   for (const double side : {1, -1}) {

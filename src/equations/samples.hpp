@@ -21,6 +21,10 @@ class Samples {
   int orientation(formula::Graph& graph, formula::NodeId root) const;
   /// For an F whose trace does not decide, the orientation by single second derivatives, or else by F itself.
   int arbitrary_orientation(formula::Graph& graph, formula::NodeId root) const;
+  /// The median magnitude of a node at the convex states where it is neither 0 nor infinite; 0 if there are
+  /// none.
+  [[nodiscard]] double typical(const formula::Graph& graph, formula::NodeId node) const;
+
   /// Whether `part` is finite at some states, among them all where `whole` is.
   [[nodiscard]] bool is_finite_with(const formula::Graph& graph, formula::NodeId part,
                                     formula::NodeId whole) const;

@@ -23,8 +23,7 @@ struct State {
   double viscosity = 0;
   /// Of the equation's load, or of the contrast between a transport's densities.
   double share = 1;
-  /// Of both the load and the variation of g.
-  double size = 1;
+
   /// As in equations::Homotopy.
   double blend = 1;
   equations::Starter starter{};
@@ -33,6 +32,8 @@ struct State {
   double smoothing = 1e-13;
   /// A least slope to smooth below, in absolute terms.
   double least_smoothing = 0;
+  /// Of both the load and the variation of g.
+  double size = 1;
 };
 
 /// What decides how far Newton's method and the comparison of degrees can be trusted.

@@ -40,8 +40,10 @@ ProblemData::ProblemData(equations::Model problem_model, const formula::Paramete
 }
 
 const ProblemData& ProblemData::suited_to(const spectral::Resolution& resolution) const {
-  if (!expand_ || !spectral::is_graded(resolution)) return *this;
+  if (!spectral::is_graded(resolution)) return weak_ != nullptr ? *weak_ : *this;
+  if (!expand_) return *this;
   if (!expanded_) expanded_ = expand_();
+  expanded_->weak_ = this;
   return *expanded_;
 }
 

@@ -36,7 +36,9 @@ struct ProblemData {
   [[nodiscard]] std::vector<const data::Datum*> all() const;
 
   std::function<std::unique_ptr<ProblemData>()> expand_;
-  mutable std::shared_ptr<const ProblemData> expanded_;
+  mutable std::shared_ptr<ProblemData> expanded_;
+  /// What this is the expansion of, if anything.
+  const ProblemData* weak_ = nullptr;
 };
 
 }  // namespace specvmm::galerkin

@@ -39,16 +39,11 @@ void check_against_differences(const Problem& problem) {
   }
 }
 
-Slots flux_at(const equations::Equation& equation, const State& state, double delta = 1e-13) {
-  Slots result{};
-  formula::Jet jet{};
-  formula::JetOutput out{};
-  for (int slot = 0; slot < slot_count; ++slot) {
-    if (equation.slots()[slot]) jet[slot] = &state.jet[slot];
-    out[slot] = &result[slot];
-  }
-  equation.flux(1, jet, delta, out);
-  return result;
+/// Each component, and then its slopes by u and its gradient.
+std::vector<std::array<Vector, 5>> flux_at(const equations::Model& model, const State& state,
+                                           double delta = 1e-13) {
+  return model.flux()->evaluate(model.parameters(), delta,
+                                {1, {state.jet.data(), &state.jet[1], &state.jet[2], &state.jet[3]}, {}});
 }
 
 TEST_CASE("the derivatives of every built-in equation match differences") {
@@ -87,22 +82,22 @@ TEST_CASE(
     for (const double p : {1.1, 1.5, 2.0, 3.0, 4.0, 7.5}) {
       Problem problem = built_in("p-laplace", dimension);
       problem.parameters.at("p") = p;
-      const auto equation = equations::Model(problem).equation(Form::plain);
-      REQUIRE(equation->has_flux());
+      const equations::Model model(problem);
+      REQUIRE(model.flux() != nullptr);
       const State state = random_state(random);
-      const Slots flux = flux_at(*equation, state);
+      const auto flux = flux_at(model, state);
       const double norm = std::hypot(state.jet[1], state.jet[2], dimension == 3 ? state.jet[3] : 0);
       for (int a = 0; a < dimension; ++a) {
-        const int slot = gradient_slot(a);
-        CHECK(near(flux[slot], std::pow(norm, p - 2) * state.jet[slot]));
+        CHECK(near(flux[a][0][0], std::pow(norm, p - 2) * state.jet[gradient_slot(a)]));
         for (int b = 0; b < dimension; ++b) {
-          const double ahead = flux_at(*equation, moved(state, gradient_slot(b), nudge))[slot];
-          const double behind = flux_at(*equation, moved(state, gradient_slot(b), -nudge))[slot];
-          CHECK(near(flux[hessian_slot(a, b)], (ahead - behind) / (2 * nudge), 1e-7));
+          const double ahead = flux_at(model, moved(state, gradient_slot(b), nudge))[a][0][0];
+          const double behind = flux_at(model, moved(state, gradient_slot(b), -nudge))[a][0][0];
+          CHECK(near(flux[a][1 + gradient_slot(b)][0], (ahead - behind) / (2 * nudge), 1e-7));
         }
-      }
-      for (const double scale : {1.0, 1e-200}) {
-        for (const double entry : flux_at(*equation, State{}, scale)) CHECK(std::isfinite(entry));
+        for (const double delta : {1.0, 1e-200}) {
+          const auto flat = flux_at(model, State{}, delta);
+          for (const Vector& entry : flat[a]) CHECK(std::isfinite(entry[0]));
+        }
       }
     }
   }

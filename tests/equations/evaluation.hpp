@@ -41,8 +41,14 @@ inline Linearisation evaluate(const equations::Equation& equation, const formula
     coefficient.formula.evaluate(parameters, 1, {&state.point[0], &state.point[1], &state.point[2]}, value);
     coefficients.push_back(value);
   }
+  // An equation with a divergence finds it to be 0.
+  const double divergence = 0;
+  coefficients.push_back(&divergence);
   Linearisation result;
   equations::Batch batch{1, {}, coefficients};
+  double by_divergence = 0;
+  const std::array outputs{&by_divergence};
+  batch.by_divergence = outputs;
   formula::JetOutput derivatives{};
   for (int slot = 0; slot < formula::slot_count; ++slot) {
     if (!equation.slots()[slot]) continue;

@@ -35,6 +35,24 @@ TEST_CASE("The Jacobian is the derivative of the residual") {
   }
 }
 
+TEST_CASE("The same holds for divergences, and at an obstacle") {
+  for (const char* pde : {"div((1 + u^2 + x)*grad(u)/sqrt(1 + grad2)) = y",
+                          "exp(dx(x*ux)/9) + (1 + u^2)*dy(if(x < 0.5, 1, 3)*uy) + uxx"}) {
+    for (const int dimension : {2, 3}) {
+      Problem problem = linear_problem(pde, Condition::laplacian, dimension, 0);
+      problem.g = "x*y";
+      const Fixture fixture(problem);
+      CHECK(jacobian_error(galerkin::EllipticSystem(fixture.data, uneven(Basis::legendre, dimension, 7), {},
+                                                    fixture.state)) < 1e-6);
+    }
+  }
+  Problem problem = linear_problem("lap = 1", Condition::laplacian, 2, 1e-3);
+  problem.obstacle = "-0.001*x";
+  const Fixture fixture(problem);
+  CHECK(jacobian_error(
+            galerkin::EllipticSystem(fixture.data, uneven(Basis::legendre, 2, 7), {}, fixture.state)) < 1e-6);
+}
+
 TEST_CASE("The same holds on graded and focused axes, and for the scaled root form") {
   for (const int dimension : {2, 3}) {
     const Fixture fixture(Manufactured(dimension).problem("gauss", Condition::laplacian, 0));

@@ -21,6 +21,18 @@ TEST_CASE("Error estimates hold on random problems with known solutions") {
   CHECK(median_overestimate(verdicts) < 30);
 }
 
+TEST_CASE("Estimates hold on random singular and everyday problems") {
+  for (unsigned index = 0; index < 16; ++index) {
+    Trial trial = (index % 2 == 0 ? random_singularity : random_everyday)(1, index);
+    trial.settings.tol = std::max(trial.settings.tol, trial.evolution ? 0.1 : 1e-2);
+    INFO(index, ": ", trial.description);
+    const Verdict verdict = judge(trial);
+    CHECK(verdict.result.solution.has_value());
+    CHECK(!verdict.is_understated());
+    CHECK(!verdict.is_wrongly_converged());
+  }
+}
+
 TEST_CASE("The estimate covers an error that falls in fits beside a mild singularity of f") {
   Trial trial;
   trial.problem = with(named("monge-ampere", "a^2*(a - 1)*s^(2*a - 4)", "s^a", 0), "a", 2.696);

@@ -35,6 +35,8 @@ struct Trial {
 Trial random_trial(unsigned seed, unsigned index);
 /// A problem at ε = 0 that is singular on the boundary, or at a point or along a line inside.
 Trial random_singularity(unsigned seed, unsigned index);
+/// A divergence, an obstacle, a choice or a front.
+Trial random_everyday(unsigned seed, unsigned index);
 /// A narrow feature, an evolution, a fold, a scan or a transport.
 Trial random_study(unsigned seed, unsigned index);
 

@@ -36,6 +36,8 @@ bool AdaptivePreconditioner::update(const Mesh& mesh, const LinearOperator& jaco
     choice_.needs_weights = true;
     iterations = 0;
   }
+  // Masking a fast diagonalisation does not clamp a plate along the edge of its contact.
+  if (jacobian.pins != nullptr && viscosity != 0) choice_.prefers_differences = true;
   const bool is_trial = !choice_.prefers_differences && iterations > tuning::struggling_iterations;
   if (is_trial) to_beat_ = iterations;
   if (!(is_trial || choice_.prefers_differences == true) || !can_use_differences(mesh)) {

@@ -26,6 +26,8 @@ struct Candidate {
   std::optional<double> rate{};
   /// As Result::inner_errors.
   std::vector<double> inner_errors{};
+  /// Why it is no better, if that is known.
+  std::string obstacle{};
 
   [[nodiscard]] double error() const { return from_grid + from_eps; }
   [[nodiscard]] double size() const { return critical ? std::abs(*critical) : field.range(); }

@@ -93,6 +93,7 @@ class Limit {
     if (!found.branch) return;
     zero_ = {found.branch->field(), found.branch->state().parameters, study_.first_form(),
              found.turning.value, found.turning.error};
+    zero_->obstacle = found.turning.obstacle;
     is_certain_ = has_root;
   }
 
@@ -115,7 +116,7 @@ class Limit {
       if (refined.levels > 1 && (!zero_ || refined.error < zero_->error()))
         zero_ = {
             *refined.field, branch.state().parameters, study_.first_form(), std::nullopt, refined.error, 0,
-            std::nullopt,   refined.inner_errors};
+            std::nullopt,   refined.inner_errors,      refined.obstacle};
     };
     const double tol = study_.settings().tol;
     zero_wants_work_ =
@@ -206,7 +207,10 @@ class Limit {
     result.error_estimate = best_->error();
     result.inner_errors = best_->inner_errors;
     conclude(study_,
-             is_done() ? "" : "a smaller eps or a higher degree no longer helps, or would take too long",
+             is_done() ? ""
+             : is_certain_ && !best_->obstacle.empty()
+                 ? best_->obstacle
+                 : "a smaller eps or a higher degree no longer helps, or would take too long",
              best_->size(), sweep_ ? "the critical value" : "the range of u", result);
     check_branch(result);
   }
