@@ -26,7 +26,10 @@ inline double test1_solution(double x, double y) {
   constexpr double pi = std::numbers::pi;
   const double a = x + y - 1;
   const double b = x - y;
-  const double s = std::acos((std::cos(pi * a) - std::cos(pi * b)) / 2) / pi;
+  // cos πs = (cos πa − cos πb)/2, in a form that is accurate in the corners.
+  const double s = 2 / pi *
+                   std::atan2(std::hypot(std::sin(pi * a / 2), std::cos(pi * b / 2)),
+                              std::hypot(std::cos(pi * a / 2), std::sin(pi * b / 2)));
   return -(clausen(s + a) + clausen(s - a) + clausen(1 - s + b) + clausen(1 - s - b)) / (2 * pi * pi);
 }
 

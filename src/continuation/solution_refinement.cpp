@@ -49,8 +49,9 @@ class RefinableSolution final : public refinement::Refinable {
                                    std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
     data::Unseen hidden = unseen_in(branch_, field);
     is_constant_ = field.range() == 0 && change == 0 && hidden.error == 0;
-    const double iteration = report_.error * (field.mesh().is_graded() ? tuning::graded_mode_factor : 1);
-    return {change, field.range(), iteration + unseen + noise_of(branch_.system(), field), std::move(hidden)};
+
+    return {change, field.range(), report_.error + unseen + noise_of(branch_.system(), field),
+            std::move(hidden)};
   }
 
   void keep(double /*error*/) override {
@@ -103,9 +104,11 @@ solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
   }
   if (branch.state().viscosity == 0 &&
       (traits.form == Form::root || traits.has_flux || traits.has_switches)) {
-    const solvers::NewtonOptions& suited = traits.form == Form::root ? tuning::undamped
-                                           : traits.has_flux         ? tuning::down_the_energy
-                                                                     : tuning::policy_iteration;
+    solvers::NewtonOptions suited = traits.form == Form::root ? tuning::undamped
+                                    : traits.has_flux         ? tuning::down_the_energy
+                                                              : tuning::policy_iteration;
+    // In a graded corner the equation is so degenerate that a large error leaves a small residual.
+    suited.is_sceptical = branch.mesh().is_graded();
     if (const auto report = branch.correct(suited.to(tolerance)); report.converged) return report;
     if (const auto report =
             traits.has_flux ? correct_from_smoother(branch, suited, tolerance) : solvers::NewtonReport{};

@@ -48,8 +48,8 @@ double degree_of(const Enclosure::Step& step, const std::vector<Bounds>& bounds,
     case Op::coordinate: return 1;
     case Op::copy: case Op::negate: case Op::add: case Op::subtract: case Op::abs: case Op::min: case Op::max:
     case Op::select: return inner;
-    case Op::multiply: return degrees[a] + degrees[b];
-    case Op::divide: return is_far_from_zero(b) ? degrees[a] + 2 * degrees[b] : INFINITY;
+    case Op::multiply: case Op::masked_multiply: return degrees[a] + degrees[b];
+    case Op::divide: case Op::masked_divide: return is_far_from_zero(b) ? degrees[a] + 2 * degrees[b] : INFINITY;
     case Op::exp: case Op::sin: case Op::cos: case Op::sinh: case Op::cosh: case Op::tanh: case Op::erf:
     case Op::atan: case Op::asinh: return if_gentle(width_of(bounds[a]) <= 4);
     case Op::sqrt: case Op::cbrt: case Op::log: case Op::log10: case Op::log2: return if_gentle(is_far_from_zero(a));

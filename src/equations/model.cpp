@@ -100,8 +100,11 @@ struct Model::Parts {
             time_dependent && problem.eps == 0 ? diffusivity_of(graph, expanded) : Graph::zero;
         graph[trace].depends.slots == formula::Slots(1)) {
       diffusivity.emplace(graph, std::array{trace});
-      // The weak form undershoots further beside a front, and is kept only for what may jump.
-      if (!has_rough_flux(graph, parsed.equation)) parsed.equation = expanded;
+      // The weak form conserves mass, but undershoots further. A front at which the diffusivity falls
+      // linearly moves at the right speed without it.
+      const bool is_linear =
+          graph[formula::differentiate(graph, trace)[formula::value_slot]].depends.slots.none();
+      if (is_linear && !has_rough_flux(graph, parsed.equation)) parsed.equation = expanded;
       parsed.equation = with_forward_diffusion(graph, parsed.equation, trace);
     }
     find_load(samples);

@@ -144,7 +144,10 @@ std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tai
     const int next = round_up(is_ahead ? axis.degree + 1 : tuning::least_degree_growth * axis.degree);
     axis.degree = std::max(axis.degree, std::min(limit, next));
     if (!is_ahead)
-      axis.map = next_map(axis.map, tails[a], may_grade && axis.degree <= tuning::highest_graded_degree);
+      axis.map =
+          next_map(axis.map, tails[a],
+                   may_grade && tails[a].size() > tuning::grading_axis_tail * spectral::largest(tails) &&
+                       axis.degree <= tuning::highest_graded_degree);
     if (axis.map.is_graded() && axis.degree > tuning::highest_graded_degree) return std::nullopt;
   }
   if (bytes_needed(resolution) > 0.8 * usable_memory()) return std::nullopt;

@@ -76,7 +76,8 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
       break;
     }
     const double goal = wanted();
-    const double enough = 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
+    const double enough =
+        options.is_sceptical ? 0 : 0.3 * goal / (std::max(amplification_, 1.0) * max_abs(correction_));
     const LinearReport linear =
         solve_linear(system, correction_, step_,
                      std::max(std::min(std::max(forcing, enough), 0.1) / system.contrast(), 1e-7),
@@ -113,6 +114,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     }
     report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
     if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
+    if (options.is_sceptical) report.error = std::max(report.error, length);
     report.converged = damping == 1 && report.error <= wanted();
     if (report.converged || (damping == 1 && !is_free && !may_rise && !options.follows_energy &&
                              contraction > options.max_contraction))

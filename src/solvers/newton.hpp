@@ -27,6 +27,8 @@ struct NewtonOptions {
   bool must_shrink = false;
   /// Damps steps so that an energy falls, and not the residual, as suits an equation in divergence form.
   bool follows_energy = false;
+  /// Takes the last step's length for the error, where the residual says little of it.
+  bool is_sceptical = false;
 
   /// The same, to another tolerance.
   [[nodiscard]] constexpr NewtonOptions to(double other) const {

@@ -24,6 +24,8 @@ inline constexpr std::array costly_graded_nodes{1.2e4, 2e5};
 inline constexpr double cheap_work = 2e7;
 /// An axis whose tail is below this share of another's hardly grows.
 inline constexpr double leading_axis_tail = 0.01;
+/// Nor is one graded whose tail is below this share.
+inline constexpr double grading_axis_tail = 0.2;
 /// The axis maps in use. Each about halves the spacing at the ends.
 inline constexpr std::array map_steps{0.0, 1.2, 1.37, 1.48, 1.53, 1.552, 1.563};
 /// A tail that falls more slowly than this power of the degree is taken for a singularity's.
@@ -86,7 +88,4 @@ inline constexpr double level_accuracy = 1e-4;
 inline constexpr double iteration_share = 0.03;
 /// Newton's method misses the slow modes of a degenerate equation, and so its error by up to this factor.
 inline constexpr double slow_mode_factor = 30;
-/// On a graded grid it always may miss this much, beside the boundary.
-inline constexpr double graded_mode_factor = 4;
-
 }  // namespace specvmm::tuning

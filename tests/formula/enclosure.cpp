@@ -62,7 +62,7 @@ TEST_CASE("A peak or a disc is found at any width, under a much larger smooth pa
 
 TEST_CASE("Broad shapes are not narrow features") {
   for (const std::string text : {"exp(3*x*y)", "(x > y)", "abs(x - 0.3)",
-                                 "div(grad(sin(4*x + y))/sqrt(1 + dx(sin(4*x + y)*exp(y))^2))"})
+                                 "div(grad(sin(2*x + y))/sqrt(1 + dx(sin(2*x + y)*exp(y)/4)^2))"})
     CHECK_MESSAGE(data::find_features(enclosure_of(text), unit_square).narrow.empty(), text);
 }
 

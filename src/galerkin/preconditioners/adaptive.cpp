@@ -30,9 +30,11 @@ bool AdaptivePreconditioner::update(const Mesh& mesh, const LinearOperator& jaco
   if (!choice_.prefers_differences && differences_ && iterations > 0) {
     choice_.prefers_differences = tuning::cost_of_differences * iterations < to_beat_;
   }
-  // Scaling the rows of a divergence would hide the slow mode of a stiff patch.
-  if (viscosity == 0 && jacobian.conductivity == nullptr && !choice_.needs_weights && !mesh.is_graded() &&
-      !differences_ && iterations > tuning::unweighted_iterations) {
+  // Scaling the rows of a divergence would hide the slow mode of a stiff patch, unless a time step holds
+  // that.
+  const bool may_weigh = viscosity == 0 && (jacobian.conductivity == nullptr || jacobian.shift > 0);
+  if (may_weigh && !choice_.needs_weights && !mesh.is_graded() && !differences_ &&
+      iterations > tuning::unweighted_iterations) {
     choice_.needs_weights = true;
     iterations = 0;
   }
@@ -43,7 +45,7 @@ bool AdaptivePreconditioner::update(const Mesh& mesh, const LinearOperator& jaco
   if (!(is_trial || choice_.prefers_differences == true) || !can_use_differences(mesh)) {
     const bool changes = differences_ || weighted_;
     differences_.reset();
-    if (mesh.is_graded() || (viscosity == 0 && choice_.needs_weights && jacobian.conductivity == nullptr)) {
+    if (mesh.is_graded() || (may_weigh && choice_.needs_weights)) {
       if (!weighted_) weighted_.emplace();
       weighted_->fit(mesh, jacobian.coefficients, std::copysign(1.0, viscosity), jacobian.shift);
       return true;
