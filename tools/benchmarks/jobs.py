@@ -24,6 +24,22 @@ JOBS = (
 LIMITS = ("test1", "gauss --K 2.1", "gauss --K 2.19", "gauss --fold K --tol 1e-4", "test11",
           "blow-up --tol 1e-3", "test2", "test3", "test4", "test7", "test9", "test10", "flat-disc", "pucci",
           "bellman", "p-laplace")
+TENT = "--g (x<1e-8)*2*min(y,1-y) --tol 1e-2"
+EVERYDAY = (
+    "--case minimal-surface",
+    "--case bratu",
+    "--case obstacle",
+    "limit --pde max(lap,0.1-(x-0.5)^2-(y-0.5)^2-u) --tol 1e-3",
+    f"limit --pde div(grad(u)/sqrt(1+grad2)) {TENT}",
+    f"limit --pde (1+grad2)*lap=inflap {TENT}",
+    "--eps 0 --pde div(if(x<0.4,1,10)*grad(u)) --g x --tol 2e-2",
+    "limit --case p-laplace --p 1.1 --tol 1e-2",
+    "--eps 0 --pde det=(r<0.062)/0.062^2 --g r --domain -1:1,-1:1 --tol 1e-2",
+    "limit --pde lmin --g abs(x-0.5)+y^2 --tol 3e-2",
+    "limit --pde det=max(1-0.2/r,0)^2 --g max(r-0.2,0)^2/2 --domain -0.5:0.5,-0.5:0.5,-0.5:0.5 --tol 1e-2",
+    "evolve --case porous-medium --tol 1e-2",
+    "evolve --case gauss-flow --T 1e3",
+)
 DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
 
 
@@ -59,6 +75,14 @@ def limits() -> None:
         error = "" if result["max_error"] is None else f"{result['max_error']:.0e}"
         print_row(f"`{arguments}`", result["status"], max(result["degree"]),
                   f"{result['error_estimate']:.0e}", error, duration(timing.process))
+
+
+def everyday() -> None:
+    print_header("command", "status", "degree", "process")
+    for arguments in EVERYDAY:
+        timing = measure(f"{arguments} --threads 1")
+        result = timing.result
+        print_row(f"`{arguments}`", result["status"], max(result["degree"]), duration(timing.process))
 
 
 def scaling() -> None:

@@ -64,10 +64,16 @@ class Pathfinder {
 
  private:
   /// Until ε has been tried, which is the judge among several solutions, only one that has no rival counts.
+  /// An equation that is degenerate from the start will have none such.
   template <bool (*Strategy)(Branch&, const Scales&)>
   bool go_directly() {
     if (end_.turning) return false;
     Branch branch = branch_at(target_);
+    if (!has_tried_eps_) {
+      Vector residual(branch.x.size());
+      branch.system().evaluate(branch.x, residual);
+      if (!is_only_solution(study_.model(), branch.system())) return false;
+    }
     return Strategy(branch, scales_) &&
            (has_tried_eps_ ? non_elliptic_share(branch.system(), 0) == 0
                            : is_only_solution(study_.model(), branch.system())) &&
