@@ -81,9 +81,10 @@ class RefinableEnd final : public refinement::Refinable {
   void keep(double /*error*/) override { answer = passed_.back(); }
   [[nodiscard]] double goal() const override { return goal_(passed_.back().p); }
   bool meets(double error, double goal) override {
-    is_confirmed = is_steepening_ && error < tuning::turn_agreement * p_scale_;
+    is_confirmed =
+        is_steepening_ && error < tuning::turn_agreement * std::max(p_scale_, std::abs(passed_.back().p));
     error_ = error;
-    return error <= goal;
+    return is_confirmed && error <= goal;
   }
   void amend(refinement::Decision& decision) override {
     const double needed = branch_.mesh().highest_degree() * std::sqrt(error_ / goal());

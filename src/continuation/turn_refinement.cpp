@@ -102,7 +102,7 @@ std::optional<solvers::Turn> relocate_turn(Branch& branch, solvers::Turn near, d
   return found;
 }
 
-Turning refine_turn(Branch& branch, solvers::Turn turn, double p_scale,
+Turning refine_turn(Branch& branch, const solvers::Turn& turn, double p_scale,
                     const std::function<double(double)>& goal, bool obeys_degree) {
   RefinableTurn subject(branch, turn, p_scale, goal, obeys_degree && !branch.job().settings().degree.empty());
   Turning turning{refine(branch.job(), subject, branch.resolution(),

@@ -32,7 +32,7 @@ struct Turning : refinement::Refined {
 };
 
 /// Refines a turn found on the branch's grid until its error is below goal(value). The branch is left at it.
-Turning refine_turn(Branch& branch, solvers::Turn turn, double p_scale,
+Turning refine_turn(Branch& branch, const solvers::Turn& turn, double p_scale,
                     const std::function<double(double)>& goal, bool obeys_degree);
 
 }  // namespace specvmm::continuation

@@ -86,7 +86,7 @@ data::Unseen EllipticSystem::unseen(const Field& solution) {
                    std::pow(power < 0 ? std::sqrt(area) : region.shortest(), power),
                *feature, region);
   }
-  if (obstacles_) unseen.add(obstacles_->unseen(solution, parameters));
+  if (obstacles_) unseen.add(obstacles_->unseen(solution, unknowns(solution), parameters));
   for (std::size_t k = 0; k < data_.flux_coefficients.size(); ++k) {
     data::Unseen worst;
     for (const data::Feature* feature : unresolved(data_.flux_coefficients[k])) {

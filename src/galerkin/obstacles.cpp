@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include "data/region_function.hpp"
 #include "galerkin/preconditioners/constant.hpp"
 #include "galerkin/preconditioners/weighted.hpp"
+#include "spectral/tabulate.hpp"
 #include "tuning/refinement.hpp"
 
 namespace specvmm::galerkin {
@@ -52,12 +54,67 @@ void Obstacles::clamp(Span x) const {
   }
 }
 
-data::Unseen Obstacles::unseen(const geometry::Field& solution, const formula::Parameters& parameters) const {
+std::vector<data::Feature> Obstacles::peaks(int side, const geometry::Field& solution, ConstSpan x,
+                                            const formula::Parameters& parameters) const {
+  const Mesh& mesh = solution.mesh();
+  const spectral::Shape& shape = mesh.interior();
+  const double sign = side == 0 ? 1 : -1;
+  const auto gap = [&](std::size_t i) { return sign * (bounds_[side][i] - x[i]); };
+  // Beside a node that is higher than its neighbours, the gap can rise about as far as it falls to them.
+  std::vector<std::pair<double, std::array<int, 3>>> suspects;
+  spectral::for_each_node(shape, [&](std::size_t i, std::array<int, 3> index) {
+    double reach = gap(i);
+    std::size_t stride = shape.size();
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      stride /= shape.extent[a];
+      const auto [low, high] = std::minmax(
+          {gap(index[a] > 0 ? i - stride : i), gap(index[a] + 1 < shape.extent[a] ? i + stride : i)});
+      if (high > gap(i)) return;
+      reach += gap(i) - low;
+    }
+    if (reach > 0 && gap(i) < 0) suspects.emplace_back(reach, index);
+  });
+  std::ranges::sort(suspects, std::greater<>());
+  suspects.resize(std::min(suspects.size(), tuning::obstacle_peaks));
+  const data::RegionFunction obstacle(data_[side]->formula(), parameters, mesh.region());
+  const auto through = [&](const spectral::Coordinates& positions) {
+    Vector values = obstacle.sample(positions);
+    combine(sign, values, -sign, solution.at_positions(positions), values);
+    return values;
+  };
+  std::vector<data::Feature> found;
+  for (const auto& [reach, index] : suspects) {
+    spectral::Coordinates near;
+    for (int a = 0; a < mesh.dimension(); ++a)
+      near.push_back(spectral::evenly_spaced(
+          {mesh.axis(a).positions()[index[a]], mesh.axis(a).positions()[index[a] + 2]}, 9));
+    spectral::Point where{};
+    const double height =
+        spectral::zoom_to_maximum(through, near, through(near), 8, 1e-3 * solution.range(), &where);
+    if (!(height > 0)) continue;
+    data::Feature& peak = found.emplace_back();
+    const spectral::Point point = mesh.region().point(where);
+    peak.values = {obstacle(where), obstacle(where)};
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      peak.cell[a] = {point[a], point[a]};
+      peak.width[a] =
+          (near[a].back() - near[a].front()) / mesh.metric(a) * std::min(0.9, std::sqrt(height / reach));
+    }
+  }
+  return found;
+}
+
+data::Unseen Obstacles::unseen(const geometry::Field& solution, ConstSpan x,
+                               const formula::Parameters& parameters) const {
   data::Unseen worst;
   for (const int side : {0, 1}) {
     if (!data_[side]) continue;
-    for (const data::Feature* feature : data_[side]->features(solution.region(), parameters)) {
-      if (resolves(solution.mesh(), *feature)) continue;
+    const std::vector<data::Feature> near_misses = peaks(side, solution, x, parameters);
+    std::vector<const data::Feature*> features = data_[side]->features(solution.region(), parameters);
+    std::erase_if(features,
+                  [&](const data::Feature* feature) { return resolves(solution.mesh(), *feature); });
+    for (const data::Feature& peak : near_misses) features.push_back(&peak);
+    for (const data::Feature* feature : features) {
       std::vector<double> point;
       for (int a = 0; a < solution.mesh().dimension(); ++a) point.push_back(feature->centre(a));
       const double u = solution.at(point);

@@ -38,11 +38,15 @@ class Obstacles {
   }
   /// Moves x between the obstacles.
   void clamp(Span x) const;
-  /// How far narrow features that the mesh misses reach through the solution.
-  [[nodiscard]] data::Unseen unseen(const geometry::Field& solution,
+  /// How far an obstacle reaches through the solution, whose unknowns are x, between the nodes.
+  [[nodiscard]] data::Unseen unseen(const geometry::Field& solution, ConstSpan x,
                                     const formula::Parameters& parameters) const;
 
  private:
+  /// The places between the nodes where it comes nearest, as features.
+  [[nodiscard]] std::vector<data::Feature> peaks(int side, const geometry::Field& solution, ConstSpan x,
+                                                 const formula::Parameters& parameters) const;
+
   const Data& data_;
   std::array<Vector, 2> bounds_;
   Vector pins_, held_;

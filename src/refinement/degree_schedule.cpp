@@ -47,7 +47,7 @@ bool DegreeSchedule::is_at_fixed_degree() const {
   return !fixed_.empty() && with_degrees(now, fixed_) == now;
 }
 
-std::optional<Resolution> DegreeSchedule::retreat(Resolution failed) {
+std::optional<Resolution> DegreeSchedule::retreat(const Resolution& failed) {
   if (!field_) return std::nullopt;
   maps_ = Maps::frozen;
   const Resolution milder = with_degrees(field_->resolution(), spectral::degrees(failed));

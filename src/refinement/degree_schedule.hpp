@@ -42,7 +42,7 @@ class DegreeSchedule {
   Decision next(const ErrorEstimator& estimator, double goal);
   /// After a failure at `failed`: the same degrees with the last maps that worked, which then stay as they
   /// are.
-  std::optional<Resolution> retreat(Resolution failed);
+  std::optional<Resolution> retreat(const Resolution& failed);
 
  private:
   [[nodiscard]] Resolution towards_fixed() const;

@@ -61,6 +61,8 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
   const auto wanted = [&] {
     return std::max(options.tolerance * system.magnitude(x), options.absolute_tolerance);
   };
+  // An iteration that runs away looks converged once its squares overflow.
+  const double largest_magnitude = std::max(1e100, 1e10 * system.magnitude(x));
   double forcing = options.first_forcing;
   std::array<double, 2> lengths{INFINITY, INFINITY};
   while (report.finite && report.steps < options.max_steps * (system.is_piecewise() ? 4 : 1)) {
@@ -106,6 +108,7 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
                                        near_rounding ? 1 : options.min_damping,
                                        options.follows_energy && !near_rounding && !may_rise);
     const double contraction = before > 0 ? norm(correction_) / before : 0;
+    if (system.magnitude(x) > largest_magnitude) break;
     if (damping == 0 || (near_rounding && contraction > std::min(0.5, options.max_contraction))) {
       report.converged = near_rounding || (length <= goal && linear.reduction < 0.2);
       report.error = 2 * length;

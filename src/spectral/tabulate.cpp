@@ -49,10 +49,11 @@ Vector spread_along(int axis, const Coordinates& coordinates) {
 }
 
 double zoom_to_maximum(const std::function<Vector(const Coordinates&)>& sample, Coordinates points,
-                       Vector values, int rounds, double negligible) {
+                       Vector values, int rounds, double negligible, Point* where) {
   double best = -INFINITY;
   for (int round = 0;; ++round) {
     const auto peak = std::ranges::max_element(values);
+    if (where != nullptr && *peak > best) *where = point_at(points, peak - values.begin());
     best = std::max(best, *peak);
     const double spread = *peak - std::ranges::min(values);
     if (round == rounds || (round > 0 && spread <= negligible)) return best;

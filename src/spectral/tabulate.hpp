@@ -13,8 +13,8 @@ Vector tabulate(const Function& function, const Coordinates& coordinates);
 Vector spread_along(int axis, const Coordinates& coordinates);
 
 /// The largest value of a function near the best point of a first grid, by grids that close in on it
-/// until its values on one differ negligibly.
+/// until its values on one differ negligibly. `where` receives its place.
 double zoom_to_maximum(const std::function<Vector(const Coordinates&)>& sample, Coordinates points,
-                       Vector values, int rounds, double negligible = 0);
+                       Vector values, int rounds, double negligible = 0, Point* where = nullptr);
 
 }  // namespace specvmm::spectral

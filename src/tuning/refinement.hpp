@@ -82,6 +82,8 @@ inline constexpr double feature_margin = 2;
 inline constexpr double front_margin = 1.5;
 /// The margin on the share of the error that reaches a point inside.
 inline constexpr double inner_margin = 2;
+/// How many places are searched for an obstacle that touches only between the nodes.
+inline constexpr std::size_t obstacle_peaks = 6;
 /// A level is solved to this share of the error so far, and no further than the second share of the
 /// tolerance.
 inline constexpr double level_accuracy = 1e-4;

@@ -80,6 +80,31 @@ TEST_CASE("u stays above an obstacle at eps > 0, below one typed with min, and a
   check_exact(evolve(moving, {*moving.exact, 0.5}, settings(1e-2)));
 }
 
+TEST_CASE("An obstacle that touches only between the nodes, or between the steps, is not missed") {
+  for (const auto& [obstacle, top] :
+       std::map<std::string, double>{{"0.3 - 3000*((x - 0.37)^2 + (y - 0.41)^2)", 0.3},
+                                     {"1e-4 - (x - 0.37)^2 - (y - 0.41)^2", 1e-4},
+                                     {"0.1 - 50*hypot(x - 0.37, y - 0.41)", 0.1}}) {
+    Problem problem = typed("lap", 0, 0);
+    problem.obstacle = obstacle;
+    const Result result = solve(problem, settings(0.1));
+    CHECK(std::abs(value_at(result, {0.37, 0.41}) - top) <= result.error_estimate);
+  }
+  Problem brief = typed("0.01*lap", 0, 0);
+  brief.obstacle = "sin(pi*x)*sin(pi*y)*(1 - 1e6*(t - 0.37)^2)";
+  const EvolveResult result = evolve(brief, {0, 1}, settings(1e-3));
+  CHECK(std::abs(value_at(result, {0.5, 0.5}) - std::exp(-0.02 * 0.63 * std::pow(std::numbers::pi, 2))) <=
+        result.error_estimate);
+}
+
+TEST_CASE("A mean curvature that no graph over the square can have has no solution") {
+  Problem problem = with(typed("div(grad(u)/sqrt(1 + grad2)) + H", 0, 0), "H", 10);
+  CHECK(limit(problem, {}, settings(1e-3)).status != Status::converged);
+  const FoldResult end = fold(with(problem, "H", 1), {"H"}, settings(1e-2));
+  CHECK(end.status == Status::converged);
+  CHECK(end.critical.value_or(4) < 3.78);  // Cheeger's constant of the square bounds it
+}
+
 TEST_CASE("The factor of a branch of max does not change the answer") {
   const auto centre = [](const std::string& factor) {
     return value_at(solved(typed("max(" + factor + "*(lap + 1), uxx + 3*uyy + 1.5)", 0, 0), settings(1e-4)),

@@ -62,7 +62,7 @@ Verdict compare(const Trial& trial, const Problem& problem, Result result,
   return verdict;
 }
 
-Verdict worse(Verdict a, Verdict b) {
+Verdict worse(const Verdict& a, const Verdict& b) {
   return !a.result.solution || a.overestimate() < b.overestimate() ? a : b;
 }
 

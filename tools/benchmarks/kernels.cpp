@@ -135,7 +135,9 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   openblas_set_num_threads(1);
   benchmark::AddCustomContext("openblas_core", openblas_get_corename());
-  benchmark::AddCustomContext("specvmm_kernel", std::string(specvmm::spectral::kernel_name()));
+  namespace spectral = specvmm::spectral;
+  benchmark::AddCustomContext("specvmm_kernel",
+                              spectral::instruction_set_names[spectral::instruction_sets().size() - 1]);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include "data/features.hpp"
+#include "spectral/tabulate.hpp"
 #include "tuning/studies.hpp"
 
 namespace specvmm::studies {
@@ -17,6 +18,8 @@ Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops
       add(datum->enclosure().at(model.parameters()),
           data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
   }
+  if (const auto& obstacle = model.obstacles()[0]; obstacle && obstacle->uses("t"))
+    add_peaks(*obstacle, model.parameters(), *region);
   std::ranges::sort(times_);
   times_.erase(std::unique(times_.begin(), times_.end()), times_.end());
   std::ranges::sort(breaks_, {}, &Break::t);
@@ -41,6 +44,35 @@ void Forcing::add(const formula::Enclosure& formulas, const formula::Extent& all
     const formula::Enclosure::Step& step = formulas.steps()[k];
     has_fronts_ |= step.axes[formula::time_axis] && (step.is_opaque || step.axes.count() > 1) &&
                    formulas.may_switch(k, bounds);
+  }
+}
+
+void Forcing::add_peaks(const formula::Formula& obstacle, const formula::Parameters& parameters,
+                        const geometry::Region& region) {
+  const std::vector<double> times = spectral::evenly_spaced({0, end_}, 257);
+  const spectral::Coordinates places(
+      region.dimension(), spectral::evenly_spaced({-2.0 / 3, 2.0 / 3}, region.dimension() == 2 ? 5 : 3));
+  const formula::Enclosure formula = obstacle.enclosure().at(parameters);
+  std::vector<double> steps;
+  for (std::size_t place = 0; place < (region.dimension() == 2 ? 25U : 27U); ++place) {
+    const spectral::Point point = region.point(spectral::point_at(places, place));
+    const auto heights = [&](const spectral::Coordinates& at) {
+      Vector values;
+      for (const double t : at[0]) {
+        formula.evaluate({point[0], point[1], point[2], t}, steps, true);
+        values.push_back(steps.back());
+      }
+      return values;
+    };
+    const Vector all = heights({times});
+    for (std::size_t k = 1; k + 1 < times.size(); ++k) {
+      if (!(all[k] > all[k - 1] && all[k] >= all[k + 1])) continue;
+      const spectral::Coordinates near{{times[k - 1], times[k], times[k + 1]}};
+      spectral::Point peak{};
+      spectral::zoom_to_maximum(heights, near, heights(near), 10, 0, &peak);
+      const auto is_known = [&](const Break& known) { return std::abs(known.t - peak[0]) < 1e-6 * end_; };
+      if (std::ranges::none_of(breaks_, is_known)) breaks_.push_back({peak[0], peak[0], peak[0]});
+    }
   }
 }
 

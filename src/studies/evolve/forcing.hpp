@@ -35,6 +35,10 @@ class Forcing {
  private:
   void add(const formula::Enclosure& formulas, const formula::Extent& all, const std::vector<double>& stops);
 
+  /// An obstacle that is smooth in time may still touch for only an instant, when it is highest.
+  void add_peaks(const formula::Formula& obstacle, const formula::Parameters& parameters,
+                 const geometry::Region& region);
+
   double end_;
   std::vector<double> times_;
   std::vector<Break> breaks_;

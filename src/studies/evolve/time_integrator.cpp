@@ -221,7 +221,7 @@ class TimeIntegrator {
     if (is_stop) run_.fields.push_back(*field_);
     const double gain = course_.growth.gain(now_.t);
     run_.rounding = std::max(run_.rounding, 1e-15 * gain * (range_ + std::abs(field_->offset())));
-    if (is_stop || course_.study.data().has_features()) {
+    if (is_stop || course_.study.data().has_features() || course_.study.model().has_obstacle()) {
       data::Unseen unseen = flow_->system().unseen(*field_);
       unseen.error *= gain;
       unseen.add(initial_error_);

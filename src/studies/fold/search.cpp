@@ -104,7 +104,7 @@ class Search {
     std::optional<solvers::Turn> turn =
         bordered.locate_turn({branch->x, sweep_.start, branch->x, 0}, 1e-5 * scale, 1e-2);
     if (!turn || turn->curvature * sweep_.outward > 0 || !sweep_.contains(turn->point.p)) return std::nullopt;
-    Found found = confirm(*branch, std::move(*turn));
+    Found found = confirm(*branch, *turn);
     return found.branch && found.turning.obstacle.empty() ? std::optional(std::move(found)) : std::nullopt;
   }
 
@@ -174,7 +174,7 @@ class Search {
       Found found;
       if (turn) {
         const double at = turn->point.p;
-        found = confirm(arm.branch(), std::move(*turn));
+        found = confirm(arm.branch(), *turn);
         if (!found.branch) arm.lose(at);
       }
       if (arm.is_lost() || found.turning.lost_at)
@@ -202,10 +202,10 @@ class Search {
       found = {std::move(branch), std::move(end), {}};
   }
 
-  Found confirm(Branch& branch, solvers::Turn turn) {
+  Found confirm(Branch& branch, const solvers::Turn& turn) {
     const double scale = sweep_.scale_at(turn.point.p);
 
-    continuation::Turning turning = refine_turn(branch, std::move(turn), scale, goal(), true);
+    continuation::Turning turning = refine_turn(branch, turn, scale, goal(), true);
     if (turning.is_confirmed) return {std::move(branch), std::move(turning), {}};
     lost_at_ = turning.lost_at;
     return {};

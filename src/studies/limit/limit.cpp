@@ -90,6 +90,7 @@ class Limit {
   void find_fold_at_zero(bool has_root) {
     const Found found =
         search_for_turn(study_, *sweep_, state_at(0), study_.form(), study_.settings().tol, false);
+    failure_at_zero_ = found.message;
     if (!found.branch) return;
     zero_ = {found.branch->field(), found.branch->state().parameters, study_.first_form(),
              found.turning.value, found.turning.error};
@@ -192,6 +193,7 @@ class Limit {
       result.message =
           study_.is_cut() ? fmt::format("No estimate of the limit was reached within max-seconds = {:g}.",
                                         study_.settings().max_seconds)
+          : !failure_at_zero_.empty() ? "At eps = 0: " + failure_at_zero_
           : failure_.empty()
               ? "The solutions could not be followed to a small enough eps, or do not converge as it falls."
               : failure_;
@@ -251,6 +253,8 @@ class Limit {
   double least_error_ = INFINITY;
   /// Why a descent could not start.
   std::string failure_;
+  /// Why no fold was found at ε = 0.
+  std::string failure_at_zero_;
   std::optional<std::pair<State, continuation::Turning>> turning_;
 };
 

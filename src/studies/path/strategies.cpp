@@ -215,8 +215,7 @@ class Pathfinder {
           Branch at_turn = branch.clone();
           end_.turning.reset();
           has_arrived =
-              turn &&
-              pass_or_confirm(at_turn, refine_turn_before(at_turn, std::move(*turn), goal, p_scale), goal);
+              turn && pass_or_confirm(at_turn, refine_turn_before(at_turn, *turn, goal, p_scale), goal);
           return end_.turning.has_value();
         }
         if (!branch.parameter().is_logarithmic()) arc.set_scale(std::max(p, 1e-300));
@@ -262,13 +261,12 @@ class Pathfinder {
     return std::min(std::max(study_.settings().tol, least) * std::abs(value), std::abs(value - goal) / 3);
   }
 
-  continuation::Turning refine_turn_before(Branch& branch, solvers::Turn turn, double goal,
+  continuation::Turning refine_turn_before(Branch& branch, const solvers::Turn& turn, double goal,
                                            double p_scale) const {
     const double goal_value = branch.parameter().value(goal);
     if (branch.parameter().name == "eps") branch.release(Parameter::named("eps", goal_value));
     return refine_turn(
-        branch, std::move(turn), p_scale, [&](double value) { return accuracy_for(value, goal_value, 1e-5); },
-        false);
+        branch, turn, p_scale, [&](double value) { return accuracy_for(value, goal_value, 1e-5); }, false);
   }
 
   /// A turn may lie just beyond the goal, or move there as the degree rises.

@@ -157,8 +157,8 @@ std::vector<ScanRow> scan(const Problem& problem, const ScanRequest& request, co
   std::iota(indices.begin(), indices.end(), 0);
   studies::RunQueue queue(std::move(indices), whole.jobs);
   std::size_t finished = 0;
-  studies::solve_points(whole, queue, {}, [&](std::vector<studies::FinishedPoint> points) {
-    for (auto& [index, row] : points) rows[index] = std::move(row);
+  studies::solve_points(whole, queue, {}, [&](const std::vector<studies::FinishedPoint>& points) {
+    for (const auto& [index, row] : points) rows[index] = row;
     finished += points.size();
     const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
     if (settings.progress) settings.progress({"scanning", static_cast<double>(finished), {}, spent.count()});

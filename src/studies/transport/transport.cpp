@@ -154,10 +154,10 @@ std::array<std::vector<Bounds>, 2> validate(const Transport& problem) {
 
 TransportResult transport(const Transport& problem, const Settings& settings) {
   solvers::Job job(settings);
-  const auto [source_box, target_box] = validate(problem);
-  refinement::check_degree(settings.degree, static_cast<int>(source_box.size()));
+  const auto boxes = validate(problem);
+  refinement::check_degree(settings.degree, static_cast<int>(boxes[0].size()));
   TransportResult result;
-  if (!job.attempt([&] { studies::find_map(job, problem, source_box, target_box, result); }))
+  if (!job.attempt([&] { studies::find_map(job, problem, boxes[0], boxes[1], result); }))
     result.message = fmt::format("No map was found: {}.", job.interruption());
   job.finish(result);
   return result;
