@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include "formula/derivative.hpp"
 #include "formula/tape.hpp"
 

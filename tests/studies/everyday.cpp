@@ -98,7 +98,8 @@ TEST_CASE("An obstacle that touches only between the nodes, or between the steps
 }
 
 TEST_CASE("A mean curvature that no graph over the square can have has no solution") {
-  Problem problem = with(typed("div(grad(u)/sqrt(1 + grad2)) + H", 0, 0), "H", 10);
+  Problem problem = with(typed("div(grad(u)/sqrt(1 + grad2)) + H", 0, 0), "H", 5);
+  CHECK(solve(problem, settings(1e-3)).status == Status::no_solution);
   CHECK(limit(problem, {}, settings(1e-3)).status != Status::converged);
   const FoldResult end = fold(with(problem, "H", 1), {"H"}, settings(1e-2));
   CHECK(end.status == Status::converged);
