@@ -35,6 +35,8 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(SPECVMM_FFTW REQUIRED IMPORTED_TARGET fftw3)
 
 add_library(specvmm_library STATIC)
 # These folders only steer the work, and -O1 compiles them in half the time.
@@ -65,7 +67,7 @@ target_compile_options(specvmm_library PRIVATE -fno-semantic-interposition ${san
 target_include_directories(specvmm_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(specvmm_library
-  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt Threads::Threads)
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt fftw3_threads PkgConfig::SPECVMM_FFTW Threads::Threads)
 
 set_target_properties(specvmm_steering PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
 target_compile_features(specvmm_steering PRIVATE cxx_std_20)

@@ -3,7 +3,7 @@
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$root/build
 
-program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfmt-dev zlib1g-dev
+program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev zlib1g-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libpng-dev)
 python_packages=(python3-dev python3-numpy pybind11-dev)
 test_packages=("${python_packages[@]}" doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)

@@ -26,8 +26,8 @@ class Expression {
 };
 
 /// A function of position that the caller computes, such as gridded data. It gets one array of `count`
-/// numbers for each coordinate (in 2-D the third is null), and may be called from several threads at once. An
-/// exception that it throws reaches the caller of the solver.
+/// numbers for each coordinate (null for axes that the problem lacks), and may be called from several threads
+/// at once. An exception that it throws reaches the caller of the solver.
 using Function =
     std::function<void(std::size_t count, const std::array<const double*, 3>& points, double* values)>;
 
@@ -53,7 +53,7 @@ enum class Form {
   root,       ///< the least t with Π (λᵢ − t) = f, in place of det − f; for f ≥ 0
 };
 
-/// F(D²u, ∇u, u, x) − ε Δ²u = 0 in a box, with u = g and one extra condition on its boundary.
+/// F(D²u, ∇u, u, x) − ε Δ²u = 0 in a box, with u = g and one extra condition on the sides that have no other.
 struct Problem {
   /// monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace. Give this or `pde`.
   std::string equation;
@@ -63,7 +63,7 @@ struct Problem {
   Expression g = 0;
   /// A known solution, to measure `Result::max_error` against.
   std::optional<Expression> exact;
-  /// Two or three intervals.
+  /// One, two or three intervals.
   std::vector<Interval> domain = std::vector<Interval>(2);
   /// Names for use in formulas, among them K, alpha and p. A value may be a formula of x and of other names.
   std::map<std::string, Expression> parameters;
@@ -76,6 +76,11 @@ struct Problem {
   std::map<std::string, Function> functions;
   /// u stays at or above it, and solves the equation wherever it is above.
   std::optional<Expression> obstacle{};
+  /// Conditions in place of u = g, each as "NAMES: CONDITION": "xmin,ymin: un = 0", "xmax: free". A later one
+  /// overrides an earlier one.
+  std::vector<std::string> side{};
+  /// The axes that are periodic: "x,y".
+  std::string periodic{};
 };
 
 /// The numeric bounds of one side of a box.

@@ -91,6 +91,9 @@ struct Result {
   [[nodiscard]] double error_at(const std::vector<double>& point) const;
   /// What that reads: entry k holds at least 2⁻ᵏ⁻² of a side from the boundary. It may be empty.
   std::vector<double> inner_errors{};
+  /// Where nothing fixes u's constant, u has mean zero and solves F − ε Δ²u = imbalance. Unless that is zero
+  /// within the tolerance, the status is no_solution, though `solution` is present.
+  std::optional<double> imbalance{};
 };
 
 /// Solves the problem at its ε, choosing the first guess, the path and the degree. Throws InvalidInput.

@@ -16,7 +16,7 @@ using enum Type;
 constexpr Option options[] = {
     {setting, "case", path, "NAME|FILE", "a built-in case or a TOML file; other options override it", "",
      not_in_cases},
-    {setting, "domain", rows, "a:b,c:d[,e:f]", "the box; bounds may use parameters", "0:1,0:1"},
+    {setting, "domain", rows, "a:b[,c:d[,e:f]]", "the box; bounds may use parameters", "0:1,0:1"},
     {setting, "set", formula, "NAME=VALUE", "a parameter for use in formulas", "", repeatable | named},
     {setting, "data", data, "NAME=FILE",
      "gridded values for use in formulas: a table, a matrix, .npy or .png", "", repeatable | named},
@@ -27,6 +27,10 @@ constexpr Option options[] = {
     {problem, "pde", word, "FORMULA", "an equation of your own: F, or left = right"},
     {problem, "f", formula, "FORMULA", "the right-hand side", "0"},
     {problem, "g", formula, "FORMULA", "u on the boundary", "0"},
+    {problem, "side", word, "NAMES:CONDITION",
+     "a condition in place of u = g on xmin, xmax, ymin, ..., or all: u = ..., an equation in un, or free",
+     "", repeatable | accumulates},
+    {problem, "periodic", word, "x[,y[,z]]", "makes these axes periodic", "", repeatable},
     {problem, "obstacle", formula, "FORMULA", "u stays at or above it"},
     {problem, "exact", formula, "FORMULA", "a known solution, to measure the error against"},
     {problem, "K", formula, "VALUE", "the curvature in gauss; short for --set K=VALUE", "", parameter},
@@ -54,14 +58,14 @@ constexpr Option options[] = {
     {start, "guess", solution, "FILE.npz",
      "a saved solution of a nearby problem to start from; it changes only the time taken"},
 
-    {results, "probe", rows, "x,y[,z]", "reports u at a point", "", repeatable},
+    {results, "probe", rows, "x[,y[,z]]", "reports u at a point", "", repeatable},
     {results, "out", path, "FILE",
      "writes the solution, or a scan's table; the extension picks the format: .csv, .npz, .vtr, .vts or "
      ".pvd, or a "
      "picture in .png, .svg or .pdf",
      "", repeatable},
     {results, "grid", numbers, "M[,M[,M]]", "points along each axis of the output grid",
-     "101 in 2-D, 41 in 3-D"},
+     "1001 in 1-D, 101 in 2-D, 41 in 3-D"},
     {results, "fields", word, "LIST",
      "more columns: ux, uy, uxx, uxy, ..., lap, det, lmin, lmax, exact, error, or the "
      "groups gradient, hessian, eigenvalues, map",

@@ -56,6 +56,7 @@ enum Trait : unsigned {
   named = 1U << 1,      ///< each value is NAME=...
   parameter = 1U << 2,  ///< short for --set NAME=VALUE
   not_in_cases = 1U << 3,
+  accumulates = 1U << 4,  ///< its values come after a case's, and do not replace them
 };
 
 struct Option {

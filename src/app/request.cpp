@@ -60,6 +60,16 @@ void Request::add_named(std::string_view prefix, Value value, const std::string&
   entry.origin = origin;
 }
 
+void Request::fill_from(const Request& defaults) {
+  for (const auto& [key, entry] : defaults.entries_) {
+    const auto [place, is_new] = entries_.insert({key, entry});
+    const Option* option = find_option(key);
+    Value::List& values = place->second.values;
+    if (!is_new && option != nullptr && option->is(accumulates))
+      values.insert(values.begin(), entry.values.begin(), entry.values.end());
+  }
+}
+
 const Value* Request::find(std::string_view key) const { return has(key) ? &all(key).front() : nullptr; }
 
 const Value::List& Request::all(std::string_view key) const {

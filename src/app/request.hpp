@@ -37,9 +37,7 @@ class Request {
   }
   void erase(const std::string& key) { entries_.erase(key); }
   /// Takes from `defaults` the keys that are not here.
-  void fill_from(const Request& defaults) {
-    entries_.insert(defaults.entries_.begin(), defaults.entries_.end());
-  }
+  void fill_from(const Request& defaults);
 
   [[nodiscard]] bool has(std::string_view key) const { return entries_.contains(key); }
   /// Null if it was not given.

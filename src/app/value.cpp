@@ -148,6 +148,11 @@ std::vector<double> Value::numbers() const {
 }
 
 std::vector<Interval> Value::box() const {
+  // A pair of bounds is an interval.
+  const auto is_bound = [](const Value& item) { return item.items(':').size() == 1; };
+  if (const List* list = as<List>();
+      list != nullptr && list->size() == 2 && std::ranges::all_of(*list, is_bound))
+    return {{list->front().formula(), list->back().formula()}};
   std::vector<Interval> sides;
   for (const Value& side : items(',')) {
     const List ends = side.items(':');

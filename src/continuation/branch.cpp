@@ -42,7 +42,8 @@ void Branch::regrid(const Resolution& resolution, const Field& field) {
 
 void Branch::regrid(const Resolution& resolution, solvers::BranchPoint& point) {
   go_to(point);
-  const Field direction(mesh(), difference(system_->field(point.dx), system_->field(Vector(x.size()))));
+  const Field origin = system_->field(Vector(x.size()));
+  const Field direction(mesh(), difference(system_->field(point.dx), origin), origin.offset());
   regrid(resolution);
   point.x = x;
   point.dx = system_->unknowns(direction);
@@ -53,7 +54,7 @@ std::optional<Resolution> Branch::finer_for_path(double limit) const {
   if (spectral::largest(tails) <= limit * (form() == Form::root ? tuning::root_form_laxity : 1))
     return std::nullopt;
   std::optional<Resolution> next = refinement::finer(resolution(), tails, system_->may_grade());
-  if (next && refinement::node_count(*next) > tuning::most_path_nodes[next->size() - 2]) next.reset();
+  if (next && refinement::node_count(*next) > tuning::most_path_nodes[next->size() - 1]) next.reset();
   return next;
 }
 

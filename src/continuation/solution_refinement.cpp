@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "continuation/natural.hpp"
+#include "galerkin/preconditioners/constant.hpp"
 #include "tuning/newton.hpp"
 #include "tuning/refinement.hpp"
 
@@ -44,32 +45,47 @@ class RefinableSolution final : public refinement::Refinable {
   // The slow modes that Newton's method misses pass unchanged from level to level near rounding, and wherever
   // the last level's answer was accepted almost as it stood.
   Measure measure(const Field& field, double change) override {
-    const bool is_inherited = !is_first_ && change < 3 * report_.error;
+    const bool is_inherited =
+        !is_first_ && (change < 3 * report_.error || field.mesh().has(spectral::End::free));
     const double unseen = std::min(tuning::slow_mode_factor * report_.error,
                                    std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
     data::Unseen hidden = unseen_in(branch_, field);
     is_constant_ = field.range() == 0 && change == 0 && hidden.error == 0;
 
-    return {change, field.range(), report_.error + unseen + noise_of(branch_.system(), field),
-            std::move(hidden)};
+    // Where no side gives u, only the equation holds its level against rounding.
+    const double gain =
+        field.mesh().is_anchored() ? 1 : std::clamp(10 * branch_.job().newton().amplification(), 10.0, 1e3);
+    const double rounding = noise_of(branch_.system(), field) +
+                            (gain - 1) * 2e-16 * field.mesh().highest_degree() * field.range();
+    return {change, field.range(), report_.error + unseen + rounding, std::move(hidden)};
   }
 
   void keep(double /*error*/) override {
     answer = newest_;
+    if (const std::optional<double> value = branch_.system().imbalance(branch_.x)) keep_imbalance(*value);
     if (at_level_) at_level_();
   }
   [[nodiscard]] double goal() const override { return tolerance_ * newest_->range(); }
   bool meets(double error, double goal) override { return error <= goal || is_constant_; }
 
   std::optional<Field> answer;
+  std::optional<Imbalance> imbalance;
 
  private:
+  void keep_imbalance(double value) {
+    const double change = imbalance ? std::abs(value - imbalance->value) : 0;
+
+    imbalance = {value, tuning::imbalance_margin * std::max(change, std::exchange(imbalance_change_, change)),
+                 unit_imbalance(branch_)};
+  }
+
   Branch& branch_;
   double tolerance_;
   bool is_fixed_;
   const std::function<void()>& at_level_;
   std::optional<Field> newest_;
   solvers::NewtonReport report_;
+  double imbalance_change_ = 0;
   bool is_first_ = true;
   bool is_constant_ = false;
 };
@@ -128,6 +144,11 @@ solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
   return afresh;
 }
 
+double unit_imbalance(Branch& branch) {
+  return grounding(branch.mesh(), galerkin::typical_operator(branch.mesh(), branch.system().linearisation(),
+                                                             branch.state().viscosity, 0));
+}
+
 double noise_of(const galerkin::Discretisation& system, const Field& solution) {
   const double range = solution.range();
   return 2e-16 * (solution.mesh().highest_degree() * range + 4 * std::abs(solution.offset())) +
@@ -136,7 +157,7 @@ double noise_of(const galerkin::Discretisation& system, const Field& solution) {
 
 data::Unseen unseen_in(Branch& branch, const Field& solution) {
   data::Unseen unseen = branch.system().unseen(solution);
-  if (unseen.error > 0 && branch.system().reaction() > 0)
+  if (unseen.error > 0 && (branch.system().reaction() > 0 || !branch.mesh().is_anchored()))
     unseen.error *= std::max(1.0, branch.job().newton().amplification());
   return unseen;
 }
@@ -147,7 +168,8 @@ RefinedSolution refine_solution(Branch& branch, double tolerance, refinement::Re
   options.maps = branch.maps();
   RefinableSolution solution(branch, tolerance,
                              options.obeys_degree && !branch.job().settings().degree.empty(), at_level);
-  return {refine(branch.job(), solution, branch.resolution(), options), std::move(solution.answer)};
+  return {refine(branch.job(), solution, branch.resolution(), options), std::move(solution.answer),
+          solution.imbalance};
 }
 
 }  // namespace specvmm::continuation

@@ -31,7 +31,8 @@ CellRule make_rule() {
   return rule;
 }
 
-SPECVMM_VECTORISED void map_points(const std::array<double, 12>& series, bool legendre, std::size_t count,
+SPECVMM_VECTORISED void map_points(const std::array<double, 12>& series, bool legendre,
+                                   std::array<double, 2> closed, std::size_t count,
                                    const double* __restrict s, double* __restrict t,
                                    double* __restrict factor) {
   for (std::size_t i = 0; i < count; ++i) {
@@ -39,10 +40,10 @@ SPECVMM_VECTORISED void map_points(const std::array<double, 12>& series, bool le
     for (int k = 10; k >= 0; --k) sum = sum * s[i] + series[k];
     sum = sum < innermost ? sum : innermost;
     t[i] = sum > -innermost ? sum : -innermost;
-    factor[i] = (1 - t[i]) * (1 + t[i]);
+    factor[i] = (1 - closed[1] * t[i]) * (1 + closed[0] * t[i]);
   }
   if (!legendre) return;
-  for (std::size_t i = 0; i < count; ++i) factor[i] *= std::sqrt(factor[i]);
+  for (std::size_t i = 0; i < count; ++i) factor[i] *= std::sqrt((1 - t[i]) * (1 + t[i]));
 }
 
 CellLine inner_weights() {
@@ -127,7 +128,9 @@ SPECVMM_VECTORISED std::size_t weigh_samples(std::size_t count, double scale, co
   return dropped;
 }
 
-CellSide::CellSide(Basis basis, int index, int count) : legendre_(basis == Basis::legendre) {
+CellSide::CellSide(const spectral::AxisSpec& axis, int index, int count)
+    : legendre_(axis.has_unit_weight()),
+      closed_{is_open(axis.ends[0]) ? 0.0 : 1.0, is_open(axis.ends[1]) ? 0.0 : 1.0} {
   // t = sin(centre + half s), with the centre measured from the middle so that opposite cells mirror exactly.
   const double half = std::numbers::pi / (2 * count);
   const double centre = (2 * index + 1 - count) * half;
@@ -138,7 +141,7 @@ CellSide::CellSide(Basis basis, int index, int count) : legendre_(basis == Basis
 }
 
 void CellSide::map(std::size_t count, const double* s, double* t, double* factor) const {
-  map_points(series_, legendre_, count, s, t, factor);
+  map_points(series_, legendre_, closed_, count, s, t, factor);
 }
 
 double blind_mass(const Cell& cell, const double* values) {
@@ -149,7 +152,12 @@ double blind_mass(const Cell& cell, const double* values) {
     const std::size_t stride = cell_size(cell.dimension - 1 - axis);
     std::array<double, cell_size(2)> face{};
     for (std::size_t i = 0; i < cell_size(cell.dimension - 1); ++i) {
-      face[i] = values[(i / stride * cell_order + side.outer_point()) * stride + i % stride];
+      const auto at = [&](int point) {
+        return values[(i / stride * cell_order + point) * stride + i % stride];
+      };
+      const double outer = at(side.outer_point());
+      // A value that the next point bears out is not in doubt.
+      face[i] = std::min(std::abs(outer), std::abs(outer - at(std::abs(side.outer_point() - 1))));
     }
     // The factor allows for F to grow like θ^(−0.9).
     mass += 10 * side.blind_length() * integrate_size(cell.dimension - 1, inner_weights(), face.data());

@@ -2,15 +2,16 @@
 ///
 ///     F = f Π (1 − t²) ω(t) dt/dθ,
 ///
-/// which includes the factor that all interior cardinal polynomials share and so tames singularities on the
-/// boundary. Each cell has local coordinates s in [−1, 1] and a tensor Gauss–Lobatto rule, whose points on
-/// the cell's faces leave no margin for a jump to hide in.
+/// which includes the factor that all active cardinal polynomials share and so tames singularities on the
+/// boundary. An open end has no part in that factor. Each cell has local coordinates s in [−1, 1] and a
+/// tensor Gauss–Lobatto rule, whose points on the cell's faces leave no margin for a jump to hide in.
 #pragma once
 
 #include <array>
 #include <cstddef>
 
 #include "data/projection.hpp"
+#include "spectral/axis.hpp"
 
 namespace specvmm::data {
 
@@ -45,7 +46,7 @@ class CellSide {
  public:
   CellSide() = default;
   /// Interval `index` of `count` equal ones in θ. There must be at least 11.
-  CellSide(Basis basis, int index, int count);
+  CellSide(const spectral::AxisSpec& axis, int index, int count);
 
   /// The coordinate t, strictly inside (−1, 1), and this axis's factor of F/f, at each local coordinate.
   void map(std::size_t count, const double* s, double* t, double* factor) const;
@@ -57,6 +58,8 @@ class CellSide {
 
  private:
   bool legendre_ = true;
+  /// 1 for each end that is closed, and else 0.
+  std::array<double, 2> closed_{};
   double blind_length_ = 0;
   /// The Taylor series of t(s), which is much cheaper than the cosine.
   std::array<double, 12> series_{};

@@ -11,15 +11,14 @@ namespace specvmm::data {
 void average_across_jumps(const RegionFunction& function, const formula::Enclosure& formula, double t,
                           const geometry::Mesh& mesh, Span values) {
   if (std::ranges::none_of(formula.steps(), formula::may_jump, &formula::Enclosure::Step::op)) return;
-  const int parts = mesh.dimension() == 2 ? 32 : 8;
+  const int parts = std::array{1024, 32, 8}[mesh.dimension() - 1];
   std::vector<Bounds> bounds;
-  spectral::for_each_node(mesh.interior(), [&](std::size_t node, std::array<int, 3> index) {
+  spectral::for_each_node(mesh.active(), [&](std::size_t node, std::array<int, 3> index) {
     if (node % 4096 == 0) Deadline::current().check();
     std::array<Bounds, 3> positions{};
     formula::Extent cell{{{0, 0}, {0, 0}, {0, 0}, {t, t}}};
     for (int a = 0; a < mesh.dimension(); ++a) {
-      const double* s = &mesh.axis(a).positions()[index[a]];
-      positions[a] = {(s[0] + s[1]) / 2, (s[1] + s[2]) / 2};
+      positions[a] = mesh.axis(a).cell(index[a]);
       const Bounds side = mesh.region().bounds()[a];
       cell[a] = {geometry::coordinate(side, positions[a].lower),
                  geometry::coordinate(side, positions[a].upper)};

@@ -9,6 +9,7 @@
 #include "data/projection.hpp"
 #include "data/texture.hpp"
 #include "geometry/box.hpp"
+#include "spectral/bases/piecewise.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 
@@ -89,6 +90,26 @@ bool has_outer_pole(const formula::Formula& formula, const formula::Parameters& 
   return !is_bounded(0) && is_bounded(1e-3);
 }
 
+/// Whether the value or the slope differs between the two ends of an axis.
+bool has_seam(const RegionFunction& function, const PieceChart& chart, int axis) {
+  constexpr double h = 1e-4;
+  double size = 0;
+  double gap = 0;
+  for (const Point& t : {Point{-0.61, 0.37, 0.12}, Point{0.07, -0.29, -0.83}, Point{0.71, 0.89, 0.47}}) {
+    const auto f = [&](double s) {
+      Point position = chart(t);
+      position[axis] = s;
+      return function(position);
+    };
+    const auto inward = [&](double end) {
+      return (4 * f(end * (1 - h)) - 3 * f(end) - f(end * (1 - 2 * h))) / (2 * h);
+    };
+    size = std::max({size, std::abs(f(t[0]) - f(1)), std::abs(inward(1)), 1e-4 * std::abs(f(1))});
+    gap = std::max({gap, 1e4 * std::abs(f(1) - f(-1)), std::abs(inward(1) + inward(-1))});
+  }
+  return gap > 1e-5 * size;
+}
+
 /// A tensor grid's part of a piece.
 Coordinates on_piece(Coordinates positions, const Piece& piece) {
   for (std::size_t a = 0; a < positions.size(); ++a) {
@@ -125,9 +146,11 @@ void Datum::survey_piece(const Piece& piece, const formula::Parameters& paramete
     if (!std::isfinite(function(chart({})))) refuse(region, chart({}));
     return;
   }
-  const Survey survey = data::survey(static_cast<int>(axes.size()), sampler(function, chart));
+  const Survey survey =
+      data::survey(static_cast<int>(axes.size()), sampler(function, chart), demands_.periodic.any());
   if (survey.not_finite && demands_.finite) refuse(region, chart(*survey.not_finite));
-  if (survey.rough) rough_.push_back(piece);
+  const auto is_broken = [&](int a) { return demands_.periodic[a] && has_seam(function, chart, a); };
+  if (survey.rough || std::ranges::any_of(axes, is_broken)) rough_.push_back(piece);
   if (survey.rough && formula_.has_externals() && demands_.projection_tolerance == 0 && piece == Piece{})
     least_degree_.fill(
         std::max(least_degree_[0], degree_to_see(region.dimension(), sampler(function, chart))));
@@ -173,7 +196,7 @@ NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& par
   if (demands_.projection_tolerance == 0 ||
       (piece == Piece{} && mesh.is_graded() && has_outer_pole(formula_, parameters, mesh.region())) ||
       std::ranges::find(rough_, piece) == rough_.end()) {
-    const spectral::Coordinates nodes = on_piece(mesh.interior_positions(), piece);
+    const spectral::Coordinates nodes = on_piece(mesh.active_positions(), piece);
     Vector values = function.sample(nodes);
     if (demands_.finite && !std::isfinite(max_abs(values))) {
       const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
@@ -195,18 +218,51 @@ NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& par
 
 NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh& mesh,
                            const Piece& piece) const {
+  if (!mesh.axis(0).spec().breaks.empty()) return project_split(function, mesh.axis(0));
   PieceChart chart{mesh.dimension(), piece};
-  std::vector<int> degrees;
+  spectral::Resolution axes;
   for (const int a : free_axes(piece, mesh.dimension())) {
     chart.maps[a] = mesh.axis(a).spec().map;
-    degrees.push_back(mesh.axis(a).degree());
+    axes.push_back(mesh.axis(a).spec());
   }
-  const Basis basis = mesh.axis(0).spec().basis;
-  const Sampler samples = sampler(function, chart);
-  const double tolerance = quadrature_tolerance(demands_.projection_tolerance, degrees.size());
-  auto texture =
-      formula_.has_externals() ? project_texture(basis, degrees, samples, tolerance) : std::nullopt;
-  Projection projection = texture ? std::move(*texture) : data::project(basis, degrees, samples, tolerance);
+  return project(spectral::Grid(axes), sampler(function, chart));
+}
+
+// Where two pieces meet, their values are averaged by their masses.
+NodalValues Datum::project_split(const RegionFunction& function, const spectral::Axis& axis) const {
+  const std::vector<double> masses = axis.mass();
+  NodalValues all{Vector(axis.active_nodes().count)};
+  // Rounding beside a break must not count as all that a piece has, so a constant is added meanwhile.
+  double lift = 0;
+  for (const double value : function.sample({axis.active_positions()}))
+    lift += std::isfinite(value) ? std::abs(value) / axis.degree() : 0;
+  double size = 0;
+  for (const spectral::AxisPiece& piece : spectral::pieces_of(axis.spec())) {
+    const spectral::Grid grid({piece.spec});
+    const NodalValues own = project(grid, [&](std::size_t count, const formula::Points& t, double* values) {
+      std::vector<double> s(count);
+      for (std::size_t i = 0; i < count; ++i)
+        s[i] = geometry::coordinate(piece.span, piece.spec.map.position(t[0][i]));
+      function.evaluate(count, {s.data()}, values);
+      for (double& value : Span(values, count)) value += lift;
+    });
+    const std::vector<double>& own_masses = grid.axis(0).active_mass();
+    for (std::size_t j = 0; j < own.values.size(); ++j) {
+      const std::size_t node = piece.first + grid.axis(0).active_nodes().first + j;
+      const double mass = piece.half_width() * own_masses[j];
+      all.values[node - axis.active_nodes().first] += mass / masses[node] * (own.values[j] - lift);
+      size += mass * std::abs(own.values[j] - lift);
+      all.error += mass * std::abs(own.values[j]) * own.error;
+    }
+  }
+  all.error = size > 0 ? all.error / size : 0;
+  return all;
+}
+
+NodalValues Datum::project(const spectral::Grid& grid, const Sampler& samples) const {
+  const double tolerance = quadrature_tolerance(demands_.projection_tolerance, grid.dimension());
+  auto texture = formula_.has_externals() ? project_texture(grid, samples, tolerance) : std::nullopt;
+  Projection projection = texture ? std::move(*texture) : data::project(grid, samples, tolerance);
   if (!std::isfinite(projection.error) || !std::isfinite(max_abs(projection.values))) {
     throw InvalidInput(option_, "it is not finite, or has a singularity that cannot be integrated");
   }
@@ -220,14 +276,17 @@ double Datum::fill(const geometry::Mesh& mesh, const formula::Parameters& parame
   for (const Piece& piece : where_) {
     spectral::Slice slice;
     for (int a = 0; a < mesh.dimension(); ++a) {
-      slice.shape.extent[a] = piece[a] == 0 ? mesh.interior().extent[a] : 1;
-      slice.first[a] = piece[a] > 0 ? mesh.axis(a).degree() : 1 + piece[a];
+      slice.shape.extent[a] = piece[a] == 0 ? mesh.active().extent[a] : 1;
+      slice.first[a] = piece[a] > 0   ? mesh.axis(a).degree()
+                       : piece[a] < 0 ? 0
+                                      : mesh.axis(a).active_nodes().first;
     }
     const NodalValues part = on(mesh, parameters, piece);
     spectral::for_each_index(slice, mesh.full(),
                              [&](std::size_t i, std::size_t j) { full[j] = part.values[i]; });
     error = std::max(error, part.error);
   }
+  mesh.wrap(full.data());
   return error;
 }
 
@@ -245,7 +304,8 @@ double Datum::misfit(const geometry::Field& field, const formula::Parameters& pa
     line = spectral::subdivided(
         line, std::max(3, (dimension == 2 ? 1000 : 200) / static_cast<int>(line.size() - 1)));
   double largest = 0;
-  for (const Piece& face : geometry::pieces(dimension, 1, 1)) {
+  for (const Piece& face : where_) {
+    if (std::ssize(free_axes(face, dimension)) != dimension - 1) continue;
     const Coordinates positions = on_piece(dense, face);
     largest = std::max(largest, spectral::zoom_to_maximum(gap, positions, gap(positions), 8));
   }

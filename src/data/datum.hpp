@@ -5,7 +5,9 @@
 #include <string>
 #include <vector>
 
+#include <bitset>
 #include "data/features.hpp"
+#include "data/projection.hpp"
 #include "data/region_function.hpp"
 #include "geometry/field.hpp"
 #include "spectral/grid.hpp"
@@ -31,6 +33,8 @@ struct Demands {
   bool has_rims = true;
   /// Whether its integral matters, so that samples beside a jump give way to means.
   bool is_source = false;
+  /// The axes whose ends meet, so that a kink there counts.
+  std::bitset<3> periodic{};
 };
 
 /// One formula on some pieces of a region. For one thread at a time.
@@ -41,11 +45,12 @@ class Datum {
         const formula::Parameters& parameters, const geometry::Region& region, Demands demands);
 
   [[nodiscard]] const formula::Formula& formula() const { return formula_; }
+  [[nodiscard]] const std::vector<Piece>& pieces() const { return where_; }
   [[nodiscard]] bool is_rough() const { return !rough_.empty(); }
   /// The least degrees at which sampling sees the features of what is not projected.
   [[nodiscard]] const std::array<int, 3>& least_degree() const { return least_degree_; }
 
-  /// At the interior nodes of one piece. Throws InvalidInput if a value is not finite.
+  /// At the active nodes of one piece. Throws InvalidInput if a value is not finite.
   [[nodiscard]] NodalValues on(const geometry::Mesh& mesh, const formula::Parameters& parameters,
                                const Piece& piece = {}) const;
   /// Writes the values on each of its pieces into an array over all nodes, and returns the largest error.
@@ -68,6 +73,8 @@ class Datum {
 
   [[nodiscard]] NodalValues project(const RegionFunction& function, const geometry::Mesh& mesh,
                                     const Piece& piece) const;
+  [[nodiscard]] NodalValues project_split(const RegionFunction& function, const spectral::Axis& axis) const;
+  [[nodiscard]] NodalValues project(const spectral::Grid& grid, const Sampler& samples) const;
   void survey_piece(const Piece& piece, const formula::Parameters& parameters,
                     const geometry::Region& region);
   /// Finds the features on one piece, and says whether there are any.

@@ -12,6 +12,7 @@
 #include <utility>
 #include "base/parallel.hpp"
 #include "data/cell_quadrature.hpp"
+#include "data/test_functions.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/kernels/axis_operator.hpp"
 #include "spectral/quadrature.hpp"
@@ -35,29 +36,32 @@ int cell_count(int dimension, int degree) {
 /// The cells along one axis, and the test functions on them.
 class CellAxis {
  public:
-  CellAxis(Basis basis, int degree, int count)
-      : lobatto_(spectral::lobatto_rule(basis, degree)),
-        cardinals_(basis, lobatto_),
-        half_width_(std::numbers::pi / (2 * count)),
-        measure_(basis == Basis::legendre ? 2 : std::numbers::pi) {
-    for (int index = 0; index < count; ++index) sides_.emplace_back(basis, index, count);
+  CellAxis(const spectral::Axis& axis, int dimension)
+      : axis_(axis), waves_(axis.is_periodic() ? axis.degree() * 8 / 5 : axis.degree()) {
+    const int count = cell_count(dimension, waves_);
+    const double measure = axis.spec().has_unit_weight() ? 2 : std::numbers::pi;
+    half_width_ = std::numbers::pi / (2 * count);
     for (int index = 0; index < count; ++index) {
+      sides_.emplace_back(axis.spec(), index, count);
       // Σⱼ |ℓⱼ| is at most the Lebesgue constant, and near the ends Σⱼ |φⱼ| is at most about degree².
-      const double angle = 2 * half_width_ * std::min(index, count - 1 - index);
-      const double lebesgue = 1 + 2 / std::numbers::pi * std::log(degree);
+      const auto factor_at = [&](double share) {
+        return shared_factor(-std::cos(2 * half_width_ * (index + share)));
+      };
+      const double lebesgue = 1 + 2 / std::numbers::pi * std::log(waves_);
       const double largest =
-          std::min<double>(degree * degree, angle > 0 ? lebesgue / std::pow(std::sin(angle), 2) : infinity);
-      gains_.push_back(largest * half_width_ / measure_);
-      shares_.push_back(half_width_ / measure_ / std::pow(std::sin(angle + half_width_), 2));
+          std::min<double>(waves_ * waves_, lebesgue / std::min(factor_at(0), factor_at(1)));
+      gains_.push_back(largest * half_width_ / measure);
+      shares_.push_back(half_width_ / measure / factor_at(0.5));
     }
   }
 
+  [[nodiscard]] const spectral::Axis& axis() const { return axis_; }
   [[nodiscard]] int cells() const { return static_cast<int>(sides_.size()); }
   [[nodiscard]] int points() const { return cells() * cell_order; }
-  [[nodiscard]] int interior() const { return static_cast<int>(lobatto_.nodes.size()) - 2; }
+  [[nodiscard]] int active() const { return axis_.active_nodes().count; }
   [[nodiscard]] const CellSide& side(int index) const { return sides_[index]; }
   /// Of the φⱼ, in local coordinates.
-  [[nodiscard]] double frequency() const { return interior() * half_width_; }
+  [[nodiscard]] double frequency() const { return (waves_ - 1) * half_width_; }
   /// Takes an error in a cell's ∫ F ds to a bound on the mean error of the nodal values.
   [[nodiscard]] double gain(int index) const { return gains_[index]; }
   /// Takes a cell's ∫|F| ds to roughly its part of the mean of |f|.
@@ -65,47 +69,49 @@ class CellAxis {
 
   /// A[j][point] = φⱼ(point) · (the point's weight) / wⱼ.
   [[nodiscard]] spectral::AxisOperator matrix() const {
-    Vector entries(static_cast<std::size_t>(interior()) * points());
+    Vector entries(static_cast<std::size_t>(active()) * points());
     for_each_column([&](int point, double weight, ConstSpan column) {
-      for (int j = 0; j < interior(); ++j) {
-        entries[static_cast<std::size_t>(j) * points() + point] =
-            weight * column[j] / lobatto_.weights[j + 1];
+      for (int j = 0; j < active(); ++j) {
+        entries[static_cast<std::size_t>(j) * points() + point] = weight * column[j];
       }
     });
-    return {interior(), points(), entries, spectral::Symmetry::even};
+    return {active(), points(), entries, axis_.active_symmetry()};
   }
 
   /// The product of `matrix` with one vector, without storing it.
   [[nodiscard]] Vector contract(ConstSpan samples) const {
-    Vector values(interior());
+    Vector values(active());
     for_each_column([&](int point, double weight, ConstSpan column) {
       combine(1, values, weight * samples[point], column, values);
     });
-    for (int j = 0; j < interior(); ++j) values[j] /= lobatto_.weights[j + 1];
+
     return values;
   }
 
  private:
-  /// Calls visit(point, its weight/(1 − t²), the interior ℓⱼ there).
+  /// Calls visit(point, its weight over the shared factor, the ℓⱼ/wⱼ there).
   template <class Visit>
   void for_each_column(const Visit& visit) const {
-    Vector values(lobatto_.nodes.size());
+    TestFunctions functions(axis_);
     for (int index = 0; index < cells(); ++index) {
       CellLine t{};
       CellLine unused{};
       sides_[index].map(cell_order, cell_rule().nodes.data(), t.data(), unused.data());
       for (int i = 0; i < cell_order; ++i) {
-        cardinals_(t[i], values);
-        const double weight = cell_rule().weights[i] * half_width_ / ((1 - t[i]) * (1 + t[i]));
-        visit(index * cell_order + i, weight, ConstSpan(values).subspan(1, interior()));
+        const double weight = cell_rule().weights[i] * half_width_ / shared_factor(t[i]);
+        visit(index * cell_order + i, weight, functions(t[i]));
       }
     }
   }
 
-  spectral::Rule lobatto_;
-  spectral::Cardinals cardinals_;
+  [[nodiscard]] double shared_factor(double t) const {
+    return (is_open(axis_.spec().ends[0]) ? 1 : 1 + t) * (is_open(axis_.spec().ends[1]) ? 1 : 1 - t);
+  }
+
+  const spectral::Axis& axis_;
+  /// The degree of a polynomial that oscillates as fast as its functions.
+  int waves_;
   double half_width_;
-  double measure_;
   std::vector<CellSide> sides_;
   std::vector<double> gains_;
   std::vector<double> shares_;
@@ -125,10 +131,10 @@ struct CellRecord {
 
 class Projector {
  public:
-  Projector(Basis basis, std::span<const int> degrees, const Sampler& function)
-      : function_(function), dimension_(static_cast<int>(degrees.size())) {
+  Projector(const spectral::Grid& grid, const Sampler& function)
+      : function_(function), dimension_(grid.dimension()) {
     for (int axis = 0; axis < dimension_; ++axis) {
-      axes_.emplace_back(basis, degrees[axis], cell_count(dimension_, degrees[axis]));
+      axes_.emplace_back(grid.axis(axis), dimension_);
       cells_.extent[axis] = axes_[axis].cells();
       frequency_ = std::max(frequency_, axes_[axis].frequency());
     }
@@ -269,11 +275,11 @@ class Projector {
     spectral::Shape slab_shape{{cell_order, 1, 1}};
     spectral::Shape partial_shape{{axes_[0].points(), 1, 1}};
     for (int axis = 0; axis < dimension_; ++axis) {
-      const bool repeated = axis > 0 && axes_[axis].interior() == axes_[0].interior();
+      const bool repeated = axis > 0 && &axes_[axis].axis() == &axes_[0].axis();
       matrices.push_back(repeated ? matrices[0] : axes_[axis].matrix());
       if (axis == 0) continue;
       slab_shape.extent[axis] = axes_[axis].points();
-      partial_shape.extent[axis] = axes_[axis].interior();
+      partial_shape.extent[axis] = axes_[axis].active();
     }
     const spectral::AxisOperator across = std::exchange(matrices[0], {});
     Vector slab(slab_shape.size());
@@ -288,7 +294,7 @@ class Projector {
 
   [[nodiscard]] double total_error() const {
     // The cell rule is exact to degree 29, and F is cubic next to the boundary.
-    const double relative = wave_coefficient(frequency_, 2 * cell_order - 5) + 1e-15 * axes_[0].interior();
+    const double relative = wave_coefficient(frequency_, 2 * cell_order - 5) + 1e-15 * axes_[0].active();
     double error = 0;
     double mass = 0;
 
@@ -314,8 +320,8 @@ class Projector {
 
 }  // namespace
 
-Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance) {
-  return Projector(basis, degrees, function).run(tolerance);
+Projection project(const spectral::Grid& grid, const Sampler& function, double tolerance) {
+  return Projector(grid, function).run(tolerance);
 }
 
 }  // namespace specvmm::data

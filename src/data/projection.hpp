@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include "base/vector.hpp"
+#include "spectral/grid.hpp"
 #include "specvmm/solve.hpp"
 
 namespace specvmm::data {
@@ -28,10 +29,11 @@ struct Survey {
   std::optional<std::array<double, 3>> not_finite;
 };
 
-Survey survey(int dimension, const Sampler& function);
+/// Waves need twice the degree of other smooth functions.
+Survey survey(int dimension, const Sampler& function, bool has_waves = false);
 
 struct Projection {
-  /// One for each interior node, the last axis fastest.
+  /// One for each active node, the last axis fastest.
   Vector values;
   /// An estimate of ∫|quadrature error| over the cube, divided by its volume: Σ wⱼ |error of values[j]| / Σ
   /// wⱼ.
@@ -39,17 +41,17 @@ struct Projection {
   double error = 0;
 };
 
-/// values[j] = ∫ f ℓⱼ ω / wⱼ, where ℓⱼ is the cardinal polynomial of interior Gauss–Lobatto node j, wⱼ its
+/// values[j] = ∫ f ℓⱼ ω / wⱼ, where ℓⱼ is the cardinal polynomial of active node j, wⱼ its
 /// quadrature weight and ω the basis's weight function: the Galerkin load, in the form of nodal values.
-/// It equals f at the nodes for polynomials below the degree. `degrees` has one to three entries.
+/// It equals f at the nodes for polynomials below the degree. It is in the variables t, whatever the maps.
 /// A feature that falls between all samples goes unseen: the first are 0.15%, 1% and 1.5% of a side apart in
 /// 1-, 2- and 3-D. `tolerance` is the error wanted, relative to the mean of |f|; the work is bounded whether
 /// or not it is met.
-Projection project(Basis basis, std::span<const int> degrees, const Sampler& function, double tolerance);
+Projection project(const spectral::Grid& grid, const Sampler& function, double tolerance);
 
 /// How wide a feature must be for the nodes to see it as well as `project` sees one of this width.
 inline double projected_width(double width, double side, int dimension) {
-  return width > side / (dimension == 2 ? 100 : 50) ? INFINITY : (dimension == 2 ? 6 : 3) * width;
+  return width > side / std::array{600, 100, 50}[dimension - 1] ? INFINITY : (dimension < 3 ? 6 : 3) * width;
 }
 
 /// The least of a few degrees whose nodes miss no feature of a rough function, as far as a dense grid can

@@ -28,7 +28,8 @@ void RegionFunction::evaluate(std::size_t count, const formula::Points& position
   if (formula_.has_externals() || ++calls_ % 64 == 0) deadline_.check();
   const int dimension = region_.dimension();
   std::array<std::array<double, block>, 3> x;
-  const std::array points{x[0].data(), x[1].data(), dimension == 3 ? x[2].data() : nullptr};
+  const std::array points{x[0].data(), dimension > 1 ? x[1].data() : nullptr,
+                          dimension == 3 ? x[2].data() : nullptr};
   for (std::size_t first = 0; first < count; first += block) {
     const std::size_t length = std::min(block, count - first);
     for (int a = 0; a < dimension; ++a) std::copy_n(positions[a] + first, length, points[a]);
@@ -38,7 +39,8 @@ void RegionFunction::evaluate(std::size_t count, const formula::Points& position
   if (!std::isnan(max_abs({values, count}))) return;
   for (std::size_t i = 0; i < count; ++i) {
     if (std::isnan(values[i]))
-      values[i] = limit({positions[0][i], positions[1][i], dimension == 3 ? positions[2][i] : 0});
+      values[i] =
+          limit({positions[0][i], dimension > 1 ? positions[1][i] : 0, dimension == 3 ? positions[2][i] : 0});
   }
 }
 

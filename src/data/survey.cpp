@@ -28,7 +28,7 @@ struct Interpolation {
 /// All that depends on the dimension alone.
 struct Grids {
   Coordinates dense;
-  std::array<Lazy<Interpolation>, 2> ladder{};
+  std::array<Lazy<Interpolation>, 3> ladder{};
 };
 
 /// Nearly even spacing, with offsets from the golden ratio so that no period or diagonal can hide.
@@ -160,11 +160,12 @@ Survey smooth_survey(int dimension, const Series& series) {
 
 }  // namespace
 
-Survey survey(int dimension, const Sampler& function) {
+Survey survey(int dimension, const Sampler& function, bool has_waves) {
   const Grids& grids = dimension == 1 ? grids_of<1>() : (dimension == 2 ? grids_of<2>() : grids_of<3>());
-  for (const int rung : {0, 1}) {
-    const Interpolation& interpolation = grids.ladder[rung].get(
-        [&] { return make_interpolation(dimension, rung == 0 ? 20 : 48, grids.dense); });
+  for (int rung = 0; rung < (has_waves ? 3 : 2); ++rung) {
+    const Interpolation& interpolation = grids.ladder[rung].get([&] {
+      return make_interpolation(dimension, std::array{20, 48, 96}[rung], grids.dense);
+    });
     const Vector values = spectral::tabulate(function, interpolation.nodes);
     if (const auto where = find_not_finite(interpolation.nodes, values, function)) return {true, {}, where};
     const Series series = expand(interpolation, values);

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include <numeric>
+#include "data/test_functions.hpp"
 #include "spectral/kernels/axis_operator.hpp"
 #include "spectral/quadrature.hpp"
 #include "spectral/tabulate.hpp"
@@ -64,89 +66,80 @@ bool is_smooth_when_magnified(int dimension, const Sampler& function) {
   return spot.strength <= 1e-5 * first.strength + 1e-13 * first.size;
 }
 
-/// The Gauss rule for the basis's weight function.
-spectral::Rule dense_rule(Basis basis, int count) {
-  if (basis == Basis::legendre) return spectral::gauss_rule(count);
+/// The Gauss rule for the axis's weight function.
+spectral::Rule dense_rule(const spectral::Axis& axis, int count) {
+  if (axis.spec().has_unit_weight()) return spectral::gauss_rule(count);
   spectral::Rule rule{{}, std::vector<double>(count, std::numbers::pi / count)};
   for (int i = 0; i < count; ++i) rule.nodes.push_back(-std::cos(std::numbers::pi * (i + 0.5) / count));
   return rule;
 }
 
-/// A[j][i] = Wᵢ ℓⱼ(tᵢ)/wⱼ, for the dense rule (t, W) and the interior nodes j.
-spectral::AxisOperator load_matrix(Basis basis, const spectral::Rule& lobatto, const spectral::Rule& dense) {
-  const spectral::Cardinals cardinals(basis, lobatto);
-  const std::size_t rows = lobatto.nodes.size() - 2;
-  const std::size_t columns = dense.nodes.size();
-  Vector entries(rows * columns);
-  Vector column(lobatto.nodes.size());
-  for (std::size_t i = 0; i < columns; ++i) {
-    cardinals(dense.nodes[i], column);
-    for (std::size_t j = 0; j < rows; ++j)
-      entries[j * columns + i] = dense.weights[i] * column[j + 1] / lobatto.weights[j + 1];
+/// A[j][i] = Wᵢ ℓⱼ(tᵢ)/wⱼ, for the dense rule (t, W) and the active nodes j.
+spectral::AxisOperator load_matrix(const spectral::Axis& axis, const spectral::Rule& dense) {
+  TestFunctions functions(axis);
+  spectral::Matrix matrix(axis.active_nodes().count, static_cast<int>(dense.nodes.size()));
+  for (int i = 0; i < matrix.columns; ++i) {
+    const ConstSpan column = functions(dense.nodes[i]);
+    for (int j = 0; j < matrix.rows; ++j) matrix(j, i) = dense.weights[i] * column[j];
   }
-  return {static_cast<int>(rows), static_cast<int>(columns), entries, spectral::Symmetry::even};
+  return matrix.packed(axis.active_symmetry());
 }
 
 /// Takes a few layers at a time, so that the samples stay in cache.
-Vector project_on_grid(Basis basis, const std::vector<spectral::Rule>& lobatto, const Sampler& function,
-                       int count) {
-  const spectral::Rule dense = dense_rule(basis, count);
-  Coordinates slab(lobatto.size(), dense.nodes);
+Vector project_on_grid(const spectral::Grid& grid, const Sampler& function, int count) {
+  Coordinates slab;
   std::vector<spectral::AxisOperator> matrices;
-  spectral::Shape shape = spectral::shape_of(slab);
-  for (std::size_t a = 0; a < slab.size(); ++a) {
-    matrices.push_back(load_matrix(basis, lobatto[a], dense));
-    if (a > 0) shape.extent[a] = matrices[a].rows();
+  spectral::Rule dense;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    if (a == 0 || grid.axis(a).spec().has_unit_weight() != grid.axis(a - 1).spec().has_unit_weight())
+      dense = dense_rule(grid.axis(a), count);
+    slab.push_back(dense.nodes);
+    matrices.push_back(load_matrix(grid.axis(a), dense));
   }
   const spectral::AxisOperator across = std::exchange(matrices[0], {});
+  const std::vector<double> all = slab[0];
   Vector partial;
   const int layers = slab.size() == 2 ? 64 : 4;
   for (int first = 0; first < count; first += layers) {
-    slab[0].assign(dense.nodes.begin() + first, dense.nodes.begin() + std::min(first + layers, count));
+    slab[0].assign(all.begin() + first, all.begin() + std::min(first + layers, count));
     const Vector part =
         spectral::apply_each(matrices, spectral::shape_of(slab), spectral::tabulate(function, slab).data());
     partial.insert(partial.end(), part.begin(), part.end());
   }
-  return spectral::apply_each({across}, shape, partial.data());
+  return spectral::apply_each({across}, grid.active().with(0, count), partial.data());
 }
 
 /// Σ wⱼ |values[j]| / Σ wⱼ.
-double mean_size(const std::vector<spectral::Rule>& lobatto, Vector values) {
+double mean_size(const spectral::Grid& grid, Vector values) {
   for (double& value : values) value = std::abs(value);
-  for (auto rule = lobatto.rbegin(); rule != lobatto.rend(); ++rule) {
-    const std::size_t count = rule->weights.size() - 2;
-    for (std::size_t row = 0; row < values.size() / count; ++row) {
-      double sum = 0;
-      double total = 0;
-      for (std::size_t j = 0; j < count; ++j) {
-        sum += rule->weights[j + 1] * values[row * count + j];
-        total += rule->weights[j + 1];
-      }
-      values[row] = sum / total;
-    }
-    values.resize(values.size() / count);
+  std::vector<spectral::AxisOperator> means;
+  for (int a = 0; a < grid.dimension(); ++a) {
+    const TestFunctions functions(grid.axis(a));
+    std::vector<double> weights(functions.weights().begin(), functions.weights().end());
+    scale(1 / std::reduce(weights.begin(), weights.end()), weights, weights);
+    means.emplace_back(1, grid.active().extent[a], weights, spectral::Symmetry::none);
   }
-  return values[0];
+  return spectral::apply_each(means, grid.active(), values.data())[0];
 }
 
 }  // namespace
 
-std::optional<Projection> project_texture(Basis basis, std::span<const int> degrees, const Sampler& function,
+std::optional<Projection> project_texture(const spectral::Grid& grid, const Sampler& function,
                                           double tolerance) {
-  const int dimension = static_cast<int>(degrees.size());
+  const int dimension = grid.dimension();
   if (dimension == 1 || !is_smooth_when_magnified(dimension, function)) return std::nullopt;
-  std::vector<spectral::Rule> lobatto;
-  for (const int degree : degrees) lobatto.push_back(spectral::lobatto_rule(basis, degree));
+
   const int most = dimension == 2 ? 2048 : 180;
-  int count = std::max(dimension == 2 ? 256 : 80, std::ranges::max(degrees) + 16);
-  Projection projection{project_on_grid(basis, lobatto, function, count)};
+  int count = std::max(dimension == 2 ? 256 : 80,
+                       grid.highest_degree() * (grid.has(spectral::End::periodic) ? 2 : 1) + 16);
+  Projection projection{project_on_grid(grid, function, count)};
   while (true) {
     count = dimension == 2 ? 2 * count : 3 * count / 2;
-    Vector change = std::exchange(projection.values, project_on_grid(basis, lobatto, function, count));
+    Vector change = std::exchange(projection.values, project_on_grid(grid, function, count));
     combine(1, change, -1, projection.values, change);
-    projection.error = mean_size(lobatto, std::move(change));
+    projection.error = mean_size(grid, std::move(change));
     if (!std::isfinite(projection.error)) return std::nullopt;
-    if (4 * count > 3 * most || projection.error <= tolerance * mean_size(lobatto, projection.values))
+    if (4 * count > 3 * most || projection.error <= tolerance * mean_size(grid, projection.values))
       return projection;
   }
 }

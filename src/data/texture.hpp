@@ -10,7 +10,7 @@ namespace specvmm::data {
 /// What `project` gives, in 2-D or 3-D, by Gauss rules on ever denser tensor grids. The error is the change
 /// from the last grid but one. Empty for a function that needs `project`: one that is not finite, or whose
 /// roughest place is a jump, a kink, a singularity or a hidden spike.
-std::optional<Projection> project_texture(Basis basis, std::span<const int> degrees, const Sampler& function,
+std::optional<Projection> project_texture(const spectral::Grid& grid, const Sampler& function,
                                           double tolerance);
 
 }  // namespace specvmm::data

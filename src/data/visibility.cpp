@@ -34,7 +34,7 @@ Vector envelope(int dimension, const std::vector<double>& nodes, Vector values,
 }  // namespace
 
 int degree_to_see(int dimension, const Sampler& function) {
-  std::vector<double> dense(dimension == 2 ? 251 : 61);
+  std::vector<double> dense(std::array{4001, 251, 61}[dimension - 1]);
   for (std::size_t i = 0; i < dense.size(); ++i) dense[i] = 0.95 * (-1 + (2.0 * i + 0.93) / dense.size());
   const Vector truth = spectral::tabulate(function, spectral::Coordinates(dimension, dense));
   double low = INFINITY;
@@ -43,7 +43,7 @@ int degree_to_see(int dimension, const Sampler& function) {
     low = std::fmin(low, value);
     high = std::fmax(high, value);
   }
-  const int highest = dimension == 2 ? 193 : 49;
+  const int highest = std::array{769, 193, 49}[dimension - 1];
   for (int degree = 13; degree < highest; degree = 2 * degree - 1) {
     std::vector<double> nodes = spectral::lobatto_rule(Basis::legendre, degree).nodes;
     nodes = {nodes.begin() + 1, nodes.end() - 1};

@@ -16,7 +16,7 @@ const Family monge_ampere{.name = "monge-ampere", .principal = &formula::plain_d
 /// det D²u = K (1 + |∇u|²)^((d+2)/2): the graph of u has Gauss curvature K.
 const Family gauss{.name = "gauss",
                    .principal = &formula::plain_determinant,
-                   .right_side = {"K*(1 + grad2)^2", "K*(1 + grad2)^2.5"},
+                   .right_side = "K*(1 + grad2)^({}/2 + 1)",
                    .parameter = {.name = "K", .description = "the curvature"}};
 
 /// D²u ∇u·∇u = f
@@ -25,7 +25,7 @@ const Family infinity_laplace{.name = "infinity-laplace", .principal = &formula:
 /// −div(|∇u|^(p−2) ∇u) = f
 const Family p_laplace{
     .name = "p-laplace",
-    .right_side = {"-f - div(grad2^(p/2 - 1)*grad(u))", "-f - div(grad2^(p/2 - 1)*grad(u))"},
+    .right_side = "-f - div(grad2^(p/2 - 1)*grad(u))",
     .parameter = {.name = "p", .description = "with p > 1", .admits = [](double value, int) {
                     return value > 1 && std::isfinite(value);
                   }}};

@@ -15,8 +15,8 @@ struct FamilyParameter {
   std::string_view name{};
   /// Its range or its meaning, for messages.
   std::string_view description{};
-  /// The formula of its default in 2-D and in 3-D; empty if it must be given.
-  std::array<std::string_view, 2> fallback{};
+  /// The formula of its default in each dimension; empty if it must be given.
+  std::array<std::string_view, 3> fallback{};
   /// Set for a parameter that is one number, which the principal part receives as its argument.
   bool (*admits)(double value, int dimension) = nullptr;
 };
@@ -25,8 +25,8 @@ struct FamilyParameter {
 struct Family {
   std::string_view name;
   const formula::JetFunction* principal = nullptr;
-  /// A formula, in 2-D and in 3-D.
-  std::array<std::string_view, 2> right_side{"f", "f"};
+  /// A formula, in which {} stands for the dimension.
+  std::string_view right_side = "f";
   FamilyParameter parameter{};
 };
 

@@ -14,6 +14,7 @@ Flux::Flux(Graph graph, std::span<const NodeId> roots, std::vector<Coefficient> 
   const NodeId square = formula::find_variable("grad2")->make(graph);
   const NodeId smoothed = graph.make(Op::add, square, graph.leaf(Op::setting, 0));
   NodeId length = graph.leaf(Op::slot, formula::gradient_slot(0));
+  if (graph.dimension() == 1) length = graph.make(Op::abs, length);
   for (int a = 1; a < graph.dimension(); ++a)
     length = graph.make(Op::hypot, length, graph.leaf(Op::slot, formula::gradient_slot(a)));
   const NodeId smoothed_length = graph.make(Op::sqrt, smoothed);

@@ -10,6 +10,7 @@
 #include "equations/parsed_problem.hpp"
 #include "equations/rewriting.hpp"
 #include "equations/samples.hpp"
+#include "equations/side_checks.hpp"
 #include "formula/derivative.hpp"
 #include "geometry/box.hpp"
 #include "specvmm/errors.hpp"
@@ -109,6 +110,7 @@ struct Model::Parts {
     }
     find_load(samples);
     hoist_coefficients();
+    find_sides(samples, box.bounds(), time_dependent);
     argument = Formula(graph, parsed.argument);
     blueprint.is_concave = std::signbit(problem.eps);
   }
@@ -126,6 +128,18 @@ struct Model::Parts {
       obstacles[side].emplace(parsed.graph, *parts.obstacles[side]);
       roots.push_back(*parts.obstacles[side]);
     }
+  }
+
+  void find_sides(const Samples& samples, const std::vector<Bounds>& box, bool time_dependent) {
+    SideChecks checks(parsed, expanded, samples, box);
+    sides = Sides(parsed, checks.poles());
+    checks.run();
+    may_float = !time_dependent && !obstacles[0] && !obstacles[1] && sides.values().empty();
+    if (const double trace = !sides.are_all_given()
+                                 ? samples.typical(parsed.graph, diffusivity_of(parsed.graph, expanded))
+                                 : 0;
+        trace > 0)
+      diffusion = trace / parsed.graph.dimension();
   }
 
   void find_load(const Samples& samples) {
@@ -197,6 +211,10 @@ struct Model::Parts {
   Blueprint blueprint;
   std::optional<Flux> flux;
   std::optional<formula::Tape> diffusivity;
+  Sides sides;
+  /// Whether only F or a side's condition can fix u's constant.
+  bool may_float = false;
+  double diffusion = 1;
 };
 
 Model::Model(const Problem& problem, bool time_dependent, const Expression& initial)
@@ -205,6 +223,7 @@ Model::Model(const Problem& problem, bool time_dependent, const Expression& init
 int Model::dimension() const { return parts_->parsed.graph.dimension(); }
 const Parameters& Model::parameters() const { return parts_->parsed.numbers; }
 const Formula& Model::g() const { return parts_->g; }
+const Sides& Model::sides() const { return parts_->sides; }
 const Formula& Model::bc_value() const { return parts_->bc_value; }
 const std::optional<Formula>& Model::exact() const { return parts_->exact; }
 const Formula& Model::initial() const { return parts_->initial; }
@@ -277,17 +296,40 @@ bool Model::box_uses(std::string_view parameter) const {
 
 formula::Enclosure Model::enclosure() const { return {parts_->parsed.graph, parts_->roots}; }
 
-bool Model::is_proper(const Parameters& parameters) const {
+Bounds Model::reaction(const Parameters& parameters) const {
   const ParsedProblem& parsed = parts_->parsed;
-  if (!parsed.graph[parts_->expanded].depends.slots[formula::value_slot]) return true;
-  Graph graph = parsed.graph;
-  const NodeId slope = formula::differentiate(graph, parts_->expanded)[formula::value_slot];
+  Bounds all{0, 0};
+  const auto add = [&](NodeId root, const formula::Extent& cell) {
+    if (!parsed.graph[root].depends.slots[formula::value_slot]) return;
+    Graph graph = parsed.graph;
+    const NodeId slope = formula::differentiate(graph, root)[formula::value_slot];
+    std::vector<Bounds> bounds;
+    formula::Enclosure(graph, std::array{slope}).at(parameters).bound(cell, bounds);
+    all = {std::min(bounds.back().lower, all.lower), std::max(bounds.back().upper, all.upper)};
+  };
   formula::Extent cell{};
   std::ranges::copy(box(parameters), cell.begin());
-  std::vector<Bounds> bounds;
-  formula::Enclosure(graph, std::array{slope}).at(parameters).bound(cell, bounds);
-  return bounds.back().upper <= 0 && !std::signbit(parameters.at("eps"));
+  add(parts_->expanded, cell);
+  for (int k = 0; k < std::ssize(parsed.sides); ++k) {
+    formula::Extent face = cell;
+    face[k / 2].lower = face[k / 2].upper = k % 2 == 0 ? cell[k / 2].lower : cell[k / 2].upper;
+    if (parsed.sides[k].kind == spectral::End::natural) add(parsed.sides[k].rough_slope, face);
+  }
+  return all;
 }
+
+bool Model::is_proper(const Parameters& parameters) const {
+  const Bounds slopes = reaction(parameters);
+  return slopes.upper <= 0 && (slopes.lower == 0 || !std::signbit(parameters.at("eps")));
+}
+
+bool Model::has_free_constant(const Parameters& parameters) const {
+  if (!parts_->may_float) return false;
+  const Bounds slopes = reaction(parameters);
+  return slopes.lower == 0 && slopes.upper == 0;
+}
+
+double Model::typical_diffusion() const { return parts_->diffusion; }
 
 std::string Model::why_not_finite(const Parameters& parameters, const std::array<double, 3>& place,
                                   const std::array<double, formula::slot_count>& jet) const {
@@ -297,10 +339,10 @@ std::string Model::why_not_finite(const Parameters& parameters, const std::array
 std::optional<std::string> Model::load_parameter() const {
   const ParsedProblem& parsed = parts_->parsed;
   if (parts_->blueprint.substitutes_zero || has_obstacle()) return std::nullopt;
-  const std::array elsewhere{parts_->terms.principal, parsed.argument, parsed.g, parsed.bc_value};
+  const std::array elsewhere{parts_->terms.principal, parsed.argument, parsed.bc_value};
   for (const auto& [name, node] : parsed.definitions) {
     if (parsed.numbers.contains(name) && is_proportional(parsed.graph, parts_->terms.lower, node) &&
-        !uses(parsed.graph, elsewhere, name) && !box_uses(name)) {
+        !uses(parsed.graph, elsewhere, name) && !box_uses(name) && !sides().use(name)) {
       return name;
     }
   }

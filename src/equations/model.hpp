@@ -8,6 +8,7 @@
 
 #include "equations/equation.hpp"
 #include "equations/flux.hpp"
+#include "equations/sides.hpp"
 #include "formula/enclosure.hpp"
 #include "formula/formula.hpp"
 #include "geometry/region.hpp"
@@ -33,7 +34,9 @@ class Model {
   /// Whether the parameters are in the equation's range (1 < p, 0 < alpha ≤ 1/d) and give a proper box.
   [[nodiscard]] bool admits(const formula::Parameters& parameters) const;
 
+  /// As it was given, whether or not a side has it.
   [[nodiscard]] const formula::Formula& g() const;
+  [[nodiscard]] const Sides& sides() const;
   [[nodiscard]] const formula::Formula& bc_value() const;
   [[nodiscard]] const std::optional<formula::Formula>& exact() const;
   [[nodiscard]] const formula::Formula& initial() const;
@@ -66,8 +69,13 @@ class Model {
 
   /// Of F, its fluxes and the obstacles.
   [[nodiscard]] formula::Enclosure enclosure() const;
-  /// Whether bounds show that F cannot grow with u, so that the maximum principle leaves only one solution.
+  /// Whether bounds show that neither F nor an inflow can grow with u, so that the maximum principle leaves
+  /// only one solution.
   [[nodiscard]] bool is_proper(const formula::Parameters& parameters) const;
+  /// Whether adding a constant to a solution gives another.
+  [[nodiscard]] bool has_free_constant(const formula::Parameters& parameters) const;
+  /// Where a side is open: a size for ∂F/∂uₖₖ.
+  [[nodiscard]] double typical_diffusion() const;
   /// As equations::why_not_finite.
   [[nodiscard]] std::string why_not_finite(const formula::Parameters& parameters,
                                            const std::array<double, 3>& place,
@@ -79,6 +87,9 @@ class Model {
  private:
   struct Parts;
   explicit Model(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
+
+  /// Bounds on the derivatives by u of F and of the slopes that the sides want. They include 0.
+  [[nodiscard]] Bounds reaction(const formula::Parameters& parameters) const;
 
   std::shared_ptr<const Parts> parts_;
 };

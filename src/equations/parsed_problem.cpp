@@ -18,9 +18,9 @@ using formula::Scope;
 
 int checked_dimension(const Problem& problem) {
   const std::size_t count = problem.domain.size();
-  if (count != 2 && count != 3) {
+  if (count < 1 || count > 3) {
     throw InvalidInput("domain",
-                       fmt::format("the box needs 2 or 3 intervals, as in 0:1,0:1, but has {}", count));
+                       fmt::format("the box needs 1, 2 or 3 intervals, as in 0:1,0:1, but has {}", count));
   }
   return static_cast<int>(count);
 }
@@ -43,9 +43,9 @@ void check_eps(double eps, const Family* family, int dimension) {
                                    "only monge-ampere and gauss have, in 2-D.",
                                    family->name));
   }
-  if (dimension == 3) {
+  if (dimension != 2) {
     throw InvalidInput("eps",
-                       "a negative eps selects the concave solution, but there is none in 3-D, where "
+                       "a negative eps selects the concave solution, but there is none in 1-D or 3-D, where "
                        "det(-A) = -det(A). Use eps >= 0.");
   }
 }
@@ -59,12 +59,12 @@ formula::Definitions with_default(const Problem& problem, const Family* family, 
       problem.functions.contains(std::string(parameter.name))) {
     return definitions;
   }
-  if (parameter.fallback[dimension - 2].empty()) {
+  if (parameter.fallback[dimension - 1].empty()) {
     throw InvalidInput(fmt::format("set {}", parameter.name),
                        fmt::format("{0} needs {1}, {2}. Give it with --{1} VALUE or --set {1}=VALUE.",
                                    family->name, parameter.name, parameter.description));
   }
-  definitions.emplace(parameter.name, parameter.fallback[dimension - 2]);
+  definitions.emplace(parameter.name, parameter.fallback[dimension - 1]);
   return definitions;
 }
 
@@ -83,7 +83,8 @@ NodeId family_argument(Scope& scope, const Family& family) {
 
 NodeId built_in_equation(Scope& scope, const Family& family, NodeId argument) {
   Graph& graph = scope.graph();
-  const NodeId right = scope.parse(family.right_side[graph.dimension() - 2], "equation", Kind::equation);
+  const NodeId right = scope.parse(fmt::format(fmt::runtime(family.right_side), graph.dimension()),
+                                   "equation", Kind::equation);
   const NodeId left = family.principal == nullptr ? Graph::zero : graph.call(*family.principal, argument);
   return graph.make(formula::Op::subtract, left, right);
 }
@@ -167,6 +168,7 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   if (problem.obstacle) parsed.obstacle = scope.parse(problem.obstacle->text(), "obstacle", Kind::position);
   if (problem.obstacle && std::signbit(problem.eps)) throw InvalidInput("obstacle", "needs eps >= 0");
   parsed.g = scope.parse(problem.g.text(), "g", Kind::position);
+  parsed.sides = parse_sides(problem, scope, parsed.g);
   parsed.bc_value = scope.parse(problem.bc_value.text(), "bc-value", Kind::position);
   parsed.initial = scope.parse(initial.text(), "initial", Kind::position);
   if (problem.exact) parsed.exact = scope.parse(problem.exact->text(), "exact", Kind::position);

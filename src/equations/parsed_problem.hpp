@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "equations/family.hpp"
+#include "equations/parsed_sides.hpp"
 #include "equations/structure.hpp"
 #include "formula/scope.hpp"
 #include "specvmm/problem.hpp"
@@ -24,6 +25,8 @@ struct ParsedProblem {
   NodeId argument = Graph::zero;
   NodeId f = Graph::zero;
   NodeId g = Graph::zero;
+  /// The lower and the upper of each axis in turn.
+  std::vector<ParsedSide> sides{};
   NodeId bc_value = Graph::zero;
   NodeId initial = Graph::zero;
   /// Whether F was typed as the value of u_t.

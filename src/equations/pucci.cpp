@@ -31,7 +31,7 @@ constexpr formula::JetFunction minimal{[](const formula::JetCall& call) { evalua
 constexpr FamilyParameter ellipticity{
     .name = "alpha",
     .description = "with 0 < alpha <= 1/d in d dimensions",
-    .fallback = {"1/4", "1/6"},
+    .fallback = {"1/2", "1/4", "1/6"},
     .admits = [](double value, int dimension) { return value > 0 && dimension * value <= 1 + 1e-14; }};
 
 }  // namespace

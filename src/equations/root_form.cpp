@@ -164,7 +164,8 @@ void least_root(int dimension, const Batch& batch, double* value, const formula:
 }
 
 bool has_root_form(const Model& model) {
-  if (model.flux() != nullptr) return false;
+  if (model.flux() != nullptr || model.dimension() == 1 || model.has_free_constant(model.parameters()))
+    return false;
   const std::unique_ptr<Equation> equation = model.equation(Form::plain);
   const double factor = determinant_factor(*equation, model.dimension(), 0);
   return factor > 0 && std::ranges::all_of(std::array{1, 2, 3}, [&](int seed) {

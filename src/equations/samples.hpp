@@ -29,7 +29,13 @@ class Samples {
   [[nodiscard]] bool is_finite_with(const formula::Graph& graph, formula::NodeId part,
                                     formula::NodeId whole) const;
 
- private:
+  /// The same states, with one coordinate changed.
+  [[nodiscard]] Samples at(int axis, double coordinate) const {
+    Samples moved = *this;
+    moved.points_[axis].fill(coordinate);
+    return moved;
+  }
+
   static constexpr std::size_t point_count = 5;
   static constexpr std::size_t scale_count = 13;
   using Column = std::array<double, point_count * scale_count>;
@@ -37,6 +43,8 @@ class Samples {
   /// Values at the convex states if `side` is 1, and at the concave ones if it is −1.
   [[nodiscard]] std::vector<Column> evaluate(const formula::Graph& graph,
                                              std::span<const formula::NodeId> roots, double side) const;
+
+ private:
   /// The sign that `voter` has at most of the states where it and `whole` are finite.
   [[nodiscard]] int vote(const formula::Graph& graph, formula::NodeId voter, formula::NodeId whole) const;
 

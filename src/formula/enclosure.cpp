@@ -157,8 +157,9 @@ void Enclosure::evaluate(const Place& place, std::vector<double>& values, bool c
                 : step.op == Op::coordinate ? place[step.index]
                                             : step.value;
     if (calls && step.external)
-      step.external->function(1, {place.data(), &place[1], dimension_ == 3 ? &place[2] : nullptr},
-                              &values[k]);
+      step.external->function(
+          1, {place.data(), dimension_ > 1 ? &place[1] : nullptr, dimension_ == 3 ? &place[2] : nullptr},
+          &values[k]);
   }
 }
 

@@ -84,6 +84,10 @@ NodeId Graph::leaf(Op op, int index) {
 }
 
 NodeId Graph::call(const JetFunction& function, NodeId argument) {
+  if (dimension_ == 1) {
+    const NodeId slope = function.reads_gradient ? leaf(Op::slot, gradient_slot(0)) : one;
+    return make(Op::multiply, make(Op::multiply, slope, slope), leaf(Op::slot, hessian_slot(0, 0)));
+  }
   Node node{.op = Op::call, .arguments = {argument, no_node, no_node}, .function = &function};
   node.depends.slots = hessian_slots(dimension_);
   if (function.reads_gradient) node.depends.slots |= gradient_slots(dimension_);

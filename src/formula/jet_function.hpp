@@ -19,7 +19,8 @@ struct JetCall {
   JetOutput derivatives{};
 };
 
-/// A function of the Hessian, and perhaps of the gradient, that vanishes where the Hessian does.
+/// A function of the Hessian, and perhaps of the gradient, that vanishes where the Hessian does. In 1-D it is
+/// not called, and must equal uxx, or ux² uxx if it reads the gradient.
 struct JetFunction {
   void (*evaluate)(const JetCall&) = nullptr;
   bool reads_gradient = false;

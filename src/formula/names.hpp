@@ -14,7 +14,7 @@ struct Variable {
   std::string_view name;
   NodeId (*make)(Graph&);
   /// The least dimension in which it exists.
-  int dimension = 2;
+  int dimension = 1;
 };
 
 std::span<const Variable> variables();

@@ -163,7 +163,8 @@ class Parser {
       }
       return vector(name, flux);
     } else if (name.text[1] - 'x' >= dimension) {
-      lexer_.fail(name.offset, "'dz' is used in a 2-D problem", "For 3-D, give --domain three intervals.");
+      const Meaning refusal = scope_.beyond_dimension(name.text, name.text[1] - 'x' + 1);
+      lexer_.fail(name.offset, refusal.fault, refusal.hint);
     } else {
       flux[name.text[1] - 'x'] = scalar(arguments[0]);
     }
@@ -263,7 +264,7 @@ class Parser {
                   "Write products with *, as in 2*x.");
     }
     const char* hint = text == ","   ? "The decimal mark is a point, as in 0.5."
-                       : text == "=" ? "Only a typed equation has '=', and only once. Compare with '=='."
+                       : text == "=" ? "Only an equation has '=', and only once. Compare with '=='."
                                      : "No bracket is open.";
     lexer_.fail(token.offset, fmt::format("unexpected '{}'", text), hint);
   }

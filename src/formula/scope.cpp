@@ -96,21 +96,38 @@ Meaning Scope::look_up(std::string_view name, Kind kind, int depth) {
   const bool needs_solution = depends.slots.any() && kind < Kind::solution;
   if (!needs_solution && !(depends.on_position() && kind < Kind::position)) return meaning;
   return refusal(fmt::format("'{}' cannot be used", name),
-                 needs_solution ? "It depends on the solution, which only --pde and --f may do."
+                 needs_solution ? "It depends on the solution, which only --pde, --f and --side may do."
                                 : "It depends on position, and this must be a single number.");
 }
 
 Meaning Scope::find(std::string_view name, Kind kind, int depth) {
   if (const Variable* variable = find_variable(name)) {
     if (variable->dimension <= graph_.dimension()) return {variable->make(graph_)};
-    return refusal(fmt::format("'{}' is used in a 2-D problem", name),
-                   "For 3-D, give --domain three intervals.");
+    return beyond_dimension(name, variable->dimension);
   }
   if (entries_.contains(name)) return {resolve(name, depth)};
+  if (name == "un" || name == "nx" || name == "ny" || name == "nz") return on_side(name);
   if (name == "e") return {graph_.constant(std::numbers::e)};
   if (name != "f" || kind != Kind::equation || f_ == no_node) return unknown(name, kind);
   f_is_used_ = true;
   return {f_};
+}
+
+Meaning Scope::beyond_dimension(std::string_view name, int needed) const {
+  return refusal(fmt::format("'{}' is used in a {}-D problem", name, graph_.dimension()),
+                 fmt::format("For {}-D, give --domain {} intervals.", needed, needed == 2 ? "two" : "three"));
+}
+
+// A parameter has one node for all sides.
+Meaning Scope::on_side(std::string_view name) {
+  if (!normal_ || !open_.empty())
+    return refusal(fmt::format("'{}' cannot be used", name),
+                   "Only the text of a side's condition has a normal.");
+  const NodeId sign = graph_.constant(normal_->sign);
+  if (name == "un")
+    return {graph_.make(Op::multiply, sign, graph_.leaf(Op::slot, gradient_slot(normal_->axis)))};
+  if (name[1] - 'x' >= graph_.dimension()) return beyond_dimension(name, name[1] - 'x' + 1);
+  return {name[1] - 'x' == normal_->axis ? sign : Graph::zero};
 }
 
 Meaning Scope::unknown(std::string_view name, Kind kind) const {

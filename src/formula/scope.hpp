@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <optional>
 #include "formula/graph.hpp"
 
 namespace specvmm::formula {
@@ -44,6 +45,14 @@ class Scope {
   NodeId parse(std::string_view text, const std::string& option, Kind kind);
   /// Makes the name f stand for this node in equations.
   void define_f(NodeId node) { f_ = node; }
+  /// The outward normal that un, nx, ny and nz refer to, while a side's condition is parsed.
+  struct Normal {
+    int axis = 0;
+    int sign = 1;
+  };
+  void set_normal(std::optional<Normal> normal) { normal_ = normal; }
+  /// The refusal of a name that needs more axes.
+  [[nodiscard]] Meaning beyond_dimension(std::string_view name, int needed) const;
   /// The node of a defined parameter: a leaf if its value is a number, or else its formula.
   NodeId resolve(std::string_view name, int depth = 0);
 
@@ -68,7 +77,10 @@ class Scope {
   Meaning find(std::string_view name, Kind kind, int depth);
   [[nodiscard]] Meaning unknown(std::string_view name, Kind kind) const;
 
+  Meaning on_side(std::string_view name);
+
   Graph graph_;
+  std::optional<Normal> normal_;
   Parameters numbers_;
   std::map<std::string, Entry, std::less<>> entries_;
   /// The parameters being resolved, outermost first.

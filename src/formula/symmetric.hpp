@@ -142,6 +142,7 @@ template <int Dimension>
 /// they coincide. In 2-D the entries with z are ignored and the first two values count.
 inline std::array<double, 3> eigenvalues(int dimension, const std::array<double, 6>& matrix) {
   const auto [xx, yy, zz, xy, xz, yz] = matrix;
+  if (dimension == 1) return {xx, xx, xx};
   const Symmetric a{xx, yy, zz, xy, xz, yz};
   const auto [lowest, middle, highest] = dimension == 2 ? spectrum_2d(a) : spectrum_3d(a);
   return {lowest.value, dimension == 2 ? highest.value : middle.value, highest.value};
@@ -151,7 +152,7 @@ inline std::array<double, 3> eigenvalues(int dimension, const std::array<double,
 inline double determinant_of(int dimension, const std::array<double, 6>& matrix) {
   const auto [xx, yy, zz, xy, xz, yz] = matrix;
   const Symmetric a{xx, yy, zz, xy, xz, yz};
-  return dimension == 2 ? determinant<2>(a) : determinant<3>(a);
+  return dimension == 1 ? xx : dimension == 2 ? determinant<2>(a) : determinant<3>(a);
 }
 
 template <int Dimension>

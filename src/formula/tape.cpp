@@ -107,7 +107,7 @@ void Tape::run(std::span<const double> scalars, std::size_t count, const Inputs&
 }
 
 std::vector<double> Tape::run_externals(std::size_t count, Points points) const {
-  if (dimension_ == 2) points[2] = nullptr;
+  std::fill(points.begin() + dimension_, points.end(), nullptr);
   std::vector<double> values(externals_.size() * count);
   for (std::size_t k = 0; k < externals_.size() && count > 0; ++k) {
     externals_[k].external->function(count, points, &values[k * count]);

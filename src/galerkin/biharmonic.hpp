@@ -5,8 +5,8 @@
 
 namespace specvmm::galerkin {
 
-/// Δ²u in mixed form: Δw for w = Δu at the interior nodes, where the extra condition supplies w on the
-/// boundary.
+/// Δ²u in mixed form: Δw for w = Δu at the active nodes, where the extra condition supplies w on the
+/// sides with given values. On open sides ∂w/∂n = 0, and on free ones w also lacks its part across the side.
 class Biharmonic {
  public:
   explicit Biharmonic(Condition condition) : condition_(condition) {}
@@ -21,8 +21,6 @@ class Biharmonic {
   void add_data(const Mesh& mesh, double factor, double* out) const;
 
  private:
-  [[nodiscard]] const spectral::AxisSpace& space_of_w(const spectral::Axis& axis) const;
-
   Condition condition_;
   /// For each axis, on the two faces across it.
   std::array<Vector, 3> data_, work_;

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include <algorithm>
+#include <optional>
 #include "data/features.hpp"
 #include "equations/homotopy.hpp"
 #include "galerkin/jets.hpp"
@@ -66,7 +67,7 @@ class Discretisation : public solvers::System {
   [[nodiscard]] virtual Field field(ConstSpan x) const = 0;
   /// The unknowns of a field from any grid, once it is made to meet the boundary conditions.
   [[nodiscard]] virtual Vector unknowns(const Field& field) const = 0;
-  /// The residual's derivative by each slot of the jet, at the interior nodes, as of the last evaluate().
+  /// The residual's derivative by each slot of the jet, at the active nodes, as of the last evaluate().
   [[nodiscard]] virtual const JetArrays& linearisation() = 0;
 
   /// The error that quadrature and smoothing of the data leave in a solution of this range, relative to it.
@@ -74,25 +75,28 @@ class Discretisation : public solvers::System {
   /// The error that a solution has from what lies between the nodes. It follows an evaluate() there.
   [[nodiscard]] virtual data::Unseen unseen(const Field& /*solution*/) { return {}; }
   [[nodiscard]] bool may_grade() const { return traits().admits_grading && state().viscosity == 0; }
+  /// Where nothing fixes u's constant: the c in F − viscosity · Δ²u = c that x stands for.
+  [[nodiscard]] virtual std::optional<double> imbalance(ConstSpan /*x*/) const { return std::nullopt; }
+
   /// The largest ∂F/∂u at the last evaluate(), for an F that increases with the Hessian. Where that is not
   /// positive, nothing grows.
-  [[nodiscard]] double reaction() {
+  [[nodiscard]] virtual double reaction() {
     const Vector& slopes = linearisation()[formula::value_slot];
     return slopes.empty()                    ? 0
            : std::signbit(state().viscosity) ? -std::ranges::min(slopes)
                                              : std::ranges::max(slopes);
   }
 
-  [[nodiscard]] std::size_t size() const final { return mesh().interior().size(); }
+  [[nodiscard]] std::size_t size() const final { return mesh().active().size(); }
   /// A node's share of the contractions grows with the degree, and matches the rest of its work at this one.
   [[nodiscard]] double cost() const final {
     constexpr double even_degree = 130;
-    return static_cast<double>(size()) * (mesh().dimension() - 1) *
+    return static_cast<double>(size()) * std::max(mesh().dimension() - 1, 1) *
            (1 + mesh().highest_degree() / even_degree);
   }
 };
 
-/// One whose residual is also a rate of change, u_t at the interior nodes.
+/// One whose residual is also a rate of change, u_t at the active nodes.
 class Semidiscretisation : public Discretisation {
  public:
   /// Moves x to where it may be, such as above an obstacle.

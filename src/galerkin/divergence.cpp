@@ -10,18 +10,19 @@ namespace specvmm::galerkin {
 using formula::gradient_slot;
 
 Divergences::Divergences(const Mesh& mesh, const equations::Flux& flux, const std::vector<data::Datum>& data)
-    : values(flux.divergences(), Vector(mesh.interior().size())),
+    : values(flux.divergences(), Vector(mesh.active().size())),
       slopes(values),
       flux_(flux),
       data_(data),
-      gradient_(mesh, Jets::Over::all_nodes, formula::gradient_slots(mesh.dimension())),
-      coefficients_(data.size(), Vector(mesh.full().size())),
+      nodes_(mesh),
+      coefficients_(data.size(), Vector(nodes_.shape().size())),
       full_(mesh.full().size()),
       sum_(full_.size()),
-      inner_(mesh.interior().size()) {
+      inner_(mesh.active().size()) {
   for (const equations::Flux::Component& component : flux.components()) {
     std::array<Vector, 5>& arrays = components_.emplace_back();
-    for (int k = 0; k < 5; ++k) arrays[k].resize(k == 0 || component.slots[k - 1] ? full_.size() : 0);
+    for (int k = 0; k < 5; ++k)
+      arrays[k].resize(k == 0 || component.slots[k - 1] ? nodes_.shape().size() : 0);
   }
 }
 
@@ -30,27 +31,47 @@ void Divergences::take_divergence(const Mesh& mesh, int divergence, const Compon
   std::ranges::fill(sum_, 0.0);
   for (std::size_t k = 0; k < components_.size(); ++k) {
     const auto [own, axis, slots] = flux_.components()[k];
-    if (own == divergence)
-      mesh.axis(axis).full().first.add(mesh.full(), axis, component(k), sum_.data(), mesh.metric(axis));
+    if (own == divergence) nodes_.add_derivative(mesh, axis, component(k), sum_);
   }
   mesh.gather(sum_.data(), out.data());
 }
 
+template <class Outflow>
+void Divergences::set_outflows(const Mesh& mesh, int divergence, const NaturalSides& sides,
+                               const Outflow& outflow, Span out) const {
+  thread_local Vector excess;
+  for (std::size_t f = 0; f < sides.faces().size(); ++f) {
+    const NaturalSides::Face& face = sides.faces()[f];
+    excess.resize(face.wanted.size());
+    for (std::size_t k = 0; k < components_.size(); ++k) {
+      if (flux_.components()[k].divergence != divergence || flux_.components()[k].axis != face.side.axis)
+        continue;
+      spectral::for_each_index(nodes_.on_side(mesh, face.side.axis, face.side.end), nodes_.shape(),
+                               [&](std::size_t i, std::size_t j) {
+                                 excess[i] = components_[k][0][j] - outflow(face, outflows_[f][k], i);
+                               });
+      spectral::for_each_index(face.active, mesh.active(), [&](std::size_t i, std::size_t j) {
+        out[j] -= face.penalty * face.sign() * excess[i];
+      });
+    }
+  }
+}
+
 void Divergences::evaluate(const Mesh& mesh, const formula::Parameters& parameters, const Lifting& lifting,
-                           const double* u0, double delta) {
+                           const double* u0, double delta, const NaturalSides& sides) {
   std::ranges::fill(full_, 0.0);
   mesh.scatter(u0, full_.data());
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
-  const formula::Jet jet = gradient_.compute(mesh, full_.data());
-  for (double& value : full_) value += lifting.offset;
+  const formula::Jet jet = nodes_.jet(mesh, full_, lifting.offset);
   delta_ = delta;
   if (flux_.is_smoothed()) {
     std::array<Product, 3> squares{};
     for (int a = 0; a < mesh.dimension(); ++a) squares[a] = {jet[gradient_slot(a)], 0, jet[gradient_slot(a)]};
-    sum_products(std::span(squares).first(mesh.dimension()), sum_);
-    smoothed_share_ = delta * delta / std::ranges::min(sum_);
+    squares_.resize(nodes_.shape().size());
+    sum_products(std::span(squares).first(mesh.dimension()), squares_);
+    smoothed_share_ = delta * delta / std::ranges::min(squares_);
   }
-  parallel_for(full_.size(), 4000, [&](std::size_t begin, std::size_t end) {
+  parallel_for(nodes_.shape().size(), 4000, [&](std::size_t begin, std::size_t end) {
     thread_local std::vector<const double*> coefficients;
     thread_local std::vector<equations::Flux::Output> outputs;
     coefficients.clear();
@@ -62,15 +83,34 @@ void Divergences::evaluate(const Mesh& mesh, const formula::Parameters& paramete
     }
     flux_.evaluate(parameters, delta, {end - begin, shifted(jet, begin), coefficients}, outputs);
   });
-  for (int d = 0; d < flux_.divergences(); ++d)
+  outflows_.clear();
+  for (const NaturalSides::Face& face : sides.faces()) {
+    std::vector<Vector> parts(coefficients_.size(), face.wanted);
+    std::vector<const double*> coefficients;
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      spectral::for_each_index(nodes_.on_side(mesh, face.side.axis, face.side.end), nodes_.shape(),
+                               [&](std::size_t i, std::size_t j) { parts[k][i] = coefficients_[k][j]; });
+      coefficients.push_back(parts[k].data());
+    }
+    outflows_.push_back(
+        flux_.evaluate(parameters, delta,
+                       {face.wanted.size(),
+                        {face.jet[0].data(), face.jet[1].data(), face.jet[2].data(), face.jet[3].data()},
+                        coefficients}));
+  }
+  for (int d = 0; d < flux_.divergences(); ++d) {
     take_divergence(
         mesh, d, [&](std::size_t k) { return components_[k][0].data(); }, values[d]);
+    set_outflows(
+        mesh, d, sides, [](const auto& /*face*/, const auto& flux, std::size_t i) { return flux[0][i]; },
+        values[d]);
+  }
 }
 
-void Divergences::add_derivative(const Mesh& mesh, const double* v, Span out) {
+void Divergences::add_derivative(const Mesh& mesh, const double* v, const NaturalSides& sides, Span out) {
   std::ranges::fill(full_, 0.0);
   mesh.scatter(v, full_.data());
-  const formula::Jet jet = gradient_.compute(mesh, full_.data());
+  const formula::Jet jet = nodes_.jet(mesh, full_);
   const auto change = [&](std::size_t k) {
     std::array<Product, 4> terms{};
     std::size_t used = 0;
@@ -81,20 +121,26 @@ void Divergences::add_derivative(const Mesh& mesh, const double* v, Span out) {
     used > 0 ? sum_products(std::span(terms).first(used), result) : void(std::ranges::fill(result, 0.0));
     return result.data();
   };
+  const auto outflow = [](const NaturalSides::Face& face, const std::array<Vector, 5>& flux, std::size_t i) {
+    double sum = 0;
+    for (int slot = 0; slot < 4; ++slot) sum += flux[1 + slot][i] * face.change[slot][i];
+    return sum;
+  };
   for (int d = 0; d < flux_.divergences(); ++d) {
     take_divergence(mesh, d, change, inner_);
+    set_outflows(mesh, d, sides, outflow, inner_);
     multiply(inner_, slopes[d], inner_);
     combine(1, out, 1, inner_, out);
   }
 }
 
 void Divergences::add_conductivity(const Mesh& mesh, JetArrays& sums) const {
-  Vector part(mesh.interior().size());
+  Vector part(mesh.active().size());
   for (std::size_t k = 0; k < components_.size(); ++k) {
     const auto [divergence, axis, slots] = flux_.components()[k];
     for (int b = 0; b < mesh.dimension(); ++b) {
       if (!slots[gradient_slot(b)]) continue;
-      mesh.gather(components_[k][1 + gradient_slot(b)].data(), part.data());
+      nodes_.gather(mesh, components_[k][1 + gradient_slot(b)].data(), part);
       multiply(part, slopes[divergence], part);
       Vector& sum = sums[formula::hessian_slot(axis, b)];
       sum.resize(part.size());
@@ -109,7 +155,7 @@ double Divergences::effect_of(const data::Feature& feature, std::size_t coeffici
   std::vector<double> point;
   std::size_t node = 0;
   for (int a = 0; a < mesh.dimension(); ++a) {
-    const std::vector<double>& s = mesh.axis(a).positions();
+    const std::vector<double>& s = nodes_.positions(mesh, a);
     point.push_back(feature.centre(a));
     node = node * s.size() + (std::lower_bound(s.begin(), s.end() - 1,
                                                geometry::position(mesh.region().bounds()[a], point[a])) -

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <numbers>
+#include <numeric>
 #include "equations/compiled_equation.hpp"
 #include "equations/root_form.hpp"
 #include "tuning/newton.hpp"
@@ -12,6 +14,12 @@ namespace specvmm::galerkin {
 
 using formula::hessian_slot;
 using formula::slot_count;
+
+namespace {
+
+double mean_of(ConstSpan x) { return std::reduce(x.begin(), x.end()) / static_cast<double>(x.size()); }
+
+}  // namespace
 
 EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolution, Variant variant,
                                State state, Preconditioning preconditioning)
@@ -30,13 +38,18 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
       equation_(make_equation(data.model, variant.form, state_.viscosity), mesh_.dimension()),
       slots_(equation_.slots() | formula::Slots(data.model.has_obstacle() ? 1 : 0)),
       lifting_(mesh_, data.g, state_.parameters, slots_, condition_, state_.size),
+      sides_(mesh_, data.model.sides(), data.side_coefficients, traits_.has_flux),
+      has_free_constant_(data.model.has_free_constant(state_.parameters)),
       biharmonic_(condition_),
       preconditioner_(condition_, preconditioning),
       smoother_(condition_),
-      jets_(mesh_, Jets::Over::interior, slots_),
+      jets_(mesh_, Jets::Over::active, slots_),
       laplacian_(size()) {
   for (const data::Datum& datum : data.coefficients)
     coefficients_.push_back(datum.on(mesh_, state_.parameters));
+  lifting_.offset += data.level;
+  sides_.load(mesh_, state_.parameters, [](const data::Datum&) { return true; });
+  sides_.set_lifting(mesh_, lifting_);
   biharmonic_.set_data(mesh_, bc_value_, state_.parameters, lifting_);
   if (traits_.has_flux)
     divergences_.emplace(mesh_, *data.model.flux(), data.flux_coefficients)
@@ -48,9 +61,7 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
   }
   for (int a = 0; a < mesh_.dimension() && mesh_.is_graded(); ++a) {
     const std::vector<double> clearances = mesh_.axis(a).clearances();
-    const std::size_t run = a == 0   ? mesh_.interior().with(0, 1).size()
-                            : a == 1 ? mesh_.interior().extent[2]
-                                     : 1;
+    const std::size_t run = a == 0 ? mesh_.active().with(0, 1).size() : a == 1 ? mesh_.active().extent[2] : 1;
     for (std::size_t i = 0; i < size(); ++i) lengths_[a].push_back(clearances[i / run % clearances.size()]);
   }
   bind_equation();
@@ -84,8 +95,14 @@ void EllipticSystem::set(const State& state) {
       return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
     };
     if (moved) mesh_ = Mesh(mesh_.resolution(), data_.model.region(parameters));
-    const bool g_moves = is_stale(data_.g) || state.size != state_.size;
-    if (g_moves) lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_, state.size);
+    const bool g_moves = moved || std::ranges::any_of(data_.g, is_stale) || state.size != state_.size;
+    if (g_moves) {
+      lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_, state.size);
+      lifting_.offset += data_.level;
+      sides_.set_lifting(mesh_, lifting_);
+    }
+    sides_.load(mesh_, parameters, is_stale);
+    has_free_constant_ = data_.model.has_free_constant(parameters);
     if (divergences_) divergences_->load(mesh_, parameters, is_stale);
     if (obstacles_) obstacles_->load(mesh_, parameters, lifting_);
     if (g_moves || is_stale(data_.bc_value)) {
@@ -108,16 +125,62 @@ Field EllipticSystem::field(ConstSpan x) const {
   Vector values(mesh_.full().size());
   mesh_.scatter(x.data(), values.data());
   if (lifting_.range > 0) combine(1, values, 1, lifting_.values, values);
-  return {mesh_, std::move(values), lifting_.offset};
+  if (mesh_.is_anchored()) return {mesh_, std::move(values), lifting_.offset};
+  const double level = mesh_.integral(values) / (1 << mesh_.dimension());
+  for (double& value : values) value -= level;
+  return {mesh_, std::move(values), has_free_constant_ ? 0 : lifting_.offset + level};
+}
+
+double EllipticSystem::tether() const {
+  if (mesh_.is_anchored()) return 0;
+  const ConstantOperator op{
+      {has_free_constant_ ? data_.model.typical_diffusion() : state_.starter.diffusion}};
+  return std::copysign(grounding(mesh_, op), state_.viscosity) * (has_free_constant_ ? 1 : 1 - state_.blend);
+}
+
+void EllipticSystem::add_tether(ConstSpan x, Span out) const {
+  if (tether() == 0) return;
+  const double pull = tether() * mean_of(x);
+  for (double& value : out) value -= pull;
+}
+
+void EllipticSystem::add_highest_waves(ConstSpan x, Span out) const {
+  for (int a = 0; a < mesh_.dimension() && has_divergences(); ++a) {
+    const int n = mesh_.axis(a).degree();
+    if (!mesh_.axis(a).is_periodic() || n % 2 == 1) continue;
+    Vector wave(n, 1);
+    for (int i = 1; i < n; i += 2) wave[i] = -1;
+    Vector heights(size() / n);
+    const double rate =
+        data_.model.typical_diffusion() * std::pow(std::numbers::pi * n / 2 * mesh_.metric(a), 2);
+    spectral::AxisOperator(1, n, wave, spectral::Symmetry::none)
+        .apply(mesh_.active(), a, x.data(), heights.data());
+    spectral::AxisOperator(n, 1, wave, spectral::Symmetry::none)
+        .add(mesh_.active().with(a, 1), a, heights.data(), out.data(), -rate / n);
+  }
+}
+
+std::optional<double> EllipticSystem::imbalance(ConstSpan x) const {
+  return has_free_constant_ ? std::optional(tether() * mean_of(x)) : std::nullopt;
+}
+
+double EllipticSystem::reaction() {
+  const double own = Discretisation::reaction();
+  const double inflow = sides_.is_coupled() ? sides_.growth(mesh_, linearisation()) : 0;
+  return inflow > 0 ? std::max(own, 0.0) + inflow : own;
 }
 
 Vector EllipticSystem::unknowns(const Field& field) const {
-  return homogeneous_part(mesh_, field.on(mesh_).values());
+  Vector x = homogeneous_part(mesh_, field.on(mesh_).values());
+  if (mesh_.is_anchored()) return x;
+  const double level = has_free_constant_ ? -mean_of(x) : field.offset() - lifting_.offset;
+  for (double& value : x) value += level;
+  return x;
 }
 
 double EllipticSystem::data_error(double range) const {
   // Green's function peaks at a few times its mean. In 3-D the quadrature's own bound has that much to spare.
-  const double peak = mesh_.dimension() == 2 ? 3 : 1;
+  const double peak = mesh_.dimension() < 3 ? 3 : 1;
   double error = divergences_ && range > 0
                      ? std::max(smoothing(), state_.least_smoothing / (mesh_.metric(0) * range))
                      : 0;
@@ -126,13 +189,18 @@ double EllipticSystem::data_error(double range) const {
   return error;
 }
 
-double EllipticSystem::magnitude(ConstSpan x) const { return std::max({lifting_.range, max_abs(x), 1e-150}); }
+double EllipticSystem::magnitude(ConstSpan x) const {
+  if (!mesh_.is_anchored())
+    return std::max(geometry::range_with_level(x, lifting_.offset + mean_of(x)), 1e-150);
+  return std::max({lifting_.range, max_abs(x), 1e-150});
+}
 
 void EllipticSystem::evaluate(ConstSpan x, Span residual) {
+  sides_.evaluate(mesh_, state_.parameters, x.data());
   if (has_divergences()) {
     const double delta =
         std::max(smoothing() * std::max(magnitude(x), 1e-30) * mesh_.metric(0), state_.least_smoothing);
-    divergences_->evaluate(mesh_, state_.parameters, lifting_, x.data(), delta);
+    divergences_->evaluate(mesh_, state_.parameters, lifting_, x.data(), delta, sides_);
   }
   jets_.sweep(mesh_, x.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
     evaluate_points(jet, first, first + count, residual.data());
@@ -141,6 +209,8 @@ void EllipticSystem::evaluate(ConstSpan x, Span residual) {
     biharmonic_.add_linear(mesh_, x.data(), laplacian_.data(), -state_.viscosity, residual.data());
     biharmonic_.add_data(mesh_, -state_.viscosity, residual.data());
   }
+  add_tether(x, residual);
+  add_highest_waves(x, residual);
   if (obstacles_) obstacles_->constrain(mesh_, linearisation(), state_.viscosity, shift_, x, residual);
 }
 
@@ -177,6 +247,13 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
         batch.jet[slot] = own.data();
       }
     }
+    for (int a = 0; a < mesh_.dimension(); ++a) {
+      if (sides_.curvature(a).empty()) continue;
+      const int slot = hessian_slot(a, a);
+      combine(1, {batch.jet[slot], count}, 1, {&sides_.curvature(a)[first], count},
+              {totals[slot].data(), count});
+      batch.jet[slot] = totals[slot].data();
+    }
     take_laplacian(batch.jet, first, count);
     equation_.evaluate(batch, residual + first, derivatives);
     for (std::size_t i = first; i < first + count && shift_ != 0; ++i)
@@ -197,21 +274,36 @@ const JetArrays& EllipticSystem::linearisation() {
   return with_conductivity_;
 }
 
+LinearOperator EllipticSystem::jacobian(double shift) {
+  return {linearisation(),
+          state_.viscosity,
+          shift,
+          has_divergences() ? &conductivity_ : nullptr,
+          obstacles_ ? &obstacles_->pins() : nullptr,
+          sides_.robin()};
+}
+
 bool EllipticSystem::update_preconditioner(double iterations) {
-  const LinearOperator jacobian{linearisation(), state_.viscosity, shift_,
-                                has_divergences() ? &conductivity_ : nullptr,
-                                obstacles_ ? &obstacles_->pins() : nullptr};
-  return preconditioner_.update(mesh_, jacobian, iterations) || obstacles_;
+  return preconditioner_.update(mesh_, jacobian(shift_), iterations) || obstacles_;
 }
 
 void EllipticSystem::damp(double rate, Span v) {
+  if (mesh_.dimension() == 1) {
+    LinearOperator op = jacobian(rate + std::max(Discretisation::reaction(), 0.0));
+    op.pins = nullptr;
+    line_smoother_.update(mesh_, op, 0);
+    line_smoother_.solve(v, v);
+    return scale(-rate, v, v);
+  }
   if (mesh_.is_graded()) {
-    graded_smoother_.fit(mesh_, linearisation(), 1, rate + std::max(reaction(), 0.0));
+    graded_smoother_.fit(mesh_, linearisation(), 1, rate + std::max(Discretisation::reaction(), 0.0),
+                         sides_.robin());
     graded_smoother_.solve(v, v);
     return scale(-rate, v, v);
   }
   ConstantOperator op = typical_operator(mesh_, linearisation(), state_.viscosity, 0);
   op.reaction = rate;
+  op.robin = sides_.robin();
   smoother_.fit(mesh_, op);
   smoother_.solve(v, v);
   scale(-smoother_.fitted().reaction, v, v);
@@ -233,19 +325,25 @@ void EllipticSystem::apply_lower_order(ConstSpan in, const ConstantOperator& op,
       combine(1, part, op.reaction - shift_, in.subspan(first, count), part);
     if (keep_laplacian) take_laplacian(jet, first, count);
   });
-  if (has_divergences()) divergences_->add_derivative(mesh_, in.data(), out);
+  sides_.differentiate(mesh_, in.data());
+  sides_.add_change(mesh_, &derivatives_, out);
+  if (keep_laplacian) sides_.add_change(mesh_, nullptr, laplacian_);
+  if (has_divergences()) divergences_->add_derivative(mesh_, in.data(), sides_, out);
+  add_tether(in, out);
+  add_highest_waves(in, out);
 }
 
 void EllipticSystem::take_laplacian(const formula::Jet& jet, std::size_t first, std::size_t count) {
   const Span laplacian(&laplacian_[first], count);
   const auto second = [&](int a) { return ConstSpan(jet[hessian_slot(a, a)], count); };
-  combine(1, second(0), 1, second(1), laplacian);
+  mesh_.dimension() == 1 ? scale(1, second(0), laplacian) : combine(1, second(0), 1, second(1), laplacian);
   if (mesh_.dimension() == 3) combine(1, laplacian, 1, second(2), laplacian);
 }
 
 // Where P is inverted exactly, P⁻¹J = I + P⁻¹(J − P), in which Δ² cancels.
 void EllipticSystem::apply(ConstSpan in, Span out) {
-  if (const ConstantOperator* op = obstacles_ ? nullptr : preconditioner_.exact()) {
+  const bool has_own_rows = obstacles_ || (state_.viscosity != 0 && sides_.is_coupled());
+  if (const ConstantOperator* op = has_own_rows ? nullptr : preconditioner_.exact()) {
     apply_lower_order(in, *op, out, false);
     preconditioner_.solve(out, out);
     combine(1, out, 1, in, out);
@@ -264,6 +362,7 @@ void EllipticSystem::precondition(ConstSpan in, Span out) {
 }
 
 double EllipticSystem::contrast() const {
+  if (mesh_.dimension() == 1 && shift_ == 0) return tuning::line_contrast;
   const Vector& along_x = conductivity_[hessian_slot(0, 0)];
   if (!has_divergences() || along_x.empty() || state_.viscosity != 0 || shift_ != 0) return 1;
   return std::fmax(tuning::harmless_contrast, std::ranges::max(along_x) / typical(along_x).first) /
@@ -272,10 +371,10 @@ double EllipticSystem::contrast() const {
 
 double EllipticSystem::slope_along(ConstSpan residual, ConstSpan step) const {
   double sum = 0;
-  spectral::for_each_node(mesh_.interior(), [&](std::size_t i, std::array<int, 3> index) {
+  spectral::for_each_node(mesh_.active(), [&](std::size_t i, std::array<int, 3> index) {
     double term = residual[i] * step[i];
     for (int a = 0; a < mesh_.dimension(); ++a)
-      term *= mesh_.axis(a).positions()[index[a] + 2] - mesh_.axis(a).positions()[index[a]];
+      term *= mesh_.axis(a).cell(index[a]).upper - mesh_.axis(a).cell(index[a]).lower;
     sum += term;
   });
   return sum;

@@ -23,8 +23,8 @@ struct Variant {
   bool is_free = false;
 };
 
-/// F − viscosity · Δ²u = 0 at the interior nodes of one mesh: the mixed Galerkin method with Gauss–Lobatto
-/// quadrature. The unknowns are the interior values of u₀ = u − lifting.
+/// F − viscosity · Δ²u = 0 at the active nodes of one mesh: the mixed Galerkin method with Gauss–Lobatto
+/// quadrature. The unknowns are the active values of u₀ = u − lifting.
 class EllipticSystem final : public Semidiscretisation {
  public:
   /// `data` must outlive it.
@@ -48,6 +48,9 @@ class EllipticSystem final : public Semidiscretisation {
   /// From |u − g| between the boundary nodes, and from narrow features of the other data.
   [[nodiscard]] data::Unseen unseen(const Field& solution) override;
 
+  [[nodiscard]] std::optional<double> imbalance(ConstSpan x) const override;
+  /// With the growth that the sides' inflow can cause.
+  double reaction() override;
   void set_inertia(double shift, ConstSpan anchor) override;
   void damp(double rate, Span v) override;
 
@@ -60,6 +63,7 @@ class EllipticSystem final : public Semidiscretisation {
   [[nodiscard]] bool is_piecewise() const override {
     return obstacles_ || data_.model.diffusivity() != nullptr;
   }
+  [[nodiscard]] bool has_switched() const override { return obstacles_ && obstacles_->has_switched(); }
   [[nodiscard]] double contrast() const override;
   void make_feasible(Span x) const override {
     if (obstacles_) obstacles_->clamp(x);
@@ -68,6 +72,15 @@ class EllipticSystem final : public Semidiscretisation {
 
  private:
   void bind_equation();
+  /// Where no side has values, the residual has the term −tether() · mean(x). It holds the constant of the
+  /// starter, and of a problem that leaves it free. There mean(x) is no part of u, and the term is the
+  /// imbalance.
+  [[nodiscard]] double tether() const;
+  void add_tether(ConstSpan x, Span out) const;
+  /// On a periodic axis of even degree the highest wave has no slope at the nodes, so a flux misses it. This
+  /// damps it.
+  void add_highest_waves(ConstSpan x, Span out) const;
+  [[nodiscard]] LinearOperator jacobian(double shift);
   [[nodiscard]] double smoothing() const;
   [[nodiscard]] bool has_divergences() const { return divergences_ && state_.blend != 0; }
   /// What a feature of a coefficient does to F, for the solution with this jet and linearisation.
@@ -90,11 +103,14 @@ class EllipticSystem final : public Semidiscretisation {
   formula::Slots slots_;
   Lifting lifting_;
   std::vector<data::NodalValues> coefficients_;
+  NaturalSides sides_;
+  bool has_free_constant_;
   Biharmonic biharmonic_;
   std::optional<Divergences> divergences_;
   std::optional<Obstacles> obstacles_;
   AdaptivePreconditioner preconditioner_;
   ConstantPreconditioner smoother_;
+  AdaptivePreconditioner line_smoother_{condition_, {}};
   WeightedPreconditioner graded_smoother_;
   /// As equations::Batch::lengths.
   std::array<Vector, 3> lengths_;

@@ -15,9 +15,8 @@ HiddenLoad EllipticSystem::load_of(const data::Feature& feature, std::size_t coe
                                    const formula::Jet& jet, const JetArrays& linear) {
   std::size_t node = 0;
   for (int a = 0; a < mesh_.dimension(); ++a) {
-    const std::vector<double>& s = mesh_.axis(a).positions();
     const double position = geometry::position(mesh_.region().bounds()[a], feature.centre(a));
-    node = node * (s.size() - 2) + (std::lower_bound(s.begin() + 1, s.end() - 2, position) - s.begin() - 1);
+    node = node * mesh_.active().extent[a] + mesh_.axis(a).active_node_at(position);
   }
   std::array<double, slot_count> there{};
   std::array<double, slot_count> slopes{};
@@ -36,6 +35,8 @@ HiddenLoad EllipticSystem::load_of(const data::Feature& feature, std::size_t coe
     there[slot] = jet[slot][node] + (lifting_.range > 0 ? lifting_.jet[slot][node]
                                      : slot == 0        ? lifting_.offset
                                                         : 0);
+    if (formula::diagonal_slots(3)[slot] && !sides_.curvature(slot - formula::hessian_slot(0, 0)).empty())
+      there[slot] += sides_.curvature(slot - formula::hessian_slot(0, 0))[node];
     batch.jet[slot] = &there[slot];
     out[slot] = &slopes[slot];
   }
@@ -63,10 +64,11 @@ data::Unseen EllipticSystem::unseen(const Field& solution) {
     std::erase_if(features, [&](const data::Feature* feature) { return resolves(mesh_, *feature); });
     return features;
   };
-  data::Unseen unseen;
-  if (const std::vector<const data::Feature*> narrow = unresolved(data_.g);
-      data_.g.is_rough() || !narrow.empty()) {
-    const double misfit = tuning::sampling_margin * data_.g.misfit(solution, parameters);
+  data::Unseen unseen = sides_.unseen(mesh_, parameters);
+  for (const data::Datum& g : data_.g) {
+    const std::vector<const data::Feature*> narrow = unresolved(g);
+    if (!g.is_rough() && narrow.empty()) continue;
+    const double misfit = tuning::sampling_margin * g.misfit(solution, parameters);
     const auto height = [](const data::Feature* feature) {
       return feature->values.upper - feature->values.lower;
     };
@@ -108,7 +110,7 @@ data::Unseen EllipticSystem::unseen(const Field& solution) {
     }
   }
   unseen.add(
-      effect_of(loads, region, state_.viscosity, parameters.contains("t") ? parameters.at("t") : INFINITY));
+      effect_of(loads, mesh_, state_.viscosity, parameters.contains("t") ? parameters.at("t") : INFINITY));
   return unseen;
 }
 

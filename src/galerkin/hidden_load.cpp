@@ -8,17 +8,22 @@
 namespace specvmm::galerkin {
 namespace {
 
-double depth_of(const data::Feature& feature, const geometry::Region& region) {
-  double depth = INFINITY;
+/// From the nearest side with given values.
+double depth_of(const data::Feature& feature, const geometry::Mesh& mesh) {
+  const geometry::Region& region = mesh.region();
+  double depth = region.longest();
   for (int a = 0; a < region.dimension(); ++a) {
     const auto [lower, upper] = region.bounds()[a];
-    depth = std::min({depth, feature.centre(a) - lower, upper - feature.centre(a)});
+    const spectral::Ends ends = mesh.axis(a).spec().ends;
+    if (!is_open(ends[0])) depth = std::min(depth, feature.centre(a) - lower);
+    if (!is_open(ends[1])) depth = std::min(depth, upper - feature.centre(a));
   }
   return depth;
 }
 
-double potential(const HiddenLoad& load, const data::Feature& at, const geometry::Region& region,
+double potential(const HiddenLoad& load, const data::Feature& at, const geometry::Mesh& mesh,
                  double viscosity) {
+  const geometry::Region& region = mesh.region();
   const data::Feature& from = *load.feature;
   double mass = load.size;
   double squared = 0;
@@ -29,23 +34,33 @@ double potential(const HiddenLoad& load, const data::Feature& at, const geometry
     longest = std::max(longest, from.side(a));
   }
   squared = std::max(squared, longest * longest / 16);
-  const double image = 4 * depth_of(from, region) * depth_of(at, region);
-  const double green = (region.dimension() == 2 ? std::log1p(image / squared)
-                                                : 1 / std::sqrt(squared) - 1 / std::sqrt(squared + image)) /
-                       (4 * std::numbers::pi);
+  const double image = 4 * depth_of(from, mesh) * depth_of(at, mesh);
+  const double green =
+      std::array{2 * std::numbers::pi * (std::sqrt(squared + image) - std::sqrt(squared)),
+                 std::log1p(image / squared),
+                 1 / std::sqrt(squared) - 1 / std::sqrt(squared + image)}[region.dimension() - 1] /
+      (4 * std::numbers::pi);
   const double plate = std::pow(region.shortest(), 4 - region.dimension()) / (8 * std::numbers::pi);
+  // Each open axis can double it, and a load that cannot leave sideways builds up along the longest.
+  double copies = 1;
+  double volume = 1;
+  for (int a = 0; a < region.dimension(); ++a) {
+    copies *= mesh.axis(a).spec().ends == spectral::dirichlet ? 1 : 2;
+    volume *= region.length(a);
+  }
+  if (copies > 1) return mass * (copies * green + image / 4 / volume) / load.diffusion;
   return mass * std::fmin(green / load.diffusion, plate / std::abs(viscosity));
 }
 
 }  // namespace
 
-data::Unseen effect_of(const std::vector<HiddenLoad>& loads, const geometry::Region& region, double viscosity,
+data::Unseen effect_of(const std::vector<HiddenLoad>& loads, const geometry::Mesh& mesh, double viscosity,
                        double duration) {
   if (loads.empty()) return {};
-  const auto own = [&](const HiddenLoad& load) { return potential(load, *load.feature, region, viscosity); };
+  const auto own = [&](const HiddenLoad& load) { return potential(load, *load.feature, mesh, viscosity); };
   const auto total = [&](const HiddenLoad& at) {
     double sum = 0;
-    for (const HiddenLoad& load : loads) sum += potential(load, *at.feature, region, viscosity);
+    for (const HiddenLoad& load : loads) sum += potential(load, *at.feature, mesh, viscosity);
     return sum;
   };
   const HiddenLoad& heaviest = *std::ranges::max_element(loads, {}, own);
@@ -55,7 +70,7 @@ data::Unseen effect_of(const std::vector<HiddenLoad>& loads, const geometry::Reg
   data::Unseen unseen;
   unseen.add(tuning::feature_margin *
                  std::min(effect, duration * std::ranges::max(loads, {}, &HiddenLoad::size).size),
-             *heaviest.feature, region);
+             *heaviest.feature, mesh.region());
   return unseen;
 }
 

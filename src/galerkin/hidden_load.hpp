@@ -2,6 +2,7 @@
 
 #include <vector>
 #include "data/features.hpp"
+#include "geometry/mesh.hpp"
 
 namespace specvmm::galerkin {
 
@@ -13,8 +14,8 @@ struct HiddenLoad {
 };
 
 /// A bound on what the loads add to u, by Green's functions of the Laplacian in a half space and of the
-/// fourth-order term. They act for no longer than `duration`.
-data::Unseen effect_of(const std::vector<HiddenLoad>& loads, const geometry::Region& region, double viscosity,
+/// fourth-order term. Open sides reflect them. They act for no longer than `duration`.
+data::Unseen effect_of(const std::vector<HiddenLoad>& loads, const geometry::Mesh& mesh, double viscosity,
                        double duration);
 
 }  // namespace specvmm::galerkin

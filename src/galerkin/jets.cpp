@@ -21,7 +21,7 @@ JetArrays& Jets::slab_arrays() {
 void Jets::differentiate(const Mesh& mesh, const spectral::Shape& shape, int axis, formula::Jet& jet,
                          JetArrays& arrays) const {
   const spectral::Derivatives& along =
-      over_ == Over::interior ? mesh.axis(axis).space().derivatives() : mesh.axis(axis).full();
+      over_ == Over::active ? mesh.axis(axis).space().derivatives() : mesh.axis(axis).full();
   const auto apply = [&](const spectral::AxisOperator& derivative, const double* in, int slot,
                          double factor) {
     if (!slots_[slot]) return;

@@ -31,7 +31,7 @@ void for_each_slab(const spectral::Shape& shape, const Visit& visit) {
 class Jets {
  public:
   enum class Over {
-    interior,  ///< of a function in the axes' own spaces
+    active,  ///< of a function in the axes' own spaces
     all_nodes,
   };
 
@@ -45,7 +45,7 @@ class Jets {
   template <class Visit>
   void sweep(const Mesh& mesh, const double* values, const Visit& visit) {
     const spectral::Shape& shape = shape_of(mesh);
-    if (mesh.dimension() == 2) {
+    if (mesh.dimension() < 3) {
       const formula::Jet whole = compute(mesh, values);
       parallel_for(shape.size(), nodes_for_a_thread, [&](std::size_t begin, std::size_t end) {
         visit(begin, end - begin, shifted(whole, begin));
@@ -67,7 +67,7 @@ class Jets {
   static constexpr std::size_t nodes_for_a_thread = 8000;
 
   [[nodiscard]] const spectral::Shape& shape_of(const Mesh& mesh) const {
-    return over_ == Over::all_nodes ? mesh.full() : mesh.interior();
+    return over_ == Over::all_nodes ? mesh.full() : mesh.active();
   }
   static JetArrays& slab_arrays();
   /// Adds to the jet the derivatives whose last axis is this one.

@@ -1,29 +1,32 @@
 #include "galerkin/lifting.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
-
 #include "galerkin/preconditioners/fast_diagonalisation.hpp"
 
 namespace specvmm::galerkin {
 namespace {
 
 using formula::hessian_slot;
+using spectral::End;
 
-/// The interior values of the lifting of the boundary values of `full`.
+/// The active values of the lifting of the boundary values of `full`.
 Vector lifted(const Mesh& mesh, const Vector& full) {
-  Vector values(mesh.interior().size());
-  if (mesh.is_graded()) {
+  Vector values(mesh.active().size());
+  if (mesh.is_graded() || mesh.dimension() == 1) {
     mesh.gather(coons_patch(mesh, full).data(), values.data());
     return values;
   }
   bool is_zero = true;
   for (int a = 0; a < mesh.dimension(); ++a) {
-    const Vector faces = mesh.faces(a, full.data());
+    const spectral::Axis& axis = mesh.axis(a);
+    Vector faces = mesh.faces(a, full.data());
+    scale_ends(mesh, a, faces, [&](int end) { return axis.spec().ends[end] == End::value ? 1 : 0; });
     if (max_abs(faces) == 0) continue;
     is_zero = false;
-    mesh.axis(a).space().source().add(mesh.interior().with(a, 2), a, faces.data(), values.data(),
-                                      -std::pow(mesh.metric(a), 2));
+    diffusive_space(axis).source().add(mesh.active().with(a, 2), a, faces.data(), values.data(),
+                                       -std::pow(mesh.metric(a), 2));
   }
   if (is_zero) return values;
   Vector work(values.size());
@@ -32,36 +35,43 @@ Vector lifted(const Mesh& mesh, const Vector& full) {
 }
 
 Vector face_terms(const Mesh& mesh, int a, const formula::Jet& jet, Condition condition) {
-  const spectral::Shape shape = mesh.interior().with(a, 2);
-  Vector sum(shape.size());
+  const spectral::Ends ends = mesh.axis(a).spec().ends;
+  const auto if_given = [&](int end, bool applies) { return ends[end] == End::value && applies ? 1.0 : 0.0; };
+  const bool is_clamped = condition == Condition::neumann;
+  Vector sum(mesh.active().with(a, 2).size());
+  const auto add = [&](int slot, const auto& factor) {
+    if (factor(0) == 0 && factor(1) == 0) return;
+    Vector part = mesh.faces(a, jet[slot]);
+    scale_ends(mesh, a, part, factor);
+    combine(1, sum, 1, part, sum);
+  };
   for (int b = 0; b < mesh.dimension(); ++b) {
-    if (b != a || condition == Condition::neumann)
-      combine(1, sum, 1, mesh.faces(a, jet[hessian_slot(b, b)]), sum);
+    add(hessian_slot(b, b), [&](int end) {
+      return b != a                   ? if_given(end, is_clamped || condition == Condition::moment)
+             : ends[end] == End::free ? -1
+                                      : if_given(end, is_clamped);
+    });
   }
-  if (condition == Condition::neumann) {
-    const Vector slope = mesh.faces(a, jet[formula::gradient_slot(a)]);
-    for (const int side : {0, 1}) {
-      const double factor = (1 - 2 * side) * mesh.axis(a).space().clamped().penalty * mesh.metric(a);
-      spectral::Slice face{shape.with(a, 1)};
-      face.first[a] = side;
-      spectral::for_each_index(face, shape, [&](std::size_t, std::size_t j) { sum[j] += factor * slope[j]; });
-    }
-  }
+  add(formula::gradient_slot(a), [&](int end) {
+    return is_clamped && ends[end] == End::value ? (1 - 2 * end) * mesh.axis(a).penalty(end) * mesh.metric(a)
+                                                 : 0;
+  });
   return sum;
 }
 
 }  // namespace
 
-Lifting::Lifting(const Mesh& mesh, const data::Datum& g, const formula::Parameters& parameters,
+Lifting::Lifting(const Mesh& mesh, const std::vector<data::Datum>& g, const formula::Parameters& parameters,
                  formula::Slots slots, Condition condition, double share) {
-  if (!g.formula().uses_position()) {
-    offset = g.on(mesh, parameters, {-1, -1, mesh.dimension() == 3 ? -1 : 0}).values[0];
+  if (g.size() == 1 && !g[0].formula().uses_position()) {
+    offset = g[0].on(mesh, parameters, g[0].pieces().front()).values[0];
     return;
   }
+  if (g.empty()) return;
   values.assign(mesh.full().size(), std::numeric_limits<double>::quiet_NaN());
-  g.fill(mesh, parameters, values);
-  double low = values[0];
-  double high = values[0];
+  for (const data::Datum& datum : g) datum.fill(mesh, parameters, values);
+  double low = INFINITY;
+  double high = -INFINITY;
   for (const double value : values) {
     low = value < low ? value : low;
     high = value > high ? value : high;
@@ -77,43 +87,44 @@ Lifting::Lifting(const Mesh& mesh, const data::Datum& g, const formula::Paramete
   for (double& value : values) value = std::isnan(value) ? 0 : value;
   mesh.scatter(lifted(mesh, values).data(), values.data());
 
+  if (mesh.has(End::natural)) slots |= formula::gradient_slots(mesh.dimension()) | formula::Slots(1);
   Jets jets(mesh, Jets::Over::all_nodes,
             condition == Condition::neumann ? slots | formula::gradient_slots(mesh.dimension()) : slots);
   const formula::Jet full = jets.compute(mesh, values.data());
-  for (int a = 0; a < mesh.dimension(); ++a) {
-    if (condition == Condition::moment || condition == Condition::neumann) {
-      faces[a] = face_terms(mesh, a, full, condition);
-    }
-  }
+  for (int a = 0; a < mesh.dimension(); ++a) faces[a] = face_terms(mesh, a, full, condition);
   for (int slot = 0; slot < formula::slot_count; ++slot) {
     if (!slots[slot]) continue;
-    jet[slot].resize(mesh.interior().size());
+    jet[slot].resize(mesh.active().size());
     mesh.gather(full[slot], jet[slot].data());
     jets[slot] = Vector();
   }
   for (double& value : jet[formula::value_slot]) value += offset;
 }
 
-// The patch is u − Π (I − Lₐ) u, where Lₐ interpolates linearly along axis a.
+// The patch is u − Π (I − Lₐ) u, where Lₐ interpolates along axis a between the ends that have values.
 Vector coons_patch(const Mesh& mesh, Vector full) {
   std::vector<spectral::AxisOperator> less_lines;
   for (int a = 0; a < mesh.dimension(); ++a) {
-    const std::vector<double>& s = mesh.axis(a).positions();
-    const int n = mesh.axis(a).degree();
+    const spectral::Axis& axis = mesh.axis(a);
+    const std::vector<double>& s = axis.positions();
+    const spectral::Ends ends = axis.spec().ends;
+    const int n = axis.degree();
     spectral::Matrix matrix(n + 1, n + 1);
-    for (int i = 1; i < n; ++i) {
+    for (int i = 0; i <= n; ++i) {
       matrix(i, i) = 1;
-      matrix(i, 0) = (s[i] - 1) / 2;
-      matrix(i, n) = -(s[i] + 1) / 2;
+      for (const int end : {0, 1}) {
+        if (!is_open(ends[end]))
+          matrix(i, end * n) -= is_open(ends[1 - end]) ? 1 : (1 + (2 * end - 1) * s[i]) / 2;
+      }
     }
-    less_lines.push_back(matrix.packed(mesh.axis(a).if_symmetric(spectral::Symmetry::even)));
+    less_lines.push_back(matrix.packed(axis.if_symmetric(axis.active_symmetry())));
   }
   combine(1, full, -1, spectral::apply_each(less_lines, mesh.full(), full.data()), full);
   return full;
 }
 
 Vector homogeneous_part(const Mesh& mesh, const Vector& full) {
-  Vector values(mesh.interior().size());
+  Vector values(mesh.active().size());
   mesh.gather(full.data(), values.data());
   combine(1, values, -1, lifted(mesh, full), values);
   return values;

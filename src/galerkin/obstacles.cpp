@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include "data/region_function.hpp"
 #include "galerkin/preconditioners/constant.hpp"
 #include "galerkin/preconditioners/weighted.hpp"
@@ -22,9 +23,10 @@ void Obstacles::load(const Mesh& mesh, const formula::Parameters& parameters, co
 void Obstacles::constrain(const Mesh& mesh, const JetArrays& coefficients, double viscosity, double shift,
                           ConstSpan x, Span residual) {
   const ConstantOperator op = typical_operator(mesh, coefficients, viscosity, 0);
+  has_switched_ = false;
   std::array<std::vector<double>, 3> stiffness;
   for (int a = 0; a < mesh.dimension(); ++a) stiffness[a] = stiffness_of(mesh, a);
-  spectral::for_each_node(mesh.interior(), [&](std::size_t i, std::array<int, 3> index) {
+  spectral::for_each_node(mesh.active(), [&](std::size_t i, std::array<int, 3> index) {
     double kappa = shift;
     double laplacian = 0;
     for (int a = 0; a < mesh.dimension(); ++a) {
@@ -33,13 +35,14 @@ void Obstacles::constrain(const Mesh& mesh, const JetArrays& coefficients, doubl
       laplacian += stiffness[a][index[a]];
     }
     kappa += viscosity * laplacian * laplacian;
-    pins_[i] = 0;
+    const bool was_held = std::exchange(pins_[i], 0) > 0;
     for (const int side : {0, 1}) {
       const double push = data_[side] ? kappa * (bounds_[side][i] - x[i]) : NAN;
       if (!(side == 0 ? push > residual[i] : push < residual[i])) continue;
       residual[i] = push;
       pins_[i] = kappa;
     }
+    has_switched_ |= was_held != (pins_[i] > 0);
   });
 }
 
@@ -57,9 +60,9 @@ void Obstacles::clamp(Span x) const {
 std::vector<data::Feature> Obstacles::peaks(int side, const geometry::Field& solution, ConstSpan x,
                                             const formula::Parameters& parameters) const {
   const Mesh& mesh = solution.mesh();
-  const spectral::Shape& shape = mesh.interior();
+  const spectral::Shape& shape = mesh.active();
   const double sign = side == 0 ? 1 : -1;
-  const auto gap = [&](std::size_t i) { return sign * (bounds_[side][i] - x[i]); };
+  const auto gap = [&](std::size_t i) { return pins_[i] > 0 ? 0 : sign * (bounds_[side][i] - x[i]); };
   // Beside a node that is higher than its neighbours, the gap can rise about as far as it falls to them.
   std::vector<std::pair<double, std::array<int, 3>>> suspects;
   spectral::for_each_node(shape, [&](std::size_t i, std::array<int, 3> index) {
@@ -72,7 +75,7 @@ std::vector<data::Feature> Obstacles::peaks(int side, const geometry::Field& sol
       if (high > gap(i)) return;
       reach += gap(i) - low;
     }
-    if (reach > 0 && gap(i) < 0) suspects.emplace_back(reach, index);
+    if (reach > 0 && gap(i) <= 0) suspects.emplace_back(reach, index);
   });
   std::ranges::sort(suspects, std::greater<>());
   suspects.resize(std::min(suspects.size(), tuning::obstacle_peaks));
@@ -85,20 +88,33 @@ std::vector<data::Feature> Obstacles::peaks(int side, const geometry::Field& sol
   std::vector<data::Feature> found;
   for (const auto& [reach, index] : suspects) {
     spectral::Coordinates near;
-    for (int a = 0; a < mesh.dimension(); ++a)
-      near.push_back(spectral::evenly_spaced(
-          {mesh.axis(a).positions()[index[a]], mesh.axis(a).positions()[index[a] + 2]}, 9));
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      const std::vector<double>& s = mesh.axis(a).positions();
+      const int i = index[a] + mesh.axis(a).active_nodes().first;
+      near.push_back(
+          spectral::evenly_spaced({s[std::max(i - 1, 0)], s[std::min(i + 1, mesh.axis(a).degree())]}, 9));
+    }
     spectral::Point where{};
     const double height =
         spectral::zoom_to_maximum(through, near, through(near), 8, 1e-3 * solution.range(), &where);
     if (!(height > 0)) continue;
     data::Feature& peak = found.emplace_back();
     const spectral::Point point = mesh.region().point(where);
+    // Beside a node in contact it is no hidden feature, and the usual degrees will close in on it.
+    bool is_held = false;
+    spectral::Slice around;
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      around.first[a] = std::max(index[a] - tuning::contact_reach, 0);
+      around.shape.extent[a] =
+          std::min(index[a] + tuning::contact_reach + 1, shape.extent[a]) - around.first[a];
+    }
+    spectral::for_each_index(around, shape, [&](std::size_t, std::size_t j) { is_held |= pins_[j] > 0; });
     peak.values = {obstacle(where), obstacle(where)};
     for (int a = 0; a < mesh.dimension(); ++a) {
       peak.cell[a] = {point[a], point[a]};
-      peak.width[a] =
-          (near[a].back() - near[a].front()) / mesh.metric(a) * std::min(0.9, std::sqrt(height / reach));
+      peak.width[a] = is_held ? INFINITY
+                              : (near[a].back() - near[a].front()) / mesh.metric(a) *
+                                    std::min(0.9, std::sqrt(height / reach));
     }
   }
   return found;

@@ -16,7 +16,7 @@ class Obstacles {
  public:
   /// The lower and the upper. They must outlive it.
   using Data = std::array<std::optional<data::Datum>, 2>;
-  Obstacles(const Mesh& mesh, const Data& data) : data_(data), pins_(mesh.interior().size()) {}
+  Obstacles(const Mesh& mesh, const Data& data) : data_(data), pins_(mesh.active().size()) {}
 
   /// Takes the obstacles less the lifting, as the unknowns are.
   void load(const Mesh& mesh, const formula::Parameters& parameters, const Lifting& lifting);
@@ -25,6 +25,8 @@ class Obstacles {
                  Span residual);
   /// κ where u was held at the last constrain(), and 0 elsewhere.
   [[nodiscard]] const Vector& pins() const { return pins_; }
+  /// Whether those are other nodes than the time before.
+  [[nodiscard]] bool has_switched() const { return has_switched_; }
   /// Puts those rows into out = J in.
   void replace_rows(ConstSpan in, Span out) const;
   /// Inverts those rows exactly, and the others by inner(v), which works in place. `in` and `out` may be the
@@ -50,6 +52,7 @@ class Obstacles {
   const Data& data_;
   std::array<Vector, 2> bounds_;
   Vector pins_, held_;
+  bool has_switched_ = false;
 };
 
 }  // namespace specvmm::galerkin

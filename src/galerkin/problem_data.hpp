@@ -24,13 +24,18 @@ struct ProblemData {
   [[nodiscard]] std::array<int, 3> least_degree() const;
 
   equations::Model model;
-  data::Datum g;
+  /// One for each of the sides' formulas for u.
+  std::vector<data::Datum> g;
+  /// If there are none: g's value at the centre, which is where the search for u starts.
+  double level = 0;
   data::Datum bc_value;
   /// Those of the model's equation, in either form.
   std::vector<data::Datum> coefficients;
   /// Those of its flux, on all nodes.
   std::vector<data::Datum> flux_coefficients;
   std::array<std::optional<data::Datum>, 2> obstacles;
+  /// Those of each natural side.
+  std::vector<std::vector<data::Datum>> side_coefficients;
 
  private:
   [[nodiscard]] std::vector<const data::Datum*> all() const;

@@ -24,11 +24,11 @@ TransportSystem::TransportSystem(Mesh mesh, Densities densities, State state)
     : mesh_(std::move(mesh)),
       densities_(std::move(densities)),
       state_(std::move(state)),
-      source_(spectral::tabulate(densities_.source(mesh_.highest_degree()), mesh_.interior_positions())),
+      source_(spectral::tabulate(densities_.source(mesh_.highest_degree()), mesh_.active_positions())),
       target_(densities_.target ? densities_.target(mesh_.highest_degree()) : Function()),
       slots_(formula::hessian_slots(mesh_.dimension()) |
              (target_ ? formula::gradient_slots(mesh_.dimension()) : 0)),
-      jets_(mesh_, Jets::Over::interior, slots_),
+      jets_(mesh_, Jets::Over::active, slots_),
       preconditioner_(mesh_, modes_of(mesh_), typical_operator()),
       work_(size()) {
   const int dimension = mesh_.dimension();
@@ -41,7 +41,7 @@ TransportSystem::TransportSystem(Mesh mesh, Densities densities, State state)
   };
   balance_weights_ = spectral::tabulate(product, weights);
   for (int a = 0; a < dimension && target_; ++a)
-    positions_[a] = spectral::spread_along(a, mesh_.interior_positions());
+    positions_[a] = spectral::spread_along(a, mesh_.active_positions());
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots_[slot] || slot == value_slot) coefficients_[slot].resize(size());
   }
@@ -55,13 +55,13 @@ ConstantOperator TransportSystem::typical_operator() const {
 
 void TransportSystem::set(const State& state) {
   if (std::exchange(state_, state).viscosity != state.viscosity)
-    preconditioner_.set(mesh_, typical_operator());
+    preconditioner_.set(mesh_, modes_of(mesh_), typical_operator());
 }
 
 Field TransportSystem::field(ConstSpan x) const {
   std::vector<spectral::AxisOperator> extensions;
   for (int a = 0; a < mesh_.dimension(); ++a) extensions.push_back(mesh_.axis(a).space().extension());
-  return {mesh_, spectral::apply_each(extensions, mesh_.interior(), x.data())};
+  return {mesh_, spectral::apply_each(extensions, mesh_.active(), x.data())};
 }
 
 Vector TransportSystem::unknowns(const Field& field) const {
@@ -134,7 +134,7 @@ void TransportSystem::subtract_viscous_term(ConstSpan x, Span out) {
   if (state_.viscosity == 0) return;
   const auto add_laplacian = [this](const double* in, double* sum, double factor) {
     for (int a = 0; a < mesh_.dimension(); ++a) {
-      mesh_.axis(a).space().derivatives().second.add(mesh_.interior(), a, in, sum,
+      mesh_.axis(a).space().derivatives().second.add(mesh_.active(), a, in, sum,
                                                      factor * std::pow(mesh_.metric(a), 2));
     }
   };

@@ -31,7 +31,11 @@ SPECVMM_VECTORISED double spread(ConstSpan values) {
 
 }  // namespace
 
-double Field::range() const { return spread(values_); }
+double range_with_level(ConstSpan values, double level) {
+  return std::max(spread(values), 1e-3 * std::abs(level));
+}
+
+double Field::range() const { return range_with_level(values_, mesh_.is_anchored() ? 0 : offset_); }
 
 Vector Field::at_positions(const Coordinates& positions) const {
   Vector values = mesh_.evaluate(values_, positions);
@@ -136,7 +140,7 @@ void sample_scattered(const Field& field, const std::vector<ConstSpan>& points, 
     }
     weights[0].packed(spectral::Symmetry::none).apply(grid.full(), 0, field.values().data(), partial.data());
     for (int i = 0; i < count; ++i) {
-      double sum = 0;
+      double sum = dimension == 1 ? partial[i] : 0;
       for (std::size_t j = 0; j < rest / line; ++j) {
         const double along = dot({&partial[i * rest + j * line], line}, weights[dimension - 1].row(i));
         sum += dimension == 2 ? along : along * weights[1](i, static_cast<int>(j));

@@ -5,6 +5,9 @@
 
 namespace specvmm::geometry {
 
+/// The largest value less the smallest, or a thousandth of the level if that is more.
+double range_with_level(ConstSpan values, double level);
+
 /// A function on a region: a constant plus the polynomial with the given values at all nodes of a mesh.
 /// Keeping the constant apart spares the derivatives its rounding.
 class Field {
@@ -18,7 +21,7 @@ class Field {
   /// Without the offset.
   [[nodiscard]] const Vector& values() const { return values_; }
   [[nodiscard]] double offset() const { return offset_; }
-  /// The largest nodal value less the smallest.
+  /// That of the nodal values. Where no side gives u, its level is part of the answer too.
   [[nodiscard]] double range() const;
   /// One for each axis.
   [[nodiscard]] std::vector<spectral::Tail> tails() const {

@@ -34,7 +34,9 @@ std::vector<Piece> pieces(int dimension, int fewest, int most) {
   for (int code = 0; code < 27; ++code) {
     const Piece piece{code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1};
     const int fixed = std::abs(piece[0]) + std::abs(piece[1]) + std::abs(piece[2]);
-    if ((dimension == 3 || piece[2] == 0) && fixed >= fewest && fixed <= most) all.push_back(piece);
+    if (std::count(piece.begin() + dimension, piece.end(), 0) == 3 - dimension && fixed >= fewest &&
+        fixed <= most)
+      all.push_back(piece);
   }
   return all;
 }

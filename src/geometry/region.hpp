@@ -45,6 +45,13 @@ class Region {
 /// The inside of the cube, or one of its faces, edges or corners. For each axis: −1 or +1 where the piece
 /// lies at that end, and 0 where it runs along the axis.
 using Piece = std::array<int, 3>;
+/// The face at one end of an axis.
+inline Piece face_of(int axis, int end) {
+  Piece face{};
+  face[axis] = 2 * end - 1;
+  return face;
+}
+
 /// The pieces at which between `fewest` and `most` positions are fixed.
 std::vector<Piece> pieces(int dimension, int fewest, int most);
 

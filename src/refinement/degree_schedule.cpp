@@ -23,7 +23,7 @@ double DegreeSchedule::add(geometry::Field field) {
   is_singular_ = tail() > before;
   has_graded_ |= field.mesh().is_graded();
   for (spectral::Tail& tail : tails_)
-    tail = ends_matter ? tail : spectral::Tail{{tail.size(), tail.size()}, tail.size()};
+    tail = ends_matter ? tail : spectral::Tail{{tail.size(), tail.size()}, tail.size(), 0, 1, tail.top};
   field_ = std::move(field);
   return change;
 }
@@ -38,7 +38,9 @@ geometry::DepthProfile DegreeSchedule::shares() const {
 }
 
 bool DegreeSchedule::refocuses(const Resolution& resolution) const {
-  const auto width = [](const spectral::AxisSpec& axis) { return axis.map.width; };
+  const auto width = [](const spectral::AxisSpec& axis) {
+    return std::pair(axis.map.width, axis.breaks.size());
+  };
   return field_ && !std::ranges::equal(resolution, field_->resolution(), {}, width, width);
 }
 
@@ -69,7 +71,7 @@ Resolution DegreeSchedule::towards_fixed() const {
   Resolution next = step(below);
   for (std::size_t a = 0; a < next.size(); ++a)
     next[a].map = next[a].degree > now[a].degree || maps_ == Maps::frozen
-                      ? next_map(now[a].map, tails_[a],
+                      ? next_map(now[a], tails_[a],
                                  may_grade() && std::ranges::max(fixed_) <= tuning::highest_graded_degree / 2)
                       : spectral::AxisMap{};
   return next;
@@ -86,11 +88,13 @@ Decision DegreeSchedule::next(const ErrorEstimator& estimator, double goal) {
   for (int a = 0; a < std::ssize(tails_) && maps_ >= Maps::focused && is_singular_; ++a) {
     const spectral::AxisMap map = focused(field_->mesh().axis(a).spec(), tails_[a]);
     if (map.width > 0) (*resolution)[a].map = map;
+    if (!(*resolution)[a].breaks.empty())
+      (*resolution)[a] = split_at_peak((*resolution)[a], field_->mesh().axis(a), tails_[a]);
   }
   // The first graded level is not comparable with those before it, and needs no higher degree to be better.
   if (!has_graded_ && spectral::is_graded(*resolution))
     return {with_degrees(*resolution, spectral::degrees(field_->resolution()))};
-  const std::size_t space = resolution->size() - 2;
+  const std::size_t space = resolution->size() - 1;
   const bool is_graded = spectral::is_graded(*resolution);
   if (node_count(*resolution) > (is_graded ? tuning::costly_graded_nodes : tuning::costly_nodes)[space] &&
       estimator.degree_for(goal) >

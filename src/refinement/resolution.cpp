@@ -8,6 +8,7 @@
 
 #include "base/memory.hpp"
 #include "solvers/gmres.hpp"
+#include "spectral/kernels/fft.hpp"
 #include "specvmm/errors.hpp"
 #include "tuning/refinement.hpp"
 
@@ -17,10 +18,14 @@ namespace {
 constexpr int highest_fixed_degree = 4096;
 
 double bytes_needed(const Resolution& resolution) {
-  const int arrays = resolution.size() == 2 ? 36 : 48;
+  const int arrays = resolution.size() < 3 ? 36 : 48;
   const double nodes = node_count(resolution);
   return 8 * nodes *
          (arrays + solvers::Gmres::restart_length(static_cast<std::size_t>(std::min(nodes, 1e15))));
+}
+
+int suited(const spectral::AxisSpec& axis, int degree) {
+  return axis.ends == spectral::periodic ? spectral::fft_size(degree) : degree;
 }
 
 }  // namespace
@@ -33,16 +38,19 @@ int round_up(double degree) {
 }
 
 // A map is about right when the tail is as large in the middle as at the ends.
-spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail, bool may_grade) {
+spectral::AxisMap next_map(const spectral::AxisSpec& axis, const spectral::Tail& tail, bool may_grade) {
   using tuning::map_steps;
-  if (tail.size() < tuning::rounding_tail || now.width > 0) return now;
+  const spectral::AxisMap& now = axis.map;
+  if (tail.size() < tuning::rounding_tail || now.width > 0 || !axis.takes_maps()) return now;
   const double ratio = std::ranges::max(tail.ends) / tail.middle;
   // An end that a sine map has only brought level with the middle is still the cause.
   const double crowded = now.q > 0 ? 0.5 : 1.5;
-  if (now.is_graded() || (may_grade && ratio > crowded)) {
+  // An open end needs its slope, which a graded map makes infinite.
+  const auto crowding = [&](int end) { return is_open(axis.ends[end]) ? 0 : tail.ends[end] / tail.middle; };
+  if (now.is_graded() || (may_grade && std::max(crowding(0), crowding(1)) > crowded)) {
     spectral::AxisMap next;
     for (const int end : {0, 1}) {
-      const double own = tail.ends[end] / tail.middle;
+      const double own = crowding(end);
       next.power[end] =
           own > crowded ? tuning::highest_power : std::max(1, now.power[end] - (own < 0.25 ? 1 : 0));
     }
@@ -107,26 +115,42 @@ spectral::AxisMap focused(const spectral::AxisSpec& axis, const spectral::Tail& 
       std::ranges::max(tail.ends) < tail.middle / 2 && tail.size() > tuning::rounding_tail;
   const double spacing = now.slope(tail.peak) * std::numbers::pi / axis.degree;
   const double place = now.position(tail.peak);
-  if (!is_isolated || now.is_graded() || (now.width > 0 && std::abs(place - now.focus) > 3 * now.width))
+  if (!is_isolated || now.is_graded() || !axis.takes_maps() ||
+      (now.width > 0 && std::abs(place - now.focus) > 3 * now.width))
     return now;
   return {.focus = std::abs(place) < spacing / 10 ? 0 : place,
           .width = std::max(tuning::focus_spacings * spacing, tuning::narrowest_focus)};
 }
 
+spectral::AxisSpec split_at_peak(spectral::AxisSpec next, const spectral::Axis& now,
+                                 const spectral::Tail& tail) {
+  const auto count = static_cast<int>(next.breaks.size()) - 1;
+  const int degree = round_up(next.degree * (count + 1.0) / count);
+  const auto at = [&](int offset) { return now.positions()[std::clamp(tail.top + offset, 0, now.degree())]; };
+  const auto above = std::ranges::lower_bound(next.breaks, at(-tuning::least_split_nodes));
+  if (now.degree() < tuning::least_focused_degree * count || degree > tuning::highest_degree[0] ||
+      tail.size() < tuning::rounding_tail || *above <= at(tuning::least_split_nodes))
+    return next;
+  next.breaks.insert(above, at(0));
+  next.degree = degree;
+  return next;
+}
+
 Resolution fully_graded(Resolution resolution) {
   for (spectral::AxisSpec& axis : resolution) {
     axis.degree = std::min(round_up(axis.degree + 1), tuning::highest_graded_degree / 3);
-    axis.map = {0, {tuning::highest_power, tuning::highest_power}};
+    const auto power = [&](int end) { return is_open(axis.ends[end]) ? 1 : tuning::highest_power; };
+    axis.map = {0, {power(0), power(1)}};
   }
   return resolution;
 }
 
 std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unseen) {
   for (std::size_t a = 0; a < resolution.size(); ++a) {
-    if (!(unseen.degree[a] * tuning::degree_growth < tuning::highest_degree[resolution.size() - 2]))
+    if (!(unseen.degree[a] * tuning::degree_growth < tuning::highest_degree[resolution.size() - 1]))
       return std::nullopt;
     if (unseen.degree[a] <= resolution[a].degree) continue;
-    resolution[a].degree = round_up(unseen.degree[a]);
+    resolution[a].degree = suited(resolution[a], round_up(unseen.degree[a]));
     resolution[a].map = {};
   }
   return bytes_needed(resolution) < 0.4 * usable_memory() ? std::optional(resolution) : std::nullopt;
@@ -136,16 +160,16 @@ std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unse
 // tail is far below the others' grows only a little.
 std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tail> tails, bool may_grade) {
   tails.resize(resolution.size());
-  const int limit = tuning::highest_degree[resolution.size() - 2];
+  const int limit = tuning::highest_degree[resolution.size() - 1];
   for (std::size_t a = 0; a < resolution.size(); ++a) {
     spectral::AxisSpec& axis = resolution[a];
     const bool is_ahead = tails[a].size() < tuning::leading_axis_tail * spectral::largest(tails);
     if (!is_ahead && axis.degree > 0.85 * limit) return std::nullopt;
     const int next = round_up(is_ahead ? axis.degree + 1 : tuning::least_degree_growth * axis.degree);
-    axis.degree = std::max(axis.degree, std::min(limit, next));
+    axis.degree = std::max(axis.degree, suited(axis, std::min(limit, next)));
     if (!is_ahead)
       axis.map =
-          next_map(axis.map, tails[a],
+          next_map(axis, tails[a],
                    may_grade && tails[a].size() > tuning::grading_axis_tail * spectral::largest(tails) &&
                        axis.degree <= tuning::highest_graded_degree);
     if (axis.map.is_graded() && axis.degree > tuning::highest_graded_degree) return std::nullopt;

@@ -31,12 +31,17 @@ Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int,
 /// The map that packs nodes around the peak of a tail, if that stands alone inside the axis. Otherwise the
 /// axis's own.
 spectral::AxisMap focused(const spectral::AxisSpec& axis, const spectral::Tail& tail);
-/// With every end graded.
+/// For a split axis: its next self with another break where the tail peaks, if none is near. Each interval
+/// keeps its degree.
+spectral::AxisSpec split_at_peak(spectral::AxisSpec next, const spectral::Axis& now,
+                                 const spectral::Tail& tail);
+
+/// With every end graded that can be.
 Resolution fully_graded(Resolution resolution);
 
 /// The map for the next degree: where a tail crowds the ends of its axis, so will the nodes. That end is
 /// graded if it may be, and otherwise the sine map is steepened.
-spectral::AxisMap next_map(spectral::AxisMap now, const spectral::Tail& tail, bool may_grade);
+spectral::AxisMap next_map(const spectral::AxisSpec& axis, const spectral::Tail& tail, bool may_grade);
 /// At least this resolution, and enough to begin to see a feature; none if that is beyond the limit.
 std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unseen);
 

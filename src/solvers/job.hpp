@@ -9,6 +9,7 @@
 #include "base/deadline.hpp"
 #include "base/parallel.hpp"
 #include "solvers/newton.hpp"
+#include "spectral/kernels/fft.hpp"
 #include "specvmm/solve.hpp"
 
 namespace specvmm::solvers {
@@ -48,6 +49,7 @@ class Job {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   const Settings& settings_;
   ThreadLimit threads_;
+  spectral::FftScope transforms_;
   Deadline deadline_;
   bool is_cut_ = false;
   double work_limit_ = INFINITY;

@@ -12,6 +12,8 @@ namespace {
 
 /// Relative steps below this that no longer reduce the residual are put down to rounding.
 constexpr double rounding_region = 1e-9;
+/// The share of the tolerance that is asked for while branches still switch.
+constexpr double switching_share = 1e-3;
 /// Of P⁻¹J, where the iteration is sound.
 constexpr double largest_eigenvalue = 100;
 
@@ -118,7 +120,8 @@ NewtonReport Newton::solve(System& system, Span x, const NewtonOptions& options)
     report.error = std::max(amplification_ * max_abs(correction_), length * contraction);
     if (damping == 1 && contraction < 0.3) report.error = std::min(report.error, length);
     if (options.is_sceptical) report.error = std::max(report.error, length);
-    report.converged = damping == 1 && report.error <= wanted();
+    report.converged =
+        damping == 1 && report.error <= wanted() * (system.has_switched() ? switching_share : 1);
     if (report.converged || (damping == 1 && !is_free && !may_rise && !options.follows_energy &&
                              contraction > options.max_contraction))
       break;

@@ -33,6 +33,9 @@ class System {
   /// Whether R switches between branches at each node, so that the way to a solution may raise it, and take a
   /// step for each layer of nodes that switches.
   [[nodiscard]] virtual bool is_piecewise() const { return false; }
+  /// Whether the last evaluate() chose other branches than the one before. A short step then says little, as
+  /// more may follow.
+  [[nodiscard]] virtual bool has_switched() const { return false; }
   /// out = P⁻¹ in. The two do not overlap.
   virtual void precondition(ConstSpan in, Span out) = 0;
   /// The residual's integral against a step. Where R is minus the gradient of an energy, this is the energy's

@@ -5,20 +5,22 @@
 #include <list>
 #include <mutex>
 #include <numbers>
+#include <stdexcept>
+#include "spectral/bases/fourier.hpp"
+#include "spectral/bases/piecewise.hpp"
+#include "spectral/kernels/fft.hpp"
 
 namespace specvmm::spectral {
 namespace {
 
-/// Sets the diagonal so that constants have derivative zero, which also cancels most of the rounding.
-Matrix with_zero_row_sums(Matrix a) {
-  for (int i = 0; i < a.rows; ++i) {
-    double sum = 0;
-    for (int j = 0; j < i; ++j) sum += a(i, j);
-    double far_side = 0;
-    for (int j = a.columns - 1; j > i; --j) far_side += a(i, j);
-    a(i, i) = -(sum + far_side);
-  }
-  return a;
+std::vector<double> part_of(const std::vector<double>& all, Indices nodes) {
+  return {all.begin() + nodes.first, all.begin() + nodes.first + nodes.count};
+}
+
+std::unique_ptr<const NodalBasis> basis_for(const AxisSpec& spec) {
+  if (spec.ends == periodic) return std::make_unique<FourierBasis>(spec.degree);
+  if (!spec.breaks.empty()) return std::make_unique<PiecewiseBasis>(spec);
+  return std::make_unique<PolynomialBasis>(spec.basis, spec.degree, spec.map);
 }
 
 }  // namespace
@@ -44,141 +46,120 @@ std::shared_ptr<const Axis> Axis::get(const AxisSpec& spec) {
   return recent.front();
 }
 
-Axis::Axis(const AxisSpec& spec)
-    : spec_(spec), rule_(lobatto_rule(spec.basis, spec.degree)), cardinals_(spec.basis, rule_) {
-  for (const double t : rule_.nodes) positions_.push_back(spec.map.position(t));
+Axis::Axis(const AxisSpec& spec) : spec_(spec), basis_(basis_for(spec)), positions_(basis_->positions()) {
+  const Indices active = active_nodes();
+  for (int i = active.first; i < active.first + active.count; ++i)
+    gaps_.push_back({std::abs(positions_[i] - positions_[i > 0 ? i - 1 : 1]),
+                     std::abs(positions_[i < degree() ? i + 1 : i - 1] - positions_[i])});
+  const auto kinds = [](End end) {
+    return is_open(end) ? std::array{End::natural, End::free} : std::array{End::value, End::slope};
+  };
+  for (const End lower : kinds(spec.ends[0])) {
+    for (const End upper : kinds(spec.ends[1]))
+      spaces_.emplace_back(*this, is_periodic() ? periodic : Ends{lower, upper});
+  }
+  own_space_ = &space(spec.ends);
+}
+
+const AxisSpace& Axis::space(Ends ends) const {
+  const auto found = std::ranges::find(spaces_, ends, &AxisSpace::ends);
+  if (found == spaces_.end()) throw std::invalid_argument("the axis is not open at those ends");
+  return *found;
+}
+
+Indices Axis::active_nodes() const {
+  const int first = is_open(spec_.ends[0]) ? 0 : 1;
+  return {first, degree() - first + (is_open(spec_.ends[1]) && !is_periodic() ? 1 : 0)};
+}
+
+// Nearer to a pole, its row would drown the others' in rounding.
+double Axis::inset(int end) const {
+  constexpr double share = 0.01;
+  return !spec_.poles[end] ? 0
+         : end == 0        ? share * (positions_[1] + 1)
+                           : share * (positions_[degree() - 1] - 1);
+}
+
+std::vector<double> Axis::active_positions() const {
+  std::vector<double> active = part_of(positions_, active_nodes());
+  active.front() += inset(0);
+  active.back() += inset(1);
+  return active;
+}
+
+Bounds Axis::cell(int node) const {
+  const double s = positions_[node + active_nodes().first];
+  return {std::max(s - gaps(node)[0] / 2, -1.0), std::min(s + gaps(node)[1] / 2, 1.0)};
+}
+
+int Axis::active_node_at(double position) const {
+  const auto first = positions_.begin() + active_nodes().first;
+  return static_cast<int>(std::lower_bound(first, first + active_nodes().count - 1, position) - first);
 }
 
 std::vector<double> Axis::clearances() const {
-  std::vector<double> values;
-  for (int i = 1; i < degree(); ++i) values.push_back(spec_.map.clearance(rule_.nodes[i]));
+  std::vector<double> values = part_of(lobatto_rule(spec_.basis, degree()).nodes, active_nodes());
+  for (double& value : values) value = spec_.map.clearance(value);
   return values;
 }
 
-// Dᵢⱼ = (λⱼ/λᵢ)/(tᵢ − tⱼ) with the barycentric weights λ.
-const Matrix& Axis::by_variable() const {
-  return by_variable_.get([this] {
-    const std::vector<double>& t = rule_.nodes;
-    const std::vector<double>& weight = cardinals_.barycentric_weights();
-    Matrix d(degree() + 1, degree() + 1);
-    for (int i = 0; i < d.rows; ++i) {
-      const double factor = 1 / weight[i];
-      for (int j = 0; j < d.columns; ++j) d(i, j) = i == j ? 0 : factor * weight[j] / (t[i] - t[j]);
-    }
-    return with_zero_row_sums(std::move(d));
-  });
-}
-
-// Nearer to the end, dividing by the slope would magnify the polynomial's error too much.
-double Axis::variable_for(double s, int order) const {
-  constexpr std::array least_distances{0.0, 1e-6, 1e-3};
-  const auto least = [&](int end) { return spec_.map.power[end] > 1 ? least_distances[order] : 0; };
-  return spec_.map.variable(std::clamp(s, least(0) - 1, 1 - least(1)));
-}
-
-Matrix Axis::graded_derivative(const std::vector<double>& variables, int order) const {
-  Matrix values(static_cast<int>(variables.size()), degree() + 1);
-  for (int i = 0; i < values.rows; ++i) cardinals_(variables[i], values.row(i));
-  Matrix first = product(values, by_variable());
-  Matrix result = order == 1 ? first : product(first, by_variable());
-  for (int i = 0; i < result.rows; ++i) {
-    const double factor = std::pow(spec_.map.slope(variables[i]), -order);
-    combine(factor, result.row(i), order == 1 ? 0 : -factor * spec_.map.bend(variables[i]), first.row(i),
-            result.row(i));
+Matrix Axis::collocated_slope() const {
+  Matrix slope = derivative(1);
+  for (const int end : {0, 1}) {
+    for (int j = 0; j < slope.columns && spec_.poles[end]; ++j)
+      slope(end * degree(), j) += inset(end) * derivative(2)(end * degree(), j);
   }
-  return result;
-}
-
-// At interior Legendre nodes, D·D equals the Galerkin stiffness matrix divided by the diagonal mass.
-const Matrix& Axis::derivative(int order) const {
-  return (order == 1 ? first_ : second_).get([&] {
-    if (spec_.map.is_graded()) {
-      std::vector<double> t = rule_.nodes;
-      t.front() = variable_for(-1, order);
-      t.back() = variable_for(1, order);
-      return with_zero_row_sums(graded_derivative(t, order));
-    }
-    if (order == 2)
-      return with_zero_row_sums(product(derivative(1), derivative(1), if_symmetric(Symmetry::odd)));
-    Matrix d = by_variable();
-    for (int i = 0; i < d.rows; ++i) scale(1 / spec_.map.slope(rule_.nodes[i]), d.row(i), d.row(i));
-    return with_zero_row_sums(std::move(d));
-  });
+  return slope;
 }
 
 // The interior values fix a polynomial of degree − 2, whose end values take the place of the true ones.
 std::vector<double> Axis::interior_weights() const {
   const Rule gauss = gauss_rule(degree());
-  const std::vector<double>& t = rule_.nodes;
+  const Rule lobatto = lobatto_rule(spec_.basis, degree());
+  const Cardinals cardinals(spec_.basis, lobatto);
+  const std::vector<double>& t = lobatto.nodes;
   std::vector<double> weights(degree() - 1);
   std::vector<double> cardinal(degree() + 1);
   for (std::size_t k = 0; k < gauss.nodes.size(); ++k) {
     const double point = gauss.nodes[k];
-    cardinals_(point, cardinal);
+    cardinals(point, cardinal);
     const double factor = gauss.weights[k] * spec_.map.slope(point) / (2 * (1 - point * point));
     for (int j = 1; j < degree(); ++j) weights[j - 1] += factor * cardinal[j] * (1 - t[j] * t[j]);
   }
   return weights;
 }
 
-Matrix Axis::evaluation(const std::vector<double>& positions, int order) const {
-  std::vector<double> t;
-  for (const double s : positions) t.push_back(variable_for(s, order));
-  if (order > 0 && spec_.map.is_graded()) return graded_derivative(t, order);
-  Matrix values(static_cast<int>(t.size()), degree() + 1);
-  for (int i = 0; i < values.rows; ++i) cardinals_(t[i], values.row(i));
-  return order == 0 ? values : product(values, derivative(order));
-}
-
-// Values at the Chebyshev nodes −cos(πj/N), then the cosine transform.
 const AxisOperator& Axis::to_tail() const {
-  return to_tail_.get([this] {
-    const int n = degree();
-    std::vector<double> cosine(2 * static_cast<std::size_t>(n));
-    for (int j = 0; j < 2 * n; ++j) cosine[j] = std::cos(std::numbers::pi * j / n);
-    Matrix values(n + 1, n + 1);
-    for (int j = 0; j <= n; ++j) cardinals_(-cosine[j], values.row(j));
-    const auto end_factor = [n](int j) { return j == 0 || j == n ? 0.5 : 1.0; };
-    const int count = std::max(2, (n + 1) / 4);
-    Matrix analysis(count, n + 1);
-    Matrix synthesis(n + 1, count);
-    for (int row = 0; row < count; ++row) {
-      const int k = n - row;
-      for (int j = 0; j <= n; ++j) {
-        synthesis(j, row) = cosine[j * k % (2 * n)];
-        analysis(row, j) = 2 * end_factor(k) * end_factor(j) * synthesis(j, row) / n;
-      }
-    }
-    return product(synthesis, product(analysis, values)).packed(Symmetry::even);
-  });
+  return to_tail_.get(
+      [this] { return basis_->tail().packed(spec_.breaks.empty() ? Symmetry::even : Symmetry::banded); });
 }
 
 const AxisOperator& Axis::integral() const {
-  return integral_.get([this] {
-    const Rule gauss = gauss_rule(degree() + 8);
-    Matrix weights(1, degree() + 1);
-    std::vector<double> cardinal(degree() + 1);
-    for (std::size_t k = 0; k < gauss.nodes.size(); ++k) {
-      cardinals_(gauss.nodes[k], cardinal);
-      combine(1, weights.entries, gauss.weights[k] * spec_.map.slope(gauss.nodes[k]), cardinal,
-              weights.entries);
-    }
-    return weights.packed(Symmetry::none);
-  });
+  return integral_.get([this] { return AxisOperator(1, degree() + 1, basis_->integrals(), Symmetry::none); });
 }
 
 const Derivatives& Axis::full() const {
   return full_.get([this] {
-    return Derivatives{derivative(1).packed(if_symmetric(Symmetry::odd)),
+    if (is_periodic() && prefers_fft(degree()))
+      return Derivatives{fft_derivative(degree(), 1, true), fft_derivative(degree(), 2, true)};
+    return Derivatives{collocated_slope().packed(
+                           if_symmetric(spec_.poles[0] == spec_.poles[1] ? Symmetry::odd : Symmetry::none)),
                        derivative(2).packed(if_symmetric(Symmetry::even))};
   });
 }
 
-std::vector<double> Axis::mass() const {
-  std::vector<double> mass;
-  for (int j = 0; j <= degree() && spec_.basis == Basis::legendre; ++j)
-    mass.push_back(rule_.weights[j] * spec_.map.slope(rule_.nodes[j]));
-  return mass;
+const std::vector<double>& Axis::active_weights() const {
+  return active_weights_.get([this] {
+    return active_mass().empty() ? part_of(basis_->integrals(), active_nodes()) : active_mass();
+  });
+}
+
+const std::vector<double>& Axis::active_mass() const {
+  return active_mass_.get([this] {
+    std::vector<double> all = mass();
+    if (is_periodic()) all.front() += all.back();
+    return all.empty() ? all : part_of(all, active_nodes());
+  });
 }
 
 }  // namespace specvmm::spectral

@@ -3,24 +3,15 @@
 #include <memory>
 #include <vector>
 
+#include <deque>
 #include "base/lazy.hpp"
-#include "spectral/axis_map.hpp"
 #include "spectral/axis_space.hpp"
-#include "spectral/matrix.hpp"
-#include "spectral/quadrature.hpp"
+#include "spectral/bases/nodal_basis.hpp"
 
 namespace specvmm::spectral {
 
-struct AxisSpec {
-  Basis basis = Basis::legendre;
-  int degree = 2;
-  AxisMap map;
-  Ends ends = dirichlet;
-  bool operator==(const AxisSpec&) const = default;
-};
-
-/// The polynomials of one degree on [−1, 1], held by their values at the Gauss–Lobatto nodes, and the
-/// matrices that act on them. Derivatives are by the mapped position s. Immutable and thread-safe.
+/// The functions on [−1, 1] of one axis, which of their nodes carry unknowns, and the operators that act on
+/// them. Derivatives are by the position s. Immutable and thread-safe.
 class Axis {
  public:
   /// Recently used axes are shared.
@@ -31,57 +22,72 @@ class Axis {
   [[nodiscard]] int degree() const { return spec_.degree; }
   /// The degree + 1 nodes, ascending in s.
   [[nodiscard]] const std::vector<double>& positions() const { return positions_; }
-  /// AxisMap::clearance at the interior nodes.
+  [[nodiscard]] bool is_periodic() const { return spec_.ends == periodic; }
+  [[nodiscard]] Indices all_nodes() const { return {0, degree() + 1}; }
+  [[nodiscard]] Indices end_nodes() const { return {0, 2, degree()}; }
+  /// Those that carry unknowns: the inner nodes, and the open ends.
+  [[nodiscard]] Indices active_nodes() const;
+  /// Where the equation is taken for them.
+  [[nodiscard]] std::vector<double> active_positions() const;
+  /// From an active node, counted among those, to the nodes before and after it. An open end mirrors its
+  /// neighbour.
+  [[nodiscard]] const std::array<double, 2>& gaps(int node) const { return gaps_[node]; }
+  /// The positions that are nearest to an active node.
+  [[nodiscard]] Bounds cell(int node) const;
+  /// The active node at or after a position, or the last.
+  [[nodiscard]] int active_node_at(double position) const;
+  [[nodiscard]] double penalty(int end) const { return basis_->penalty(end); }
+  /// AxisMap::clearance at the active nodes.
   [[nodiscard]] std::vector<double> clearances() const;
-  /// Weights, summing to 1, that average a function over s from its interior values alone.
+  /// Weights, summing to 1, that average a smooth function over s from its interior values alone.
   [[nodiscard]] std::vector<double> interior_weights() const;
 
-  /// Takes nodal values to the derivative of the given order (0 to 2) at the given positions. At a graded
-  /// end, where it may be infinite, the derivative is taken just inside.
-  [[nodiscard]] Matrix evaluation(const std::vector<double>& positions, int order = 0) const;
-  /// Takes nodal values to the function's tail, the top quarter of its Chebyshev series in t, at the
-  /// Chebyshev nodes.
+  /// These are as in NodalBasis.
+  [[nodiscard]] Matrix evaluation(const std::vector<double>& positions, int order = 0) const {
+    return basis_->evaluation(positions, order);
+  }
   [[nodiscard]] const AxisOperator& to_tail() const;
-
+  [[nodiscard]] const BrokenOperators* broken() const { return basis_->broken(); }
   /// Takes nodal values to their integral over s.
   [[nodiscard]] const AxisOperator& integral() const;
 
   /// On all nodes.
   [[nodiscard]] const Derivatives& full() const;
   /// The first or the second derivative on all nodes.
-  [[nodiscard]] const Matrix& derivative(int order) const;
+  [[nodiscard]] const Matrix& derivative(int order) const { return basis_->derivative(order); }
+  /// The first derivative where the equation is taken.
+  [[nodiscard]] Matrix collocated_slope() const;
   /// The quadrature weights of all nodes, which make d²/ds² symmetric; empty for Chebyshev.
-  [[nodiscard]] std::vector<double> mass() const;
+  [[nodiscard]] std::vector<double> mass() const { return basis_->mass(); }
+  [[nodiscard]] const std::vector<double>& active_mass() const;
+  /// The mass, or without one the weights in an integral.
+  [[nodiscard]] const std::vector<double>& active_weights() const;
 
   /// What is left of an operator's symmetry under the map.
-  [[nodiscard]] Symmetry if_symmetric(Symmetry symmetry) const {
-    return spec_.map.is_symmetric() ? symmetry : Symmetry::none;
+  [[nodiscard]] Symmetry if_symmetric(Symmetry symmetry) const { return basis_->if_symmetric(symmetry); }
+  /// Whether the active nodes are their own mirror image in t: even, or none.
+  [[nodiscard]] Symmetry active_symmetry() const {
+    return is_open(spec_.ends[0]) == is_open(spec_.ends[1]) && !is_periodic() ? Symmetry::even
+                                                                              : Symmetry::none;
   }
-  /// The polynomials that meet the axis's own end conditions, or others.
-  [[nodiscard]] const AxisSpace& space() const { return space(spec_.ends); }
-  [[nodiscard]] const AxisSpace& space(Ends ends) const {
-    return spaces_[2 * static_cast<int>(ends[0]) + static_cast<int>(ends[1])];
-  }
+  /// The functions that meet the axis's own end conditions, or others that are open at the same ends.
+  [[nodiscard]] const AxisSpace& space() const { return *own_space_; }
+  [[nodiscard]] const AxisSpace& space(Ends ends) const;
 
  private:
-  /// d/dt on all nodes.
-  [[nodiscard]] const Matrix& by_variable() const;
-  /// The derivative at these values of t, by the chain rule.
-  [[nodiscard]] Matrix graded_derivative(const std::vector<double>& variables, int order) const;
-  /// The t at which a derivative is taken for the position s.
-  [[nodiscard]] double variable_for(double s, int order) const;
+  /// How far inside the equation is taken at an end: at a pole, a share of the first gap.
+  [[nodiscard]] double inset(int end) const;
 
   AxisSpec spec_;
-  Rule rule_;
-  Cardinals cardinals_;
+  std::unique_ptr<const NodalBasis> basis_;
   std::vector<double> positions_;
-  Lazy<Matrix> by_variable_, first_, second_;
+  std::vector<std::array<double, 2>> gaps_;
+
+  Lazy<std::vector<double>> active_mass_, active_weights_;
   Lazy<Derivatives> full_;
   Lazy<AxisOperator> to_tail_, integral_;
-  std::array<AxisSpace, 4> spaces_{{{*this, dirichlet},
-                                    {*this, {End::value, End::slope}},
-                                    {*this, {End::slope, End::value}},
-                                    {*this, neumann}}};
+  std::deque<AxisSpace> spaces_;
+  const AxisSpace* own_space_ = nullptr;
 };
 
 }  // namespace specvmm::spectral

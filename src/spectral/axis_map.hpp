@@ -16,7 +16,7 @@ struct AxisMap {
   double focus = 0;
   double width = 0;
 
-  [[nodiscard]] bool is_graded() const { return power != std::array{1, 1}; }
+  [[nodiscard]] bool is_graded() const { return power[0] > 1 || power[1] > 1; }
   [[nodiscard]] bool is_symmetric() const { return power[0] == power[1] && focus == 0; }
   [[nodiscard]] double position(double t) const;
   void positions(std::span<const double> t, double* s) const;

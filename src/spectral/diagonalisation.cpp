@@ -18,11 +18,6 @@ struct Parity {
 
 std::array<Parity, 2> parities(int n) { return {{{0, (n + 1) / 2, 1}, {(n + 1) / 2, n / 2, -1}}}; }
 
-void pack_modes(Modes& modes) {
-  modes.from_modes = modes.vectors.packed(Symmetry::from_modes);
-  modes.to_modes = modes.inverse.packed(Symmetry::to_modes);
-}
-
 /// The eigensystem of a, where diag(scale) a diag(scale)⁻¹ is symmetric, or nearly so.
 Eigensystem scaled_eigensystem(Matrix a, const std::vector<double>& scale, bool is_exact = true) {
   if (scale.empty()) return general_eigensystem(a);
@@ -43,13 +38,18 @@ Modes modes_without_parity(Matrix second_derivative, std::vector<double> mass, b
   scale(-1, second_derivative.entries, second_derivative.entries);
   for (double& weight : mass) weight = std::sqrt(weight);
   const auto [values, vectors, inverse] = scaled_eigensystem(second_derivative, mass, is_exact);
-  Modes modes{vectors, inverse, vectors.packed(Symmetry::none), inverse.packed(Symmetry::none),
-              values,  values};
+  Modes modes{vectors, inverse, {}, {}, values, values};
+  modes.pack(false);
   multiply(values, values, modes.fourth);
   return modes;
 }
 
 }  // namespace
+
+void Modes::pack(bool has_parities) {
+  from_modes = vectors.packed(has_parities ? Symmetry::from_modes : Symmetry::none);
+  to_modes = inverse.packed(has_parities ? Symmetry::to_modes : Symmetry::none);
+}
 
 Modes diagonalise(const Matrix& second_derivative, const Symmetriser& symmetriser, Symmetry symmetry) {
   const std::vector<double>& mass = symmetriser.mass;
@@ -81,21 +81,22 @@ Modes diagonalise(const Matrix& second_derivative, const Symmetriser& symmetrise
       }
     }
   }
-  pack_modes(modes);
+  modes.pack(true);
   return modes;
 }
 
-// In the basis of `base` the operator is Λ² + p qᵀ for each parity. As pᵢ qᵢ > 0, a diagonal scaling makes
-// that symmetric. Its eigenvalues span N⁸, so the large ones go first, where the QR algorithm spares the
-// small.
-Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& right) {
+// In the basis of `base` the operator is Λ² + p qᵀ for each parity. As all pᵢ qᵢ have one sign, a diagonal
+// scaling makes that symmetric. Its eigenvalues span N⁸, so the large ones go first, where the QR algorithm
+// spares the small.
+Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& right, double sign,
+                         bool has_parities) {
   const int n = base.vectors.rows;
   const Matrix p = product(base.inverse, left);
   const Matrix q = product(right, base.vectors);
   Matrix rotation(n, n);
   Matrix inverse_rotation(n, n);
   Modes modes;
-  for (const Parity& parity : parities(n)) {
+  for (const Parity& parity : has_parities ? parities(n) : std::array<Parity, 2>{{{0, n, 1}, {n, 0, -1}}}) {
     if (parity.count == 0) continue;
     std::vector<int> order(parity.count);
     std::iota(order.begin(), order.end(), parity.first);
@@ -106,7 +107,8 @@ Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& ri
       const int mode = order[i];
       scale[i] = std::sqrt((std::abs(q(0, mode)) + 1e-150) / (std::abs(p(mode, 0)) + 1e-150));
       for (int j = 0; j < parity.count; ++j) {
-        half(i, j) = 2 * p(mode, 0) * std::copysign(q(0, order[j]), p(order[j], 0));
+        half(i, j) =
+            sign * (has_parities ? 2 : 1) * p(mode, 0) * std::copysign(q(0, order[j]), p(order[j], 0));
       }
       half(i, i) += base.fourth[mode];
     }
@@ -122,9 +124,9 @@ Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& ri
       modes.fourth.push_back(std::max(system.values[k], second * second));
     }
   }
-  modes.vectors = product(base.vectors, rotation, Symmetry::from_modes);
+  modes.vectors = product(base.vectors, rotation, has_parities ? Symmetry::from_modes : Symmetry::none);
   modes.inverse = product(inverse_rotation, base.inverse);
-  pack_modes(modes);
+  modes.pack(has_parities);
   return modes;
 }
 

@@ -17,6 +17,9 @@ struct Modes {
   /// What −d²/ds² and d⁴/ds⁴ multiply each mode by.
   std::vector<double> second;
   std::vector<double> fourth;
+
+  /// Makes the operators from the matrices.
+  void pack(bool has_parities);
 };
 
 /// A diagonal that makes a matrix symmetric, exactly or roughly. It may be empty.
@@ -29,8 +32,10 @@ struct Symmetriser {
 /// otherwise none.
 Modes diagonalise(const Matrix& second_derivative, const Symmetriser& symmetriser, Symmetry symmetry);
 
-/// The modes of D² D² + left · right, given the modes of D², an n × 2 `left` and a 2 × n `right`.
-/// They do not diagonalise D²: `second` holds its diagonal in their basis.
-Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& right);
+/// The modes of D² D² + left · right, given the modes of D², a column `left` and a row `right` whose product
+/// has this sign. If the modes have parities, its mirror image is added too. They do not diagonalise D²:
+/// `second` holds its diagonal in their basis.
+Modes diagonalise_update(const Modes& base, const Matrix& left, const Matrix& right, double sign,
+                         bool has_parities);
 
 }  // namespace specvmm::spectral

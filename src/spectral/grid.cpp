@@ -7,8 +7,6 @@
 namespace specvmm::spectral {
 namespace {
 
-Slice interior_slice(const Grid& grid) { return {grid.interior(), {1, 1, grid.dimension() - 2}}; }
-
 /// For each index along an axis, the largest magnitude over the other axes.
 std::vector<double> profile(const Shape& shape, int axis, const Vector& values) {
   std::size_t inner = 1;
@@ -27,6 +25,7 @@ std::vector<double> profile(const Shape& shape, int axis, const Vector& values) 
 /// falls slowly.
 void find_peak(const std::vector<double>& sizes, Tail& tail) {
   const std::ptrdiff_t top = std::ranges::max_element(sizes) - sizes.begin();
+  tail.top = static_cast<int>(top);
   double weight = 0;
   double moment = 0;
   tail.elsewhere = 0;
@@ -87,8 +86,8 @@ std::vector<double> subdivided(const std::vector<double>& values, int parts) {
 Grid::Grid(const Resolution& resolution) : is_graded_(spectral::is_graded(resolution)) {
   for (const AxisSpec& spec : resolution) {
     full_.extent[axes_.size()] = spec.degree + 1;
-    interior_.extent[axes_.size()] = spec.degree - 1;
     axes_.push_back(Axis::get(spec));
+    active_.extent[axes_.size() - 1] = axes_.back()->active_nodes().count;
   }
 }
 
@@ -106,9 +105,9 @@ Coordinates Grid::positions() const {
   return all;
 }
 
-Coordinates Grid::interior_positions() const {
-  Coordinates all = positions();
-  for (std::vector<double>& line : all) line = {line.begin() + 1, line.end() - 1};
+Coordinates Grid::active_positions() const {
+  Coordinates all;
+  for (const auto& axis : axes_) all.push_back(axis->active_positions());
   return all;
 }
 
@@ -140,16 +139,38 @@ double Grid::integral(const Vector& values) const {
   return apply_each(sums, full_, values.data())[0];
 }
 
-void Grid::gather(const double* full, double* interior) const {
-  for_each_index(interior_slice(*this), full_, [&](std::size_t i, std::size_t j) { interior[i] = full[j]; });
+bool Grid::has(End end) const {
+  return std::ranges::any_of(
+      axes_, [end](const auto& axis) { return std::ranges::count(axis->spec().ends, end) > 0; });
 }
 
-void Grid::scatter(const double* interior, double* full) const {
-  for_each_index(interior_slice(*this), full_, [&](std::size_t i, std::size_t j) { full[j] = interior[i]; });
+Slice Grid::active_slice() const {
+  Slice slice{active_};
+  for (int a = 0; a < dimension(); ++a) slice.first[a] = axis(a).active_nodes().first;
+  return slice;
+}
+
+void Grid::wrap(double* full) const {
+  for (int a = 0; a < dimension(); ++a) {
+    if (!axis(a).is_periodic()) continue;
+    std::size_t period = axis(a).degree();
+    for (int b = a + 1; b < 3; ++b) period *= full_.extent[b];
+    for_each_index({full_.with(a, 1)}, full_,
+                   [&](std::size_t, std::size_t j) { full[j + period] = full[j]; });
+  }
+}
+
+void Grid::gather(const double* full, double* active) const {
+  for_each_index(active_slice(), full_, [&](std::size_t i, std::size_t j) { active[i] = full[j]; });
+}
+
+void Grid::scatter(const double* active, double* full) const {
+  for_each_index(active_slice(), full_, [&](std::size_t i, std::size_t j) { full[j] = active[i]; });
+  wrap(full);
 }
 
 Vector Grid::faces(int a, const double* full) const {
-  Slice slice = interior_slice(*this);
+  Slice slice = active_slice();
   slice.shape.extent[a] = 2;
   slice.first[a] = 0;
   slice.stride[a] = axis(a).degree();

@@ -28,6 +28,13 @@ std::vector<double> evenly_spaced(const Bounds& bounds, int count);
 /// The ascending values, with each gap between them cut into `parts` equal ones.
 std::vector<double> subdivided(const std::vector<double>& values, int parts);
 
+/// Evenly spaced indices along each axis: a part of an array.
+struct Slice {
+  Shape shape;
+  std::array<int, 3> first{};
+  std::array<int, 3> stride{1, 1, 1};
+};
+
 /// The tensor grid of Gauss–Lobatto nodes on the reference cube [−1, 1]ᵈ.
 class Grid {
  public:
@@ -38,13 +45,16 @@ class Grid {
   [[nodiscard]] Resolution resolution() const;
   [[nodiscard]] int highest_degree() const;
   [[nodiscard]] bool is_graded() const { return is_graded_; }
-  /// All nodes, and those off the boundary.
+  [[nodiscard]] bool has(End end) const;
+  /// Whether a side has given values.
+  [[nodiscard]] bool is_anchored() const { return has(End::value) || has(End::slope); }
+  /// All nodes, and the active ones, which carry the unknowns: those inside and on open sides.
   [[nodiscard]] const Shape& full() const { return full_; }
-  [[nodiscard]] const Shape& interior() const { return interior_; }
+  [[nodiscard]] const Shape& active() const { return active_; }
 
-  /// The positions of all nodes, and of those off the boundary.
+  /// The positions of all nodes, and of the active ones.
   [[nodiscard]] Coordinates positions() const;
-  [[nodiscard]] Coordinates interior_positions() const;
+  [[nodiscard]] Coordinates active_positions() const;
 
   /// A derivative of the polynomial with these values at all nodes, on a tensor grid of positions.
   [[nodiscard]] Vector evaluate(const Vector& values, const Coordinates& positions,
@@ -54,24 +64,21 @@ class Grid {
   /// Its integral over the cube.
   [[nodiscard]] double integral(const Vector& values) const;
 
-  /// Copies between an array on all nodes and one on the interior nodes.
-  void gather(const double* full, double* interior) const;
-  void scatter(const double* interior, double* full) const;
-  /// The values at the interior nodes of the two faces across axis `a`: shape interior().with(a, 2).
+  /// Where the active nodes are among all.
+  [[nodiscard]] Slice active_slice() const;
+  /// Repeats the first nodes of periodic axes at their other ends.
+  void wrap(double* full) const;
+  /// Copies between an array on all nodes and one on the active nodes.
+  void gather(const double* full, double* active) const;
+  void scatter(const double* active, double* full) const;
+  /// The values at the active nodes of the two faces across axis `a`: shape active().with(a, 2).
   [[nodiscard]] Vector faces(int a, const double* full) const;
 
  private:
   std::vector<std::shared_ptr<const Axis>> axes_;
   Shape full_;
-  Shape interior_;
+  Shape active_;
   bool is_graded_;
-};
-
-/// Evenly spaced indices along each axis: a part of an array.
-struct Slice {
-  Shape shape;
-  std::array<int, 3> first{};
-  std::array<int, 3> stride{1, 1, 1};
 };
 
 /// Calls visit(index in the slice, index in the whole array) for each entry of a slice.
@@ -114,6 +121,8 @@ struct Tail {
   /// Where in t it peaks, and what share of that peak it reaches elsewhere.
   double peak = 0;
   double elsewhere = 1;
+  /// The node at which it is largest.
+  int top = 0;
 
   [[nodiscard]] double size() const { return std::max({ends[0], ends[1], middle}); }
 };

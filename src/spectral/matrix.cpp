@@ -8,13 +8,11 @@ Matrix product(const Matrix& a, const Matrix& b, Symmetry symmetry) {
   return c;
 }
 
-Matrix block(const Matrix& a, Nodes rows, Nodes columns) {
-  const auto count = [](Nodes nodes, int all) { return nodes == Nodes::ends ? 2 : all - 2; };
-  const auto index = [](Nodes nodes, int all, int i) { return nodes == Nodes::ends ? i * (all - 1) : i + 1; };
-  Matrix part(count(rows, a.rows), count(columns, a.columns));
+Matrix block(const Matrix& a, Indices rows, Indices columns) {
+  Matrix part(rows.count, columns.count);
   for (int i = 0; i < part.rows; ++i) {
     for (int j = 0; j < part.columns; ++j)
-      part(i, j) = a(index(rows, a.rows, i), index(columns, a.columns, j));
+      part(i, j) = a(rows.first + i * rows.step, columns.first + j * columns.step);
   }
   return part;
 }

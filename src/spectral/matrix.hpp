@@ -27,8 +27,12 @@ struct Matrix {
 /// a b, where `symmetry` is that of a.
 Matrix product(const Matrix& a, const Matrix& b, Symmetry symmetry = Symmetry::none);
 
-/// Which rows or columns to take from a matrix over all nodes.
-enum class Nodes { interior, ends };
-Matrix block(const Matrix& a, Nodes rows, Nodes columns);
+/// Evenly spaced rows or columns.
+struct Indices {
+  int first = 0;
+  int count = 0;
+  int step = 1;
+};
+Matrix block(const Matrix& a, Indices rows, Indices columns);
 
 }  // namespace specvmm::spectral

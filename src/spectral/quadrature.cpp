@@ -91,6 +91,17 @@ Rule lobatto_rule(Basis basis, int degree) {
   return symmetric(rule);
 }
 
+Rule trapezoidal_rule(int count) {
+  Rule rule{{}, std::vector<double>(count + 1, 2.0 / count)};
+  for (int i = 0; i <= count; ++i) rule.nodes.push_back((2.0 * i - count) / count);
+  rule.weights.front() /= 2;
+  return symmetric(rule);
+}
+
+Cardinals::Cardinals(const Rule& trapezoidal) : Cardinals(Basis::chebyshev, trapezoidal) {
+  is_periodic_ = true;
+}
+
 Cardinals::Cardinals(Basis basis, const Rule& lobatto) : nodes_(lobatto.nodes), weights_(lobatto.weights) {
   for (std::size_t j = 0; j < weights_.size(); ++j) {
     if (basis == Basis::legendre) weights_[j] = std::sqrt(weights_[j]);
@@ -103,9 +114,19 @@ void Cardinals::operator()(double t, Span values) const {
   if (nearest != nodes_.end() && *nearest <= t + 1e-100) {
     std::ranges::fill(values, 0.0);
     values[nearest - nodes_.begin()] = 1;
+    if (is_periodic_) values.front() = values.back() = (values.front() + values.back()) / 2;
     return;
   }
-  for (std::size_t j = 0; j < nodes_.size(); ++j) values[j] = weights_[j] / (t - nodes_[j]);
+  if (is_periodic_) {
+    for (std::size_t j = 0; j < nodes_.size(); ++j) {
+      const double angle = pi / 2 * (t - nodes_[j]);
+      values[j] = weights_[j] / (nodes_.size() % 2 == 0 ? std::sin(angle) : std::tan(angle));
+    }
+    // Of the two, the nearer is the more accurate.
+    values.front() = values.back() = t < 0 ? values.front() : values.back();
+  } else {
+    for (std::size_t j = 0; j < nodes_.size(); ++j) values[j] = weights_[j] / (t - nodes_[j]);
+  }
   double sum = 0;
   for (const double value : values) sum += value;
   const double inverse = 1 / sum;

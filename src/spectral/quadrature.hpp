@@ -19,16 +19,22 @@ Rule gauss_rule(int count);
 /// The Gauss–Lobatto rule with degree + 1 points, for the weight 1 (Legendre) or 1/√(1 − t²) (Chebyshev).
 Rule lobatto_rule(Basis basis, int degree);
 
-/// The values at `t` of the cardinal polynomials of a Gauss–Lobatto rule, by the barycentric formula.
+/// With `count` equal intervals.
+Rule trapezoidal_rule(int count);
+
+/// The values at `t` of the cardinal functions of a rule, by the barycentric formula.
 class Cardinals {
  public:
   Cardinals(Basis basis, const Rule& lobatto);
+  /// The trigonometric ones. The first node and the last have half of theirs each.
+  explicit Cardinals(const Rule& trapezoidal);
   void operator()(double t, Span values) const;
   [[nodiscard]] const std::vector<double>& barycentric_weights() const { return weights_; }
 
  private:
   std::vector<double> nodes_;
   std::vector<double> weights_;
+  bool is_periodic_ = false;
 };
 
 }  // namespace specvmm::spectral

@@ -34,8 +34,10 @@ Vector tabulate(const Function& function, const Coordinates& coordinates) {
         index[last] += run - 1;
         for (int a = last; a >= 0 && ++index[a] == coordinates[a].size(); --a) index[a] = 0;
       }
-      function(count, {points[0].data(), points[1].data(), last == 2 ? points[2].data() : nullptr},
-               &values[first]);
+      function(
+          count,
+          {points[0].data(), last > 0 ? points[1].data() : nullptr, last == 2 ? points[2].data() : nullptr},
+          &values[first]);
     }
   });
   return values;

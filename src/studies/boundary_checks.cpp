@@ -45,13 +45,36 @@ std::vector<Junction> junctions(int dimension) {
   return all;
 }
 
-double range_on(const RegionFunction& g, const std::vector<Junction>& places) {
+/// u at positions on the boundary, and NaN where it is not given.
+class Given {
+ public:
+  Given(const equations::Model& model, const formula::Parameters& parameters)
+      : sides_(model.sides()), parameters_(parameters), region_(model.region(parameters)) {}
+
+  [[nodiscard]] const equations::Sides::Value* value_at(const Point& position) const {
+    geometry::Piece piece{};
+    for (int a = 0; a < 3; ++a) piece[a] = static_cast<int>(position[a]);
+    return sides_.value_on(piece);
+  }
+
+  double operator()(const Point& position) const {
+    const equations::Sides::Value* value = value_at(position);
+    return value == nullptr ? NAN : RegionFunction(value->formula, parameters_, *region_)(position);
+  }
+
+ private:
+  const equations::Sides& sides_;
+  const formula::Parameters& parameters_;
+  std::shared_ptr<const geometry::Region> region_;
+};
+
+double range_on(const Given& g, const std::vector<Junction>& places) {
   std::vector<double> values;
   for (const Junction& junction : places) {
     for (const double share : {0.0, 0.21, 0.5}) values.push_back(g(junction.moved(share)));
   }
-  const auto [low, high] = std::ranges::minmax(values);
-  return high - low;
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  return geometry::range_with_level(values, 0);
 }
 
 /// Closes in on the position where rise(position, reach) is largest.
@@ -69,9 +92,10 @@ double steepest(const std::function<double(double, double)>& rise) {
 
 // A continuous g, even one as steep as a fifth root, changes much less over the shorter distance.
 void check_continuity(const equations::Model& model) {
-  if (!model.g().uses_position()) return;
+  const std::vector<equations::Sides::Value>& values = model.sides().values();
+  if (values.size() == 1 && !values[0].formula.uses_position()) return;
   const auto region = model.region(model.parameters());
-  const RegionFunction g(model.g(), model.parameters(), *region);
+  const Given g(model, model.parameters());
   const std::vector<Junction> places = junctions(model.dimension());
   const double range = range_on(g, places);
   for (const Junction& junction : places) {
@@ -82,7 +106,7 @@ void check_continuity(const equations::Model& model) {
     const double jump = std::abs(near - here);
     if (jump > 1e-7 * range + 1e-14 * std::abs(here) &&
         jump > 0.5 * std::abs(g(junction.moved(1e3 * shortest)) - here)) {
-      throw InvalidInput("g",
+      throw InvalidInput(values.size() > 1 ? "side" : values[0].option,
                          fmt::format("it jumps from {:.6g} to {:.6g} at {}, where sides of the box meet; "
                                      "u = g needs continuous boundary values",
                                      here, near, region->describe(junction.point)));
@@ -92,17 +116,18 @@ void check_continuity(const equations::Model& model) {
 
 Bend bend_of_g(const equations::Model& model, const formula::Parameters& parameters) {
   const auto region = model.region(parameters);
-  const RegionFunction g(model.g(), parameters, *region);
   double lowest = 0;
   double highest = 0;
   double size = 0;
   for (const geometry::Piece& edge :
        geometry::pieces(model.dimension(), model.dimension() - 1, model.dimension() - 1)) {
+    const equations::Sides::Value* given = model.sides().value_on(edge);
+    if (given == nullptr) continue;
     spectral::Coordinates line;
     for (int a = 0; a < model.dimension(); ++a) {
       line.push_back(edge[a] == 0 ? spectral::evenly_spaced({-1, 1}, 33) : std::vector{1.0 * edge[a]});
     }
-    const Vector values = g.sample(line);
+    const Vector values = RegionFunction(given->formula, parameters, *region).sample(line);
     size = std::max(size, max_abs(values));
     for (std::size_t i = 1; i + 1 < values.size(); ++i) {
       const double bend = values[i - 1] - 2 * values[i] + values[i + 1];
@@ -125,8 +150,7 @@ State with_bend_of_g(const Study& study, State state) {
 // A formula can jump only where it switches. A caller's function is searched for its steepest part.
 std::optional<std::string> jump_on_side(const equations::Model& model) {
   const auto region = model.region(model.parameters());
-  const RegionFunction g(model.g(), model.parameters(), *region);
-  const formula::Enclosure formula = model.g().enclosure().at(model.parameters());
+  const Given g(model, model.parameters());
   const std::vector<Junction> lines = junctions(model.dimension());
   const double range = range_on(g, lines);
   for (const auto& [start, axis] : lines) {
@@ -136,13 +160,16 @@ std::optional<std::string> jump_on_side(const equations::Model& model) {
       return place;
     };
     const auto rise = [&](double s, double reach) { return std::abs(g(at(s + reach)) - g(at(s - reach))); };
+    if (g.value_at(at(0)) == nullptr) continue;
+    const formula::Formula& given = g.value_at(at(0))->formula;
+    const formula::Enclosure formula = given.enclosure().at(model.parameters());
     formula::Extent line{};
     for (int a = 0; a < 4; ++a) line[a].lower = line[a].upper = a < 3 ? region->point(start)[a] : 0;
     line[axis] = region->bounds()[axis];
     std::vector<double> suspects;
     for (const Bounds place : data::find_switches(formula, line, axis))
       suspects.push_back(geometry::position(line[axis], place.lower));
-    if (model.g().has_externals()) suspects.push_back(steepest(rise));
+    if (given.has_externals()) suspects.push_back(steepest(rise));
     for (const double s : suspects) {
       // A continuous g changes much less over the shorter distance.
       if (rise(s, 1e-12) <= std::max(0.5 * rise(s, 1e-9), 1e-6 * range)) continue;
@@ -158,17 +185,22 @@ std::optional<std::string> differs_from_g(const Study& study, const formula::For
                                           int sign) {
   const equations::Model& model = study.model();
   const RegionFunction given(other, model.parameters(), study.region());
-  const RegionFunction g(model.g(), model.parameters(), study.region());
+  const Given g(model, model.parameters());
   const spectral::Coordinates points(model.dimension(),
-                                     spectral::evenly_spaced({-1, 1}, model.dimension() == 2 ? 24 : 12));
+                                     spectral::evenly_spaced({-1, 1}, model.dimension() < 3 ? 24 : 12));
   const auto [low, high] = std::ranges::minmax(given.sample(points));
   double worst = share * (high - low) + 1e-14 * std::max(-low, high);
   std::optional<Point> where;
-  for (int a = 0; a < model.dimension(); ++a) {
+  for (const geometry::Piece& face : model.sides().closed_pieces(1, 1)) {
     spectral::Coordinates faces = points;
-    faces[a] = {-1, 1};
+    for (int a = 0; a < model.dimension(); ++a) {
+      if (face[a] != 0) faces[a] = {1.0 * face[a]};
+    }
     Vector gap = given.sample(faces);
-    combine(1, gap, -1, g.sample(faces), gap);
+    combine(1, gap, -1,
+            RegionFunction(model.sides().value_on(face)->formula, model.parameters(), study.region())
+                .sample(faces),
+            gap);
     for (std::size_t i = 0; i < gap.size(); ++i) {
       if (!(std::abs(gap[i]) > worst) || sign * gap[i] < 0) continue;
       worst = std::abs(gap[i]);
@@ -186,7 +218,7 @@ std::optional<std::string> warn_of_neumann_conflict(Study& study) {
   const double eps = parameters.at("eps");
   if (eps == 0 || model.condition() != Condition::neumann) return std::nullopt;
   const auto region = model.region(parameters);
-  const RegionFunction g(model.g(), parameters, *region);
+  const Given g(model, parameters);
   const RegionFunction b(model.bc_value(), parameters, *region);
   const std::vector<Junction> places = junctions(model.dimension());
   const double range = range_on(g, places);
@@ -199,6 +231,7 @@ std::optional<std::string> warn_of_neumann_conflict(Study& study) {
     for (int a = 0; a < model.dimension(); ++a) {
       if (a != junction.axis) on_face[a] *= 1 - 1e-9;
     }
+    if (g.value_at(on_face) == nullptr) continue;
     const double wanted = b(on_face);
     // The default b = ε² stands for 0.
     if (std::abs(slope - wanted) > 1e-4 * range / region->length(junction.axis) + 2 * eps * eps) {
@@ -217,11 +250,12 @@ std::optional<std::string> warn_of_neumann_conflict(Study& study) {
 // The mean residual is ∫F − ε ∮b over the volume. It is tried on several polynomials of low degree.
 std::optional<std::string> flux_conflict(Study& study, galerkin::Variant variant,
                                          const galerkin::State& state) {
+  if (study.model().dimension() == 1 || !study.model().sides().are_all_given()) return std::nullopt;
   const auto discretised = study.discretise(study.coarsest(), variant, state);
   galerkin::Discretisation& system = *discretised;
   const spectral::Grid& grid = system.mesh();
   std::vector<spectral::AxisOperator> average;
-  const spectral::Coordinates positions = grid.interior_positions();
+  const spectral::Coordinates positions = grid.active_positions();
   for (int a = 0; a < grid.dimension(); ++a) {
     const std::vector<double> weights = grid.axis(a).interior_weights();
     average.emplace_back(1, static_cast<int>(weights.size()), weights, spectral::Symmetry::none);
@@ -235,7 +269,7 @@ std::optional<std::string> flux_conflict(Study& study, galerkin::Variant variant
           height * (1 - s[0] * s[0]) * (1 - s[1] * s[1]) * (1 - s[2] * s[2]) * (1 + 0.3 * s[0] - 0.2 * s[1]);
     }
     system.evaluate(x, residual);
-    return spectral::apply_each(average, grid.interior(), residual.data())[0];
+    return spectral::apply_each(average, grid.active(), residual.data())[0];
   };
   const double flat = mean_residual(0);
   const double size = max_abs(residual);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "equations/side_checks.hpp"
 #include "formula/symmetric.hpp"
 
 namespace specvmm::studies {
@@ -17,8 +18,9 @@ Vector backward_diffusion(galerkin::Discretisation& system, double margin) {
   spectral::Slice inside;
   for (int a = 0; a < grid.dimension(); ++a) {
     const std::vector<double>& s = grid.axis(a).positions();
-    inside.first[a] = static_cast<int>(std::ranges::upper_bound(s, -1 + 2 * margin) - s.begin()) - 1;
-    const auto end = static_cast<int>(std::ranges::lower_bound(s, 1 - 2 * margin) - s.begin()) - 1;
+    const int first = grid.axis(a).active_nodes().first;
+    inside.first[a] = static_cast<int>(std::ranges::upper_bound(s, -1 + 2 * margin) - s.begin()) - first;
+    const auto end = static_cast<int>(std::ranges::lower_bound(s, 1 - 2 * margin) - s.begin()) - first;
     inside.shape.extent[a] = std::max(0, end - inside.first[a]);
   }
   auto [least, greatest] = outer_eigenvalues(grid.dimension(), [&](int a, int b) {
@@ -26,7 +28,7 @@ Vector backward_diffusion(galerkin::Discretisation& system, double margin) {
     const double factor = std::copysign(a == b ? 1 : 0.5, system.state().viscosity);
     Vector part(inside.shape.size());
     if (!all.empty())
-      spectral::for_each_index(inside, grid.interior(),
+      spectral::for_each_index(inside, grid.active(),
                                [&](std::size_t i, std::size_t j) { part[i] = factor * all[j]; });
     return part;
   });
@@ -45,6 +47,7 @@ std::array<Vector, 2> outer_eigenvalues(int dimension, const std::function<Vecto
     for (int b = a; b < dimension; ++b)
       entries[formula::hessian_slot(a, b) - formula::hessian_slot(0, 0)] = entry(a, b);
   }
+  entries[1].resize(entries[0].size());
   for (std::size_t i = 0; i < entries[0].size(); ++i) {
     std::array<double, 6> matrix{};
     for (int k = 0; k < 6; ++k) matrix[k] = entries[k].empty() ? 0 : entries[k][i];
@@ -76,12 +79,30 @@ bool is_only_solution(const equations::Model& model, galerkin::Discretisation& s
   return std::ranges::equal(least, greatest, [](double low, double high) { return low > 1e-6 * high; });
 }
 
+void check_free_sides(galerkin::Discretisation& system) {
+  const geometry::Mesh& mesh = system.mesh();
+  for (int side = 0; side < 2 * mesh.dimension(); ++side) {
+    const int a = side / 2;
+    const int end = side % 2;
+    if (mesh.axis(a).spec().ends[end] != spectral::End::free || mesh.axis(a).spec().poles[end]) continue;
+    const Vector& diffusion = system.linearisation()[formula::hessian_slot(a, a)];
+    const Vector& drift = system.linearisation()[formula::gradient_slot(a)];
+    const double least = 1e-2 * (max_abs(drift) + max_abs(diffusion) * mesh.metric(a));
+    spectral::Slice face{mesh.active().with(a, 1)};
+    face.first[a] = end * (mesh.active().extent[a] - 1);
+    spectral::for_each_index(face, mesh.active(), [&](std::size_t, std::size_t j) {
+      if (std::abs(diffusion[j]) * mesh.metric(a) > least) throw equations::needs_condition(side, true);
+      if (!drift.empty() && (2 * end - 1) * drift[j] > least) throw equations::needs_condition(side, false);
+    });
+  }
+}
+
 bool diffuses_backward(const equations::Model& model, const geometry::Field& field, double t, double error) {
   const formula::Tape* diffusivity = model.diffusivity();
   if (diffusivity == nullptr) return false;
   const geometry::Mesh& mesh = field.mesh();
-  const spectral::Coordinates positions = mesh.interior_positions();
-  Vector u(mesh.interior().size());
+  const spectral::Coordinates positions = mesh.active_positions();
+  Vector u(mesh.active().size());
   mesh.gather(field.values().data(), u.data());
   std::array<Vector, 3> points{u, u, u};
   for (std::size_t i = 0; i < u.size(); ++i) {

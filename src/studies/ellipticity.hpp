@@ -24,6 +24,9 @@ double backward_growth_rate(galerkin::Discretisation& system);
 /// told: it cannot grow with u, and it is in divergence form or diffuses in every direction.
 bool is_only_solution(const equations::Model& model, galerkin::Discretisation& system);
 
+/// Throws InvalidInput if the last Jacobian clearly diffuses across a free side, or flows in through it.
+void check_free_sides(galerkin::Discretisation& system);
+
 /// Whether the model's diffusivity is negative somewhere, even if the field is wrong by `error`.
 bool diffuses_backward(const equations::Model& model, const geometry::Field& field, double t, double error);
 

@@ -39,7 +39,7 @@ std::pair<double, double> hessian_range(const Field& field) {
   const int dimension = field.mesh().dimension();
   const Coordinates points =
       geometry::Box(field.region().bounds())
-          .points(Coordinates(dimension, spectral::evenly_spaced({-0.7, 0.7}, dimension == 2 ? 15 : 9)));
+          .points(Coordinates(dimension, spectral::evenly_spaced({-0.7, 0.7}, dimension < 3 ? 15 : 9)));
   const double degree = field.mesh().highest_degree();
   const bool ripples = degree > 30 && field.tail() * degree * degree > 1e-3;
   const auto [least, greatest] = outer_eigenvalues(dimension, [&](int a, int b) {
@@ -51,7 +51,8 @@ std::pair<double, double> hessian_range(const Field& field) {
 double error_against(const Field& field, const formula::Formula& exact,
                      const formula::Parameters& parameters) {
   const int dimension = field.mesh().dimension();
-  const Coordinates positions(dimension, spectral::evenly_spaced({-1, 1}, dimension == 2 ? 101 : 41));
+  const Coordinates positions(dimension,
+                              spectral::evenly_spaced({-1, 1}, std::array{1001, 101, 41}[dimension - 1]));
   Vector error = data::RegionFunction(exact, parameters, field.region()).sample(positions);
   const auto bad = std::ranges::find_if(error, [](double value) { return !std::isfinite(value); });
   if (bad != error.end()) {
@@ -95,6 +96,21 @@ void conclude(const solvers::Job& job, std::string obstacle, double size, const 
                         obstacle)
           : fmt::format("The error estimate is {:.1e}{}, against the tolerance {:g}: {}.",
                         size > 0 ? error / size : error, size > 0 ? " of " + size_name : "", tol, obstacle);
+}
+
+void report_imbalance(const solvers::Job& job, const std::optional<continuation::Imbalance>& imbalance,
+                      double size, Result& result) {
+  if (!imbalance) return;
+  result.imbalance = imbalance->value;
+  const double doubt =
+      imbalance->error + imbalance->unit * std::max(job.settings().tol * size, result.error_estimate);
+  if (!(std::abs(imbalance->value) > doubt)) return;
+  result.status = Status::no_solution;
+  result.message = fmt::format(
+      "The sources and what flows through the sides do not balance: the imbalance is {:.6g}. Nothing fixes "
+      "the constant in u, so the answer that is given has mean zero, and solves F = {:.6g} in place of F = "
+      "0.",
+      imbalance->value, imbalance->value);
 }
 
 void report_turning(const continuation::Turning& turning, const galerkin::State& target, Result& result) {

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "continuation/solution_refinement.hpp"
 #include "continuation/turn_refinement.hpp"
 #include "equations/model.hpp"
 
@@ -17,6 +18,11 @@ void describe(const geometry::Field& field, const equations::Model& model,
 /// fixed degree, or the part `exempt` of the estimate, need only leave a digit right.
 void conclude(const solvers::Job& job, std::string obstacle, double size, const std::string& size_name,
               Result& result, double exempt = 0);
+
+/// Adds an imbalance to a concluded result, which has no solution if that is not zero within the tolerance.
+/// `size` is as for conclude.
+void report_imbalance(const solvers::Job& job, const std::optional<continuation::Imbalance>& imbalance,
+                      double size, Result& result);
 
 /// Makes the result say that this turn keeps the branch from the target.
 void report_turning(const continuation::Turning& turning, const galerkin::State& target, Result& result);

@@ -4,10 +4,12 @@
 #include <cmath>
 
 #include "equations/root_form.hpp"
+#include "geometry/box.hpp"
 #include "refinement/resolution.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/boundary_checks.hpp"
 #include "studies/path/starter.hpp"
+#include "tuning/refinement.hpp"
 
 namespace specvmm::studies {
 namespace {
@@ -20,6 +22,27 @@ galerkin::ProblemData checked_data(const equations::Model& model, const Settings
   return data;
 }
 
+/// Where to split the axis of a 1-D problem: at the kinks and jumps of its data. Empty if it stays whole.
+std::vector<double> breaks_of(const equations::Model& model) {
+  if (model.dimension() > 1 || model.sides().periodic_axes().any()) return {};
+  const formula::Parameters& parameters = model.parameters();
+  const formula::Extent all =
+      data::cell_of(*model.region(parameters), {}, {0, parameters.contains("t") ? 1.0 : 0});
+  std::vector<double> places;
+  for (const formula::Enclosure& formulas : {model.enclosure(), model.initial().enclosure()}) {
+    for (const auto [lower, upper] : data::find_switches(formulas.at(parameters), all, 0))
+      places.push_back(geometry::position(all[0], (lower + upper) / 2));
+  }
+  std::ranges::sort(places);
+  std::vector<double> breaks{-1};
+  for (const double s : places) {
+    if (s - breaks.back() > tuning::shortest_piece && 1 - s > tuning::shortest_piece) breaks.push_back(s);
+  }
+  breaks.push_back(1);
+  const bool helps = breaks.size() > 2 || model.has_obstacle();
+  return helps && breaks.size() <= tuning::most_pieces + 1 ? breaks : std::vector<double>();
+}
+
 }  // namespace
 
 Study::Study(const Problem& problem, const Settings& settings, const Expression* initial,
@@ -28,7 +51,8 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
       data_(checked_data(equations::Model(problem, initial != nullptr, initial != nullptr ? *initial : 0),
                          settings, instants)),
       region_(model().region(model().parameters())),
-      form_(problem.form) {
+      form_(problem.form),
+      breaks_(breaks_of(model())) {
   for (const std::string& warning : model().warnings()) warn(warning);
   if (form_ == Form::root && (initial != nullptr || !equations::has_root_form(model()))) {
     throw InvalidInput(
@@ -36,7 +60,7 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
   }
   if (form_ == Form::root && !is_load_negative(*this, target()))
     throw InvalidInput("form", "the root form needs f >= 0");
-  if (data_.g.is_rough() && (jump_ = jump_on_side(model()))) warn(*jump_);
+  if (std::ranges::any_of(data_.g, &data::Datum::is_rough) && (jump_ = jump_on_side(model()))) warn(*jump_);
   if (const auto gap =
           problem.obstacle ? differs_from_g(*this, *model().obstacles()[0], 1e-9, 1) : std::nullopt)
     throw InvalidInput("obstacle", "it must not be above g on the boundary, but " + *gap);
@@ -55,7 +79,15 @@ const galerkin::ProblemData& Study::data_for(Form form) {
 Resolution Study::coarsest(Form form, std::array<int, 3> least) {
   const std::array<int, 3> seeing = data_for(form).least_degree();
   for (int a = 0; a < 3; ++a) least[a] = std::max(least[a], seeing[a]);
-  return refinement::coarsest(region(), settings().basis, least);
+  if (!breaks_.empty())
+    least[0] = std::max(least[0], tuning::first_piece_degree * static_cast<int>(breaks_.size() - 1));
+  Resolution resolution = refinement::coarsest(region(), settings().basis, least);
+  for (int a = 0; a < model().dimension(); ++a) {
+    resolution[a].ends = model().sides().ends(a);
+    resolution[a].poles = model().sides().poles(a);
+  }
+  resolution[0].breaks = breaks_;
+  return resolution;
 }
 
 std::unique_ptr<galerkin::Semidiscretisation> Study::discretise(const Resolution& resolution,

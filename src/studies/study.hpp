@@ -56,6 +56,8 @@ class Study : public solvers::Job {
   std::optional<galerkin::ProblemData> sampled_data_;
   std::shared_ptr<const geometry::Region> region_;
   Form form_;
+  /// As spectral::AxisSpec has them.
+  std::vector<double> breaks_;
   std::optional<std::string> jump_;
 };
 

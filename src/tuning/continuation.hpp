@@ -21,10 +21,10 @@ inline constexpr double suspect_tail = 5 * resolved_tail;
 inline constexpr double blameless_tail = 1e-4;
 /// The root form has no wrong solutions to guard against, so its tails may be this much larger.
 inline constexpr double root_form_laxity = 30;
-/// In 2-D and 3-D: the finest grid on a path, where a Newton step takes about a tenth of a second; and the
+/// In each dimension: the finest grid on a path, where a Newton step takes about a tenth of a second; and the
 /// finest on which a path that failed is started again.
-inline constexpr std::array most_path_nodes{4e4, 1.3e5};
-inline constexpr std::array most_restart_nodes{3e3, 2e4};
+inline constexpr std::array most_path_nodes{1e3, 4e4, 1.3e5};
+inline constexpr std::array most_restart_nodes{300.0, 3e3, 2e4};
 
 // Natural continuation.
 

@@ -93,6 +93,9 @@ inline constexpr solvers::NewtonOptions transport_map{.max_steps = 25, .min_damp
 
 /// A conductivity of up to this many times its median needs no tighter linear solves.
 inline constexpr double harmless_contrast = 5;
+/// In 1-D a linear solve would often stop after one iteration, too few to show the slow modes, and more are
+/// cheap.
+inline constexpr double line_contrast = 100;
 
 // The choice of preconditioner, in iterations for each digit. `tools/bench kernels` gives the costs.
 

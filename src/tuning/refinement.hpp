@@ -14,12 +14,12 @@ inline constexpr int first_degree = 13;
 /// Smaller steps make differences too small to show the error.
 inline constexpr double least_degree_growth = 1.3;
 inline constexpr double degree_growth = 1.4;
-/// The highest that is chosen automatically, in 2-D and 3-D. Beyond it the time is minutes.
-inline constexpr std::array highest_degree{1025, 257};
+/// The highest that is chosen automatically, in each dimension. Beyond it the time is minutes.
+inline constexpr std::array highest_degree{2049, 1025, 257};
 /// Beyond this many nodes a level takes seconds, and is tried only if the goal is in sight.
-inline constexpr std::array costly_nodes{7e4, 3e5};
+inline constexpr std::array costly_nodes{1e3, 7e4, 3e5};
 /// The same for graded grids, whose Newton steps are more and dearer.
-inline constexpr std::array costly_graded_nodes{1.2e4, 2e5};
+inline constexpr std::array costly_graded_nodes{1e3, 1.2e4, 2e5};
 /// Work that is done even if the goal is out of sight: a few tenths of a second.
 inline constexpr double cheap_work = 2e7;
 /// An axis whose tail is below this share of another's hardly grows.
@@ -41,6 +41,13 @@ inline constexpr int least_focused_degree = 33;
 /// in.
 inline constexpr double focus_spacings = 2;
 inline constexpr double narrowest_focus = 1e-5;
+/// In 1-D an axis is split at its data's kinks into at most this many pieces, of at least this length in s.
+/// Each starts with this degree.
+inline constexpr std::size_t most_pieces = 40;
+inline constexpr double shortest_piece = 1e-6;
+inline constexpr int first_piece_degree = 10;
+/// It is split again at a peak of its tail that is this many nodes from any break.
+inline constexpr int least_split_nodes = 8;
 /// A change of this many times the tail comes from kinks in F, which packing nodes at the ends makes worse.
 inline constexpr double kinked_change = 8;
 
@@ -82,8 +89,12 @@ inline constexpr double feature_margin = 2;
 inline constexpr double front_margin = 1.5;
 /// The margin on the share of the error that reaches a point inside.
 inline constexpr double inner_margin = 2;
+/// The margin on the last two changes of an imbalance, which may converge as slowly as 1/N.
+inline constexpr double imbalance_margin = 6;
 /// How many places are searched for an obstacle that touches only between the nodes.
 inline constexpr std::size_t obstacle_peaks = 6;
+/// Within this many nodes of a contact, such a place is a ripple of the free boundary.
+inline constexpr int contact_reach = 4;
 /// A level is solved to this share of the error so far, and no further than the second share of the
 /// tolerance.
 inline constexpr double level_accuracy = 1e-4;

@@ -10,8 +10,8 @@ namespace specvmm::tuning {
 
 /// The work for a problem whose g jumps.
 inline constexpr double work_with_a_jump = 3e8;
-/// In 2-D and 3-D: the work of following a branch beyond its turn, in case it comes back.
-inline constexpr std::array work_beyond_a_turn{6e6, 3e8};
+/// In each dimension: the work of following a branch beyond its turn, in case it comes back.
+inline constexpr std::array work_beyond_a_turn{1e6, 6e6, 3e8};
 
 // Limits. `tools/sweep` calibrates the shares of the error.
 
@@ -26,8 +26,8 @@ inline constexpr double longer_work_share = 0.6;
 inline constexpr std::array finer_grid_shares{0.01, 0.04, 0.1};
 /// The first ε, against that at which the fourth-order term matters across the whole domain.
 inline constexpr double first_limit_viscosity = 0.03;
-/// In 2-D and 3-D: a solution that meets the tolerance on fewer nodes reaches rounding at next to no cost.
-inline constexpr std::array cheap_nodes{5e3, 4e4};
+/// In each dimension: a solution that meets the tolerance on fewer nodes reaches rounding at next to no cost.
+inline constexpr std::array cheap_nodes{200.0, 5e3, 4e4};
 
 // Evolutions.
 
@@ -50,8 +50,8 @@ inline constexpr double stage_noise_share = 0.02;
 /// Halving the steps of a scheme of order p leaves 2⁻ᵖ of the error. These margins on the difference allow
 /// for a lower order: for esdirk3, and for the others.
 inline constexpr std::array halving_margins{2.0, 2.6};
-/// In 2-D and 3-D: the finest grid that the first run moves to.
-inline constexpr std::array most_scouting_nodes{1e4, 4e4};
+/// In each dimension: the finest grid that the first run moves to.
+inline constexpr std::array most_scouting_nodes{400.0, 1e4, 4e4};
 
 // Transport. Lengths are shares of the longest side.
 

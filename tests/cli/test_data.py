@@ -106,7 +106,7 @@ class Refusals(DataTest):
         for content, phrase in (("", "no rows"), ("1\n2\n3\n", "at least 2"), (b"PK\3\4", "workbook"),
                                 (image[:-20], "cut short"), (image.replace(b"IDATx", b"IDATy"), "PNG"),
                                 (npy("<f8", (2, 2), bytes(31)), "32 bytes"),
-                                (npy("<f8", (4,), bytes(32)), "(4)"),
+                                (npy("<f8", (4,), bytes(32)), "in 1-D"),
                                 (npy("<c16", (2, 2), bytes(64)), "complex"),
                                 (npy("|O", (2, 2), b""), "plain"),
                                 (npy("<f4", (2, 2), struct.pack("<4f", 0, 0, math.nan, 0)), "[1, 0] is nan")):

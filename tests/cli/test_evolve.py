@@ -74,7 +74,8 @@ class Cases(ProgramTest):
     def test_each_converges_without_naming_the_command(self) -> None:
         names = [case["name"] for case in self.result("cases")["cases"] if case["command"] == "evolve"]
         self.assertEqual(set(names),
-                         {"parabolic", "parabolic-3d", "gauss-flow", "bellman-flow", "porous-medium"})
+                         {"parabolic", "parabolic-3d", "gauss-flow", "bellman-flow", "porous-medium",
+                          "american-put", "uncertain-volatility", "periodic-flow"})
         for name in names:
             result = self.result(f"--case {name}" + (" --T 0.05" if name.endswith("3d") else ""))
             self.assertEqual(result["warnings"], [])

@@ -73,7 +73,7 @@ class BadInput(ProgramTest):
         self.assert_refused("--case test1 --f 'sqrt(x - 0.5)'", "--f:")
         self.assert_refused("--equation monge-ampere --pde 'lap = 1'", "pde")
         self.assert_refused("--equation p-laplace --p 0.5", "--p:")
-        for domain in ("0:1", "0,1", "0:1,1:1", "1:0,0:1", "0:1,:1", "0:1:2,0:1", "0:1,0:1,0:1,0:1"):
+        for domain in ("0", "0,1", "0:1,1:1", "1:0,0:1", "0:1,:1", "0:1:2,0:1", "0:1,0:1,0:1,0:1"):
             self.assert_refused(f"--case test1 --domain {domain}", "--domain:")
 
     def test_probes(self) -> None:

@@ -6,7 +6,7 @@ from helpers import QUADRATIC, ProgramTest
 
 FIELDS = {"status", "message", "warnings", "eps", "degree", "form", "basis", "probes", "error_estimate",
           "max_error", "critical", "critical_parameter", "min_u", "max_u", "min_eigenvalue", "max_eigenvalue",
-          "newton_steps", "linear_iterations", "seconds", "files", "eps_effect"}
+          "newton_steps", "linear_iterations", "seconds", "files", "eps_effect", "imbalance"}
 # Centre values at |eps| = 1e-3, on which collocation and finite elements agree.
 GAUSS_CENTRE = -1.0405091744
 TEST1_CENTRE = -0.1764270048

@@ -32,7 +32,7 @@ class MeanField final : public galerkin::Discretisation {
   [[nodiscard]] Field field(ConstSpan x) const override {
     return {mesh_,
             spectral::apply_each({mesh_.axis(0).space().extension(), mesh_.axis(1).space().extension()},
-                                 mesh_.interior(), x.data())};
+                                 mesh_.active(), x.data())};
   }
   [[nodiscard]] Vector unknowns(const Field& field) const override {
     Vector x(size());
@@ -43,7 +43,7 @@ class MeanField final : public galerkin::Discretisation {
 
   [[nodiscard]] double magnitude(ConstSpan x) const override { return std::max(1.0, max_abs(x)); }
   void evaluate(ConstSpan x, Span residual) override {
-    const spectral::Coordinates positions = mesh_.interior_positions();
+    const spectral::Coordinates positions = mesh_.active_positions();
     const double mean = mean_of(x);
     for (std::size_t i = 0; i < x.size(); ++i) {
       const auto at = [&](double m) { return residual_(m, spectral::point_at(positions, i)[0], state_); };

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/parallel.hpp"
+#include "grids.hpp"
 #include "samplers.hpp"
 #include "spectral/quadrature.hpp"
 
@@ -45,7 +46,7 @@ void check_moment(const std::vector<int>& degrees, Function f, double exact, dou
       return f(x, y, z) * (basis == Basis::legendre ? 1 : std::sqrt((1 - x * x) * (1 - y * y) * (1 - z * z)));
     };
     const Projection found =
-        project(basis, degrees, sampler_of(static_cast<int>(degrees.size()), unweighted), 1e-8);
+        project(grid_of(basis, degrees), sampler_of(static_cast<int>(degrees.size()), unweighted), 1e-8);
     const Vector weights = tensor(basis, degrees, [](int, const spectral::Rule& rule, int j) {
       return rule.weights[j] * (1 - rule.nodes[j] * rule.nodes[j]);
     });
@@ -78,7 +79,8 @@ void check_box(Basis basis, const std::vector<int>& degrees, double lower, doubl
   const auto box = [&](double x, double y, double z) {
     return inside(x, 0) && inside(y, 1) && inside(z, 2) ? 1 : 0;
   };
-  const Projection found = project(basis, degrees, sampler_of(static_cast<int>(degrees.size()), box), 1e-8);
+  const Projection found =
+      project(grid_of(basis, degrees), sampler_of(static_cast<int>(degrees.size()), box), 1e-8);
   const Vector exact = tensor(basis, degrees, [&](int axis, const spectral::Rule& rule, int j) {
     return interval_load(basis, rule, j, lower, top(axis));
   });
@@ -104,7 +106,7 @@ TEST_CASE("the projection of a polynomial is its nodal values") {
         return power;
       };
       const auto f = [&](double x, double y, double z) { return factor(0, x) * factor(1, y) * factor(2, z); };
-      const Projection found = project(basis, degrees, sampler_of(dimension, f), 1e-10);
+      const Projection found = project(grid_of(basis, degrees), sampler_of(dimension, f), 1e-10);
       Vector difference = tensor(basis, degrees, [&](int axis, const spectral::Rule& rule, int j) {
         return factor(axis, rule.nodes[j]);
       });
@@ -234,7 +236,7 @@ TEST_CASE("a ball") {
 TEST_CASE("a ball inside one cell is not taken for a divergence") {
   const Sampler ball =
       sampler_of(3, [](double x, double y, double z) { return x * x + y * y + z * z < 0.01 ? 1 : 0; });
-  CHECK(project(Basis::legendre, std::array{8, 8, 8}, ball, 1e-4).error < 1e-3);
+  CHECK(project(grid_of(Basis::legendre, std::array{8, 8, 8}), ball, 1e-4).error < 1e-3);
 }
 
 TEST_CASE("isolated samples that are not finite do no harm") {
@@ -244,7 +246,8 @@ TEST_CASE("isolated samples that are not finite do no harm") {
 
 TEST_CASE("data that cannot be integrated has an infinite error") {
   const auto error = [](const std::vector<int>& degrees, auto f) {
-    return project(Basis::legendre, degrees, sampler_of(static_cast<int>(degrees.size()), f), 1e-8).error;
+    return project(grid_of(Basis::legendre, degrees), sampler_of(static_cast<int>(degrees.size()), f), 1e-8)
+        .error;
   };
   CHECK(std::isinf(error({16}, [](double x, double, double) { return 1 / std::abs(x - 0.1); })));
   CHECK(std::isinf(error({16}, [](double x, double, double) { return std::pow(1 + x, -3); })));
@@ -256,9 +259,9 @@ TEST_CASE("data that cannot be integrated has an infinite error") {
 TEST_CASE("the projection does not depend on the number of threads") {
   const Sampler disc = sampler_of(2, [](double x, double y, double) { return x * x + y * y < 0.3 ? 1 : 0; });
   const std::array degrees{24, 24};
-  const Projection serial = project(Basis::legendre, degrees, disc, 1e-6);
+  const Projection serial = project(grid_of(Basis::legendre, degrees), disc, 1e-6);
   const ThreadLimit limit(2);
-  const Projection threaded = project(Basis::legendre, degrees, disc, 1e-6);
+  const Projection threaded = project(grid_of(Basis::legendre, degrees), disc, 1e-6);
   CHECK(serial.values == threaded.values);
   CHECK(serial.error == threaded.error);
 }

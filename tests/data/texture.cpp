@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "grids.hpp"
 #include "spectral/quadrature.hpp"
 
 namespace specvmm::data {
@@ -35,7 +36,7 @@ TEST_CASE("a texture's projection is within its estimate of the product of those
       Vector expected{1};
       Vector weights{1};
       for (const int degree : degrees) {
-        const Vector line = project(basis, std::vector{degree}, product_of(1, ripple), 1e-12).values;
+        const Vector line = project(grid_of(basis, std::vector{degree}), product_of(1, ripple), 1e-12).values;
         const spectral::Rule rule = spectral::lobatto_rule(basis, degree);
         Vector longer;
         Vector longer_weights;
@@ -47,8 +48,8 @@ TEST_CASE("a texture's projection is within its estimate of the product of those
         weights = longer_weights;
       }
       const int dimension = static_cast<int>(degrees.size());
-      const Projection found =
-          project_texture(basis, degrees, product_of(dimension, ripple), 1e-6).value_or(Projection{});
+      const Projection found = project_texture(grid_of(basis, degrees), product_of(dimension, ripple), 1e-6)
+                                   .value_or(Projection{});
       REQUIRE(found.values.size() == expected.size());
       double error = 0;
       double total = 0;
@@ -68,7 +69,7 @@ TEST_CASE("jumps, kinks, singularities and spikes are no texture") {
            [](double t) { return std::sqrt(1 + t); }, [](double t) { return std::log(std::abs(t)); },
            [](double t) { return 1 + std::exp(-4e6 * (t - 0.003) * (t - 0.003)); },
            [](double t) { return std::sqrt(t); }}) {
-    CHECK_FALSE(project_texture(Basis::legendre, std::vector{12, 12}, product_of(2, factor), 1e-6));
+    CHECK_FALSE(project_texture(grid_of(Basis::legendre, std::vector{12, 12}), product_of(2, factor), 1e-6));
   }
 }
 

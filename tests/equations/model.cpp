@@ -58,7 +58,7 @@ TEST_CASE("bad problems are refused, with the option and the cause") {
   check_error(with(built_in("pucci-max", 3), "alpha", 0.4), "set alpha", "1/d");
   check_error(with(good, "unused", "1 +"), "set unused", "column 4");
   check_error(with(good, &Problem::eps, std::nan("")), "eps", "not a finite number");
-  check_error(with(built_in("gauss", 3), &Problem::eps, -1), "eps", "none in 3-D");
+  check_error(with(built_in("gauss", 3), &Problem::eps, -1), "eps", "none in 1-D or 3-D");
   check_error(with(built_in("pucci-min"), &Problem::eps, -1), "eps", "needs eps >= 0");
   check_error(typed("ux = u"), "pde", "no second derivative");
   for (const char* flat : {"lap == 1", "det >= 1", "sign(lap) = u", "lap - lap = 1"}) {

@@ -124,7 +124,7 @@ TEST_CASE("errors name their cause") {
                                                        {"Pi", "'pi'"},
                                                        {"speed", "give it with --set speed=VALUE"},
                                                        {"z", "2-D"},
-                                                       {"1 + u", "only --pde and --f"},
+                                                       {"1 + u", "only --pde, --f and --side"},
                                                        {"t", "time-dependent"},
                                                        {"f", "Only --pde"},
                                                        {"nan", "not a finite number"},

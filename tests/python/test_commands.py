@@ -112,7 +112,7 @@ class Faults(PackageTest):
             ("K", dict(K="1 +"), "^K: "),
             ("K", dict(case=None, equation="gauss"), "with K=VALUE or set={"),
             ("f", dict(case="test1", f="--x +"), "  --x"),
-            ("domain", dict(domain=[0, 1]), "lower:upper"),
+            ("domain", dict(domain=[0, 1, 2]), "lower:upper"),
             ("out", dict(out="missing/u.csv"), "missing"),
             ("out", dict(out="u.csv\0.csv"), "null"),
         ]:

@@ -19,6 +19,24 @@ def fail(*arguments):
     raise Fault
 
 
+class Sides(PackageTest):
+    def test_a_line_with_a_function_and_with_an_array(self):
+        x = np.linspace(0, 1, 9)
+        for data in (lambda x: 6 * x, 6 * x, (x, 6 * x)):
+            result = specvmm.solve(pde="uxx = w", data={"w": data}, domain=(0, 1), eps=0, probe=[0, 0.5],
+                                   side={"xmin": "un = 0"})
+            np.testing.assert_allclose(result.solution(x), x**3 - 1, atol=1e-9)
+            np.testing.assert_allclose(result.solution.gradient(x[::-1, None])[0, :, 0], 3 * x[::-1]**2,
+                                       atol=1e-8)
+            np.testing.assert_allclose([probe["u"] for probe in result.probes], [-1, -0.875])
+
+    def test_periodic_axes_and_the_imbalance(self):
+        result = specvmm.solve(pde="lap = cos(2*pi*x)", periodic=["x"], side=["all: un = 0"], eps=0)
+        points = np.random.default_rng(1).uniform(size=(2, 5))
+        np.testing.assert_allclose(result.solution(*points), -np.cos(2 * np.pi * points[0]) / (2 * np.pi)**2)
+        self.assertAlmostEqual(result.imbalance, 0)
+
+
 class Functions(PackageTest):
     def assert_same(self, keywords, formulas, point=(0.3, 0.6)):
         first, second = (specvmm.solve(**{"equation": "monge-ampere", "eps": 1e-2, **given})

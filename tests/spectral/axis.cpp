@@ -30,13 +30,40 @@ TEST_CASE("An axis's modes have the eigenvalues of the continuous problems") {
     check_lowest(axis.space(neumann).modes().second, 2, {0, pi / 2, pi});
     check_lowest(axis.space({End::slope, End::value}).modes().second, 2, {pi / 4, 0.75 * pi});
     // The clamped beam: cos 2k cosh 2k = 1.
-    check_lowest(axis.space().clamped().modes.fourth, 4, {2.365020372431, 3.926602312048});
+    check_lowest(axis.space().bending_modes(true).fourth, 4, {2.365020372431, 3.926602312048});
     for (const Modes* modes :
-         {&axis.space().modes(), &axis.space(neumann).modes(), &axis.space().clamped().modes}) {
+         {&axis.space().modes(), &axis.space(neumann).modes(), &axis.space().bending_modes(true)}) {
       Matrix defect = product(modes->inverse, modes->vectors);
       for (int i = 0; i < defect.rows; ++i) defect(i, i) -= 1;
       CHECK(max_abs(defect.entries) < 1e-9);
     }
+  }
+}
+
+TEST_CASE("A periodic axis differentiates and diagonalises waves, by matrices and by FFTW alike") {
+  constexpr double pi = std::numbers::pi;
+  for (const int n : {15, 16, 320}) {
+    const Axis axis({Basis::legendre, n, {}, periodic});
+    const Shape shape{{3, n, 11}};
+    const auto wave = [&](double phase) {
+      Vector values(shape.size());
+      for_each_node(shape, [&](std::size_t i, std::array<int, 3> at) {
+        values[i] = std::sin(3 * pi * axis.positions()[at[1]] + at[0] + at[2] + phase);
+      });
+      return values;
+    };
+    const Vector u = wave(0);
+    Vector gap = wave(pi / 2);
+    axis.space().derivatives().first.add(shape, 1, u.data(), gap.data(), -1 / (3 * pi));
+    CHECK(max_abs(gap) < 1e-11);
+    const Modes& modes = axis.space().modes();
+    Vector waves(u.size());
+    modes.to_modes.apply(shape, 1, u.data(), waves.data());
+    for_each_node(shape, [&](std::size_t i, std::array<int, 3> at) { waves[i] *= modes.second[at[1]]; });
+    modes.from_modes.apply(shape, 1, waves.data(), gap.data());
+    CHECK(max_abs(gap) == doctest::Approx(9 * pi * pi).epsilon(0.01));
+    axis.space().derivatives().second.add(shape, 1, u.data(), gap.data());
+    CHECK(max_abs(gap) < 1e-8);
   }
 }
 

@@ -33,6 +33,19 @@ TEST_CASE("Estimates hold on random singular and everyday problems") {
   }
 }
 
+TEST_CASE("Estimates hold under random conditions on the sides") {
+  for (unsigned index = 0; index < 40; ++index) {
+    Trial trial = random_sides(1, index);
+    if (trial.problem.domain.size() == 3 || (trial.evolution && trial.problem.domain.size() == 2)) continue;
+    trial.settings.tol = std::max(trial.settings.tol, 1e-3);
+    INFO(index, ": ", trial.description);
+    const Verdict verdict = judge(trial);
+    CHECK(verdict.result.solution.has_value());
+    CHECK(!verdict.is_understated());
+    CHECK(!verdict.is_wrongly_converged());
+  }
+}
+
 TEST_CASE("The estimate covers an error that falls in fits beside a mild singularity of f") {
   Trial trial;
   trial.problem = with(named("monge-ampere", "a^2*(a - 1)*s^(2*a - 4)", "s^a", 0), "a", 2.696);

@@ -41,8 +41,8 @@ bool sweep(unsigned seed, unsigned count, double seconds, unsigned first) {
   std::map<std::string, std::vector<Verdict>> groups;
   std::vector<Verdict> all;
   for (unsigned index = first; index < first + count; ++index) {
-    Trial trial = std::array{random_trial, random_study, random_singularity,
-                             random_trial, random_study, random_everyday}[index % 6](seed, index);
+    Trial trial = std::array{random_trial, random_study,    random_singularity, random_trial,
+                             random_study, random_everyday, random_sides}[index % 7](seed, index);
     trial.settings.max_seconds = seconds;
     all.push_back(judge(trial));
     print_line(index, trial, all.back());

@@ -37,6 +37,8 @@ Trial random_trial(unsigned seed, unsigned index);
 Trial random_singularity(unsigned seed, unsigned index);
 /// A divergence, an obstacle, a choice or a front.
 Trial random_everyday(unsigned seed, unsigned index);
+/// Conditions on sides, periodic axes, or one dimension.
+Trial random_sides(unsigned seed, unsigned index);
 /// A narrow feature, an evolution, a fold, a scan or a transport.
 Trial random_study(unsigned seed, unsigned index);
 

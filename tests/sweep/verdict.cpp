@@ -23,7 +23,8 @@ std::vector<std::vector<double>> axes_for(const Trial& trial, const Solution& so
   std::vector<std::vector<double>> axes;
   for (const Bounds side : solution.domain()) {
     const double focus = trial.focus[axes.size()];
-    std::vector<double>& axis = axes.emplace_back(crowded_points(side, solution.dimension() == 2 ? 500 : 58));
+    std::vector<double>& axis =
+        axes.emplace_back(crowded_points(side, std::array{5000, 500, 58}[solution.dimension() - 1]));
     for (int k = -8; k <= 8 && trial.width > 0; ++k)
       axis.push_back(std::clamp(focus + k * trial.width / 4, side.lower, side.upper));
   }

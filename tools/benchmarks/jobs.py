@@ -40,6 +40,22 @@ EVERYDAY = (
     "evolve --case porous-medium --tol 1e-2",
     "evolve --case gauss-flow --T 1e3",
 )
+# These have the same solution w under every condition.
+WAVE = "--eps 0 --set w=exp(cos(2*pi*x)*cos(2*pi*y)/2) --g w --pde lap-u^3=div(grad(w))-w^3 --tol 1e-8"
+HEAT = "evolve --eps 0 --set w=cos(2*pi*x)*cos(2*pi*y)/(1+t) --g w --initial w --T 1 --tol 1e-5 " \
+       "--pde lap-u^3-div(grad(w))+w^3-w/(1+t)"
+QUARTER = "--case gauss --domain 0:0.57,0:0.57"
+SIDES = (
+    "--eps 0 --domain 0:1 --pde uxx+exp(u) --tol 1e-10",
+    "--domain 0:1 --pde uxx+exp(u)",
+    "evolve --eps 0 --domain 0:400 --pde 0.02*x^2*uxx+0.05*(x*ux-u) --side xmin:free --initial max(100-x,0) "
+    "--T 1 --tol 1e-5",
+    "evolve --case american-put",
+    "evolve --case uncertain-volatility",
+    "--case gauss",
+    f"{QUARTER} --side xmin,ymin:un=0",
+)
+TWINS = ("", "--side all:un=0", "--side xmin:un+2*u=2*w", "--periodic x,y")
 DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
 
 
@@ -83,6 +99,20 @@ def everyday() -> None:
         timing = measure(f"{arguments} --threads 1")
         result = timing.result
         print_row(f"`{arguments}`", result["status"], max(result["degree"]), duration(timing.process))
+
+
+def sides() -> None:
+    print_header("command", "status", "degree", "solver", "process")
+    for arguments in SIDES:
+        timing = measure(f"{arguments} --threads 1")
+        result = timing.result
+        print_row(f"`{arguments}`", result["status"], max(result["degree"]), duration(timing.solver),
+                  duration(timing.process))
+    print_header("sides", "steady", "against values", "in time", "against values")
+    times = [[measure(f"{problem} {twin} --threads 1").solver for problem in (WAVE, HEAT)] for twin in TWINS]
+    for twin, row in zip(TWINS, times):
+        cells = [cell for own, first in zip(row, times[0]) for cell in (duration(own), f"{own / first:.2f}")]
+        print_row(f"`{twin}`" if twin else "values", *cells)
 
 
 def scaling() -> None:

@@ -12,6 +12,7 @@
 #include "base/parallel.hpp"
 #include "base/vector.hpp"
 #include "spectral/kernels/axis_operator.hpp"
+#include "spectral/kernels/fft.hpp"
 
 namespace specvmm::spectral {
 namespace {
@@ -66,6 +67,20 @@ void contract(State& state, int dimension, Symmetry symmetry) {
   measure(state, "flops", (symmetry == Symmetry::none ? 2 : 1) * std::pow(n, dimension + 1),
           [&] { matrix.apply(shape, axis, in.data(), out.data()); });
 }
+
+/// The second derivative along a periodic axis, to hold against the dense one of `contract`.
+void transform(State& state) {
+  const int n = argument(state, 0);
+  const ThreadLimit limit(1);
+  const FftScope plans;
+  const AxisOperator derivative = fft_derivative(n, 2, false);
+  const Vector in = square(n);
+  Vector out(in.size());
+  measure(state, "nodes", std::pow(n, 2), [&] {
+    derivative.apply({{n, n, 1}}, argument(state, 1), in.data(), out.data());
+  });
+}
+BENCHMARK(transform)->ArgNames({"n", "axis"})->ArgsProduct({plane_sizes, {0, 1}});
 
 void planes(benchmark::internal::Benchmark* family) {
   family->ArgNames({"n", "axis", "threads"})->ArgsProduct({plane_sizes, {0, 1}, {1, 2}});

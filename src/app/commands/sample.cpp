@@ -80,8 +80,8 @@ void report_saved(Report& report, const Saved& saved) {
   }
   report.add({"problem", options});
   report.add({"degree", saved.solution.degree()});
-  for (const char* key :
-       {"eps", "error_estimate", "eps_effect", "max_error", "critical", "min_u", "max_u", "time"})
+  for (const char* key : {"eps", "error_estimate", "eps_effect", "imbalance", "max_error", "critical",
+                          "min_u", "max_u", "time"})
     report.add({key, io::number_in(result, key)});
   std::vector<double> times;
   for (const Snapshot& snapshot : saved.snapshots) times.push_back(snapshot.t);

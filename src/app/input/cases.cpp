@@ -46,7 +46,7 @@ const char* what_changes_the_problem(const Request& given, const Request& from_c
   const auto in_case = [&](const char* key) {
     return from_case.has(key) ? from_case.text(key) : std::string(find_option(key)->default_text);
   };
-  for (const char* key : {"equation", "pde", "f", "g", "initial"}) {
+  for (const char* key : {"equation", "pde", "f", "g", "side", "periodic", "initial"}) {
     if (given.has(key) && without_spaces(given.text(key)) != without_spaces(in_case(key))) return key;
   }
   if (given.has("domain") && split(given.text("domain"), ',').size() != split(in_case("domain"), ',').size())

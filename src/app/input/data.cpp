@@ -47,9 +47,9 @@ std::optional<std::vector<Bounds>> fixed_box(const Problem& problem, std::vector
 
 }  // namespace
 
-io::GriddedData load_data(const Value& value, const std::string& column) {
+io::GriddedData load_data(const Value& value, const std::string& column, bool is_line) {
   if (const auto* data = value.as<io::GriddedData>()) return *data;
-  return io::read_data(trim(value.text()), value.option, column);
+  return io::read_data(trim(value.text()), value.option, column, is_line);
 }
 
 void add_data(Problem& problem, const Request& request, std::vector<std::string> varied) {
@@ -62,7 +62,7 @@ void add_data(Problem& problem, const Request& request, std::vector<std::string>
       continue;
     }
     const std::optional<std::vector<Bounds>> box = fixed_box(problem, varied);
-    io::GriddedData data = load_data(*value, value->name);
+    io::GriddedData data = load_data(*value, value->name, problem.domain.size() == 1);
     if (!box && !data.has_coordinates) {
       value->refuse(
           fmt::format("'{}' has no coordinates, so it spans the box, but the box varies. "

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <fmt/ranges.h>
 #include "app/input/data.hpp"
 #include "app/output/summary.hpp"
 #include "geometry/box.hpp"
@@ -80,6 +81,9 @@ Problem read_problem(const Request& request, const std::vector<std::string>& var
   if (const Value* value = request.find("f")) problem.f = value->formula();
   if (const Value* value = request.find("g")) problem.g = value->formula();
   if (const Value* value = request.find("obstacle")) problem.obstacle = value->formula();
+  for (const Value& value : request.all("side"))
+    problem.side.push_back(value.name.empty() ? value.text() : value.name + ": " + value.text());
+  problem.periodic = fmt::format("{}", fmt::join(request.texts("periodic"), ","));
   if (const Value* value = request.find("exact")) problem.exact = value->formula();
   if (const Value* value = request.find("domain")) problem.domain = value->box();
   if (const Value* value = request.find("eps")) problem.eps = value->number();

@@ -21,7 +21,7 @@ constexpr double most_points = 1e9;
 
 std::vector<int> read_counts(const Request& request, std::size_t dimension) {
   const Value* given = request.find("grid");
-  if (given == nullptr) return std::vector(dimension, dimension == 2 ? 101 : 41);
+  if (given == nullptr) return std::vector(dimension, std::array{1001, 101, 41}[dimension - 1]);
   std::vector<int> counts = given->axis_integers(dimension, 2, most_axis_points);
   double points = 1;
   for (const int count : counts) points *= count;

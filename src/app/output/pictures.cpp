@@ -25,8 +25,8 @@ namespace fs = std::filesystem;
 constexpr std::string_view helper_name = "specvmm-plot";
 /// A picture shows no more than these.
 constexpr std::size_t most_frames = 11;
-constexpr std::size_t most_points_in_2d = 401;
-constexpr std::size_t most_points_in_3d = 61;
+constexpr std::size_t most_curves = 201;
+constexpr std::array<std::size_t, 3> most_points_on_an_axis{2001, 401, 61};
 
 std::string read_to_end(int descriptor) {
   std::string text;
@@ -88,7 +88,7 @@ void draw(const std::string& path, const Description& description,
 }
 
 io::Sampling thinned(io::Sampling sampling) {
-  const std::size_t most = sampling.grid.size() == 2 ? most_points_in_2d : most_points_in_3d;
+  const std::size_t most = most_points_on_an_axis[sampling.grid.size() - 1];
   for (std::vector<double>& axis : sampling.grid) {
     if (axis.size() > most)
       axis = io::uniform_grid({{axis.front(), axis.back()}}, {static_cast<int>(most)})[0];
@@ -143,7 +143,8 @@ std::string picture_title(const Description& description) {
   for (const auto& [key, text] : problem) {
     if (key.starts_with("set ")) add(key.substr(4), text);
   }
-  for (const char* key : {"source", "target", "f", "g", "obstacle", "initial", "bc", "bc-value"})
+  for (const char* key :
+       {"source", "target", "f", "g", "side", "periodic", "obstacle", "initial", "bc", "bc-value"})
     add(key, problem[key]);
   if (description.command == "limit") {
     parts.emplace_back(problem["eps"].starts_with('-') ? "ε → 0 from below" : "ε → 0");
@@ -175,7 +176,8 @@ void draw_solution(const std::string& path, const Saved& saved, const io::Sampli
   const std::vector<Snapshot>& series = saved.snapshots;
   Saved shown{saved.solution, saved.description};
   if (!series.empty()) {
-    const std::size_t gaps = std::min(series.size(), most_frames) - 1;
+    const std::size_t gaps =
+        std::min(series.size(), sampling.grid.size() == 1 ? most_curves : most_frames) - 1;
     shown.snapshots.push_back(series.front());
     for (std::size_t k = 1; k <= gaps; ++k)
       shown.snapshots.push_back(series[(k * (series.size() - 1) + gaps / 2) / gaps]);

@@ -25,8 +25,8 @@ std::optional<std::vector<double>> within(std::vector<double> point, const std::
 std::vector<double> to_point(const Value& probe, const std::vector<Bounds>& box) {
   const Value::List coordinates = probe.items(',');
   if (coordinates.size() != box.size()) {
-    probe.refuse(fmt::format("'{}' needs {} coordinates, as {}", probe.text(), box.size(),
-                             box.size() == 2 ? "x,y" : "x,y,z"));
+    probe.refuse(fmt::format("'{}' needs {} coordinate{}, as {}", probe.text(), box.size(),
+                             box.size() == 1 ? "" : "s", std::string("x,y,z", 2 * box.size() - 1)));
   }
   std::vector<double> point;
   for (std::size_t axis = 0; axis < box.size(); ++axis) {
@@ -47,7 +47,12 @@ Probes read_probes(const Request& request, std::vector<Bounds> box, bool box_mov
   constexpr double infinity = std::numeric_limits<double>::infinity();
   if (box_moves) box.assign(box.size(), {-infinity, infinity});
   Probes probes;
-  for (const Value& probe : request.all("probe")) probes.push_back(to_point(probe, box));
+  for (const Value& probe : request.all("probe")) {
+    // In 1-D a list of numbers is so many points.
+    const bool is_several = box.size() == 1 && probe.as<Value::List>() != nullptr;
+    for (const Value& point : is_several ? probe.items(',') : Value::List{probe})
+      probes.push_back(to_point(point, box));
+  }
   return probes;
 }
 

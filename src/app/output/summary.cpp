@@ -85,8 +85,13 @@ void report_result(Report& report, const Result& result, Basis basis, bool is_li
                            result.critical_parameter, rounded(*result.critical, error),
                            accuracy_text(*result.critical, error, scope)));
   } else if (result.solution) {
-    report.say(accuracy_text(result.max_u - result.min_u, error, scope + ", relative to the range of u"));
+    const bool is_constant = result.max_u - result.min_u < 1e-12 * std::abs(result.max_u);
+    report.say(accuracy_text(is_constant ? 0 : result.max_u - result.min_u, error,
+                             scope + ", relative to the range of u"));
   }
+  if (result.imbalance)
+    report.say(fmt::format("nothing fixes the constant, so u has mean zero; the imbalance is {:.6g}",
+                           *result.imbalance));
   if (result.eps_effect)
     report.say(fmt::format("eps itself moves the answer by roughly {:.1g}; the command limit lets it go to 0",
                            *result.eps_effect));

@@ -17,7 +17,7 @@ constexpr std::array text_columns{"status"sv, "critical_parameter"sv, "form"sv, 
 constexpr std::array count_columns{"newton_steps"sv, "linear_iterations"sv};
 
 /// The columns after the parameters, with their values for this result.
-io::Record result_cells(const ScanRow& result, const Probes& probes, bool has_exact) {
+io::Record result_cells(const ScanRow& result, const Probes& probes, bool has_exact, bool has_sides) {
   const io::Record fields = io::result_fields(result);
   const auto field = [&](const char* name) { return *std::ranges::find(fields, name, &io::Member::name); };
   io::Record cells{
@@ -25,6 +25,7 @@ io::Record result_cells(const ScanRow& result, const Probes& probes, bool has_ex
   for (const char* name : {"critical", "critical_parameter", "error_estimate", "min_u", "max_u"})
     cells.push_back(field(name));
   if (has_exact) cells.push_back(field("max_error"));
+  if (has_sides) cells.push_back(field("imbalance"));
   for (const std::vector<double>& probe : probes)
     cells.push_back(
         {probe_column(probe), result.solution ? value_at(*result.solution, probe) : std::nullopt});
@@ -52,8 +53,11 @@ io::Member to_member(const std::string& column, const std::string& cell) {
 }  // namespace
 
 RowFormat::RowFormat(const studies::Scan& scan, Probes probes)
-    : probes_(std::move(probes)), has_exact_(scan.problem.exact.has_value()), header_(scan.names) {
-  for (const auto& [column, cell] : result_cells({}, probes_, has_exact_)) {
+    : probes_(std::move(probes)),
+      has_exact_(scan.problem.exact.has_value()),
+      has_sides_(!scan.problem.side.empty() || !scan.problem.periodic.empty()),
+      header_(scan.names) {
+  for (const auto& [column, cell] : result_cells({}, probes_, has_exact_, has_sides_)) {
     if (std::ranges::count(header_, column) > 0) {
       throw InvalidInput("", fmt::format("the table would have two columns called '{}'", column));
     }
@@ -63,7 +67,7 @@ RowFormat::RowFormat(const studies::Scan& scan, Probes probes)
 
 std::string RowFormat::row(std::span<const double> point, const ScanRow& result) const {
   std::string text = fmt::format("{}", fmt::join(point, "\t"));
-  for (const io::Member& cell : result_cells(result, probes_, has_exact_))
+  for (const io::Member& cell : result_cells(result, probes_, has_exact_, has_sides_))
     text += '\t' + one_line(cell.text());
   return text;
 }

@@ -26,6 +26,7 @@ class RowFormat {
  private:
   Probes probes_;
   bool has_exact_;
+  bool has_sides_;
   io::Cells header_;
 };
 

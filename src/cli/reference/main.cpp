@@ -58,7 +58,7 @@ specvmm \- spectral solver for fully nonlinear PDEs
 .B specvmm
 [\fICOMMAND\fR] [\fIOPTIONS\fR]
 .SH DESCRIPTION
-Solves fully nonlinear second-order equations on boxes in two and three dimensions, by the vanishing moment
+Solves fully nonlinear second-order equations on boxes in one to three dimensions, by the vanishing moment
 method. It chooses the first guess, the path and the degree, and estimates its error.
 A summary goes to standard output; progress and warnings go to standard error.
 .SH COMMANDS

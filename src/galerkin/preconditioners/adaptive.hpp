@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "galerkin/preconditioners/band_solver.hpp"
 #include "galerkin/preconditioners/constant.hpp"
 #include "galerkin/preconditioners/differences.hpp"
 #include "galerkin/preconditioners/dissection.hpp"
@@ -18,7 +19,7 @@ struct Preconditioning {
 };
 
 /// Fast diagonalisation, with weights if it needs them. If it still struggles on a 2-D grid, differences get
-/// one trial, and the faster is kept.
+/// one trial, and the faster is kept. In 1-D they are always used.
 class AdaptivePreconditioner {
  public:
   AdaptivePreconditioner(Condition condition, Preconditioning choice)
@@ -39,6 +40,7 @@ class AdaptivePreconditioner {
   ConstantPreconditioner constant_;
   std::optional<WeightedPreconditioner> weighted_;
   std::optional<Dissection> differences_;
+  std::optional<BandSolver> band_;
   double factored_viscosity_ = 0;
   /// While differences are on trial, the iterations for each digit that fast diagonalisation took.
   double to_beat_ = 0;

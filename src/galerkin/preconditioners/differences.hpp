@@ -2,11 +2,12 @@
 
 #include "galerkin/jets.hpp"
 #include "galerkin/preconditioners/dissection.hpp"
+#include "galerkin/preconditioners/fast_diagonalisation.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::galerkin {
 
-/// coefficients − shift − viscosity · Δ², at the interior nodes.
+/// coefficients − shift − viscosity · Δ², at the active nodes.
 struct LinearOperator {
   /// ∂F/∂(each slot).
   const JetArrays& coefficients;
@@ -16,10 +17,11 @@ struct LinearOperator {
   const JetArrays* conductivity = nullptr;
   /// As Obstacles::pins, if there are any.
   const Vector* pins = nullptr;
+  Robin robin{};
 };
 
-/// The Jacobian by three-point differences on the interior nodes of a 2-D grid, with its true coefficients:
-/// a preconditioner that holds up where they degenerate.
+/// The Jacobian by three-point differences on the active nodes of a 1-D or 2-D grid, with its true
+/// coefficients: a preconditioner that holds up where they degenerate.
 Stencil difference_jacobian(const Mesh& mesh, const LinearOperator& jacobian, Condition condition);
 
 }  // namespace specvmm::galerkin

@@ -73,16 +73,19 @@ Dissection::Dissection(const Stencil& stencil)
 
 void Dissection::assemble(const Stencil& stencil, const Front& front, Vector& matrix) const {
   const std::size_t m = front.nodes.size();
-  const auto [rows, columns] = stencil.extent;
+  const int columns = stencil.extent[1];
+
   for (int k = 0; k < front.removed; ++k) {
     const int i = front.nodes[k] / columns;
     const int j = front.nodes[k] % columns;
-    for (int a = std::max(i - 2, 0); a < std::min(i + 3, rows); ++a) {
-      for (int b = std::max(j - 2, 0); b < std::min(j + 3, columns); ++b) {
-        const int other = place_[a * columns + b];
+    for (int di = -2; di <= 2; ++di) {
+      for (int dj = -2; dj <= 2; ++dj) {
+        const int node = stencil.node(i + di, j + dj);
+        const int other = node < 0 ? -1 : place_[node];
         if (other < 0) continue;
-        matrix[other * m + k] += stencil(i, j, a - i, b - j);
-        if (other >= front.removed) matrix[k * m + other] += stencil(a, b, i - a, j - b);
+        matrix[other * m + k] += stencil(i, j, di, dj);
+        if (other >= front.removed)
+          matrix[k * m + other] += stencil(node / columns, node % columns, -di, -dj);
       }
     }
   }
@@ -94,13 +97,19 @@ Vector Dissection::eliminate(const Stencil& stencil, const Region& region) {
   Region removed = region;
 
   std::vector<std::pair<std::size_t, Vector>> children;
-  if (const int a = length(0) >= length(1) ? 0 : 1; length(a) > 6) {
-    removed.first[a] += length(a) / 2 - 1;
+  const auto is_ring = [&](int a) { return stencil.is_periodic[a] && length(a) == stencil.extent[a]; };
+  if (const int a = is_ring(0)                            ? 0
+                    : is_ring(1) || length(0) < length(1) ? 1
+                                                          : 0;
+      is_ring(a) || length(a) > 6) {
+    // A ring is cut open at its first nodes.
+    removed.first[a] += is_ring(a) ? 0 : length(a) / 2 - 1;
     removed.last[a] = removed.first[a] + 2;
     std::array<Region, 2> halves{region, region};
     halves[0].last[a] = removed.first[a];
     halves[1].first[a] = removed.last[a];
     for (const Region& half : halves) {
+      if (half.first[a] == half.last[a]) continue;
       Vector update = eliminate(stencil, half);
       children.emplace_back(fronts_.size() - 1, std::move(update));
     }
@@ -113,15 +122,18 @@ Vector Dissection::eliminate(const Stencil& stencil, const Region& region) {
   }
   front.removed = static_cast<int>(front.nodes.size());
   const auto gap = [&](int a, int i) { return std::max({region.first[a] - i, i + 1 - region.last[a], 0}); };
-  for (int i = std::max(region.first[0] - 2, 0); i < std::min(region.last[0] + 2, stencil.extent[0]); ++i) {
-    for (int j = std::max(region.first[1] - 2, 0); j < std::min(region.last[1] + 2, columns); ++j) {
-      if (const int distance = gap(0, i) + gap(1, j); distance == 1 || distance == 2)
-        front.nodes.push_back(i * columns + j);
+  for (int k = 0; k < front.removed; ++k) place_[front.nodes[k]] = k;
+  const auto reach = [&](int a) { return is_ring(a) ? 0 : 2; };
+  for (int i = region.first[0] - reach(0); i < region.last[0] + reach(0); ++i) {
+    for (int j = region.first[1] - reach(1); j < region.last[1] + reach(1); ++j) {
+      const int distance = gap(0, i) + gap(1, j);
+      const int node = distance == 1 || distance == 2 ? stencil.node(i, j) : -1;
+      if (node < 0 || place_[node] >= 0) continue;
+      place_[node] = static_cast<int>(front.nodes.size());
+      front.nodes.push_back(node);
     }
   }
-
   const std::size_t m = front.nodes.size();
-  for (std::size_t k = 0; k < m; ++k) place_[front.nodes[k]] = static_cast<int>(k);
   Vector matrix(m * m);
   assemble(stencil, front, matrix);
   for (const auto& [index, update] : children) {

@@ -1,5 +1,6 @@
 #include "galerkin/preconditioners/fast_diagonalisation.hpp"
 
+#include <algorithm>
 #include "base/simd.hpp"
 #include "galerkin/jets.hpp"
 
@@ -33,25 +34,31 @@ SPECVMM_VECTORISED void invert_row(const AxisSymbol axis, const Symbol so_far, d
 
 }  // namespace
 
-TensorModes modes_of(const spectral::Grid& grid, std::optional<spectral::Ends> ends) {
+TensorModes modes_of(const spectral::Grid& grid) {
   TensorModes modes;
-  for (int a = 0; a < grid.dimension(); ++a)
-    modes.push_back(ends ? &grid.axis(a).space(*ends).modes() : &grid.axis(a).space().modes(true));
+  for (int a = 0; a < grid.dimension(); ++a) modes.push_back(&diffusive_space(grid.axis(a)).modes(true));
   return modes;
 }
 
-TensorModes clamped_modes_of(const spectral::Grid& grid) {
-  TensorModes modes;
-  for (int a = 0; a < grid.dimension(); ++a) modes.push_back(&grid.axis(a).space().clamped().modes);
-  return modes;
+const spectral::AxisSpace& diffusive_space(const spectral::Axis& axis) {
+  return axis.space(replaced(axis.spec().ends, spectral::End::free, spectral::End::natural));
 }
 
-FastDiagonalisation::FastDiagonalisation(const Mesh& mesh, TensorModes modes, const ConstantOperator& op)
-    : shape_(mesh.interior()), modes_(std::move(modes)), inverse_symbol_(shape_.size()) {
-  set(mesh, op);
+const spectral::AxisSpace& space_of_laplacian(const spectral::Axis& axis, Condition condition) {
+  const spectral::AxisSpace& space = diffusive_space(axis);
+  return condition == Condition::flux
+             ? axis.space(replaced(space.ends(), spectral::End::value, spectral::End::slope))
+             : space;
 }
 
-void FastDiagonalisation::set(const Mesh& mesh, const ConstantOperator& op) {
+bool bends(const spectral::Axis& axis, Condition condition) {
+  return std::ranges::any_of(axis.spec().ends, [&](spectral::End end) {
+    return end == spectral::End::free || (end == spectral::End::value && condition == Condition::neumann);
+  });
+}
+
+void FastDiagonalisation::set(const Mesh& mesh, TensorModes modes, const ConstantOperator& op) {
+  modes_ = std::move(modes);
   const auto along = [&](int a) {
     return AxisSymbol{*modes_[a], mesh.metric(a) * mesh.metric(a), op.diffusion[a], op.viscosity};
   };

@@ -9,28 +9,43 @@ namespace specvmm::galerkin {
 
 using geometry::Mesh;
 
+/// For each end of each axis.
+using Robin = std::array<std::array<double, 2>, 3>;
+
 /// Σ diffusionₖ ∂ₖ² − reaction − viscosity Δ².
 struct ConstantOperator {
   std::array<double, 3> diffusion{};
   double reaction = 0;
   double viscosity = 0;
+  /// At each natural end, ∂u/∂n = −robin · u.
+  Robin robin{};
   bool operator==(const ConstantOperator&) const = default;
 };
 
 /// The modes along each axis.
 using TensorModes = std::vector<const spectral::Modes*>;
-/// The weak ones of the axes' own spaces, or the exact ones of spaces with other ends.
-TensorModes modes_of(const spectral::Grid& grid, std::optional<spectral::Ends> ends = {});
-/// For u = ∂u/∂n = 0: exact in Σ ∂ₖ⁴, and spectrally equivalent in the rest.
-TensorModes clamped_modes_of(const spectral::Grid& grid);
+/// The weak ones of the axes' diffusive spaces.
+TensorModes modes_of(const spectral::Grid& grid);
 
-/// Inverts a constant-coefficient operator on the interior nodes by a change of basis along each axis.
+/// The axis's own space, with natural ends for free ones.
+const spectral::AxisSpace& diffusive_space(const spectral::Axis& axis);
+/// That of w = Δu under an extra condition.
+const spectral::AxisSpace& space_of_laplacian(const spectral::Axis& axis, Condition condition);
+/// Whether the axis has a clamped or a free end.
+bool bends(const spectral::Axis& axis, Condition condition);
+
+/// Inverts a constant-coefficient operator on the active nodes by a change of basis along each axis, in 2-D
+/// or 3-D.
 class FastDiagonalisation {
  public:
-  FastDiagonalisation(const Mesh& mesh, TensorModes modes, const ConstantOperator& op);
+  explicit FastDiagonalisation(const Mesh& mesh) : shape_(mesh.active()), inverse_symbol_(shape_.size()) {}
+  FastDiagonalisation(const Mesh& mesh, TensorModes modes, const ConstantOperator& op)
+      : FastDiagonalisation(mesh) {
+    set(mesh, std::move(modes), op);
+  }
 
   /// Changes the operator, or the box, on the same nodes.
-  void set(const Mesh& mesh, const ConstantOperator& op);
+  void set(const Mesh& mesh, TensorModes modes, const ConstantOperator& op);
   /// `in` and `out` may be the same; `work` is a third array of their size.
   void solve(ConstSpan in, Span out, Span work) const;
 

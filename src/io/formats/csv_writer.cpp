@@ -56,7 +56,7 @@ double csv_size(const Sampling& sampling) {
 void write_csv(AtomicFile& file, const Saved& saved, const Sampling& sampling) {
   const bool is_series = !saved.snapshots.empty();
   std::string header = is_series ? "t," : "";
-  header += sampling.grid.size() == 2 ? "x,y" : "x,y,z";
+  header += std::string("x,y,z", 2 * sampling.grid.size() - 1);
   for (const std::string& field : sampling.fields) header += "," + field;
   file.write(header + "\n");
   for (const Snapshot& state : states_of(saved)) {

@@ -52,6 +52,8 @@ Texts problem_texts(const Problem& problem) {
               {"pde", problem.pde},
               {"f", problem.f.text()},
               {"g", problem.g.text()},
+              {"side", fmt::format("{}", fmt::join(problem.side, "; "))},
+              {"periodic", problem.periodic},
               {"obstacle", problem.obstacle ? problem.obstacle->text() : ""},
               {"exact", problem.exact ? problem.exact->text() : ""},
               {"domain", box_text(problem.domain)},
@@ -69,6 +71,7 @@ Record result_fields(const Result& result) {
           {"form", name_of(result.form)},
           {"error_estimate", if_finite(result.error_estimate)},
           {"eps_effect", if_finite(result.eps_effect)},
+          {"imbalance", if_finite(result.imbalance)},
           {"max_error", if_finite(result.max_error)},
           {"critical", if_finite(result.critical)},
           result.critical ? Member{"critical_parameter", result.critical_parameter}

@@ -25,12 +25,14 @@ bool contains(const Names& names, const std::string& name) {
 
 /// The fields that a name stands for: those of a group, or itself.
 Names members(const std::string& name, int dimension) {
-  const bool flat = dimension == 2;
-  if (name == "gradient") return flat ? Names{"ux", "uy"} : Names{"ux", "uy", "uz"};
-  if (name == "hessian") {
-    return flat ? Names{"uxx", "uxy", "uyy"} : Names{"uxx", "uxy", "uxz", "uyy", "uyz", "uzz"};
+  Names all;
+  for (const char axis : std::string("xyz", dimension)) {
+    if (name == "gradient" || name == "map")
+      all.push_back((name == "map" ? "map_" : "u") + std::string{axis});
+    for (char other = axis; name == "hessian" && other < 'x' + dimension; ++other)
+      all.push_back({'u', axis, other});
   }
-  if (name == "map") return flat ? Names{"map_x", "map_y"} : Names{"map_x", "map_y", "map_z"};
+  if (!all.empty()) return all;
   if (name == "eigenvalues") return {"lmin", "lmax"};
   return {name};
 }
@@ -52,7 +54,8 @@ void check_name(const std::string& name, int dimension, bool has_exact) {
   const Names known = known_names(dimension);
   if (contains(known, name)) return;
   if (contains(known_names(3), name)) {
-    throw InvalidInput("fields", fmt::format("'{}' needs a 3-D domain", name));
+    throw InvalidInput("fields",
+                       fmt::format("'{}' needs a {}-D domain", name, contains(known_names(2), name) ? 2 : 3));
   }
   throw InvalidInput("fields", fmt::format("unknown field '{}'.{} The fields are {}.", name,
                                            suggestion(name, known), fmt::join(known, ", ")));

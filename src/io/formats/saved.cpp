@@ -19,16 +19,18 @@
 namespace specvmm::io {
 namespace {
 
-constexpr std::int64_t format_version = 2;
+constexpr std::int64_t format_version = 3;
+/// In place of a periodic axis's basis.
+constexpr std::string_view fourier = "fourier";
 
-/// The oldest that has this grid's maps.
+/// The oldest that has this grid's axes.
 std::int64_t version_for(const spectral::Grid& grid) {
+  if (grid.dimension() == 1 || grid.has(spectral::End::periodic)) return 3;
   const auto is_sine = [](const spectral::AxisSpec& axis) {
     return axis.map == spectral::AxisMap{axis.map.q};
   };
   return std::ranges::all_of(grid.resolution(), is_sine) ? 1 : 2;
 }
-
 constexpr std::size_t highest_degree = 4096;
 
 /// Loading holds the arrays' bytes, their numbers and the solutions at once.
@@ -68,7 +70,7 @@ void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
     maps.push_back(map.q);
     powers.insert(powers.end(), map.power.begin(), map.power.end());
     foci.insert(foci.end(), {map.focus, map.width});
-    bases.push_back(name_of(grid.axis(a).spec().basis));
+    bases.push_back(grid.axis(a).is_periodic() ? std::string(fourier) : name_of(grid.axis(a).spec().basis));
     out.list({"xyz"[a]}, geometry::Box(grid.region().bounds()).points(grid.positions())[a]);
   }
   write_box(out, "domain", grid.region().bounds());
@@ -77,6 +79,7 @@ void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
   if (version_for(grid) == 1) return;
   out.numbers("power", {maps.size(), 2}, powers);
   out.numbers("focus", {maps.size(), 2}, foci);
+  if (!grid.axis(0).spec().breaks.empty()) out.list("breaks", grid.axis(0).spec().breaks);
 }
 
 /// The snapshots at the resolution of the last state.
@@ -174,7 +177,7 @@ void check_version(const ArrayReader& in) {
                                        "newer specvmm.",
                                        version, format_version));
   }
-  if (version != 1 && version != 2) damaged_member(name, "holds no version");
+  if (version != 1 && version != 2 && version != 3) damaged_member(name, "holds no version");
 }
 
 std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std::size_t dimension) {
@@ -207,10 +210,21 @@ spectral::AxisMap read_map(const ArrayReader& in, std::size_t dimension, std::si
   return map;
 }
 
+std::vector<double> read_breaks(const ArrayReader& in) {
+  std::vector<double> breaks = in.numbers("breaks", {in.rows("breaks")});
+  const auto is_too_close = [](double a, double b) { return !(b - a > 1e-15); };
+  if (breaks.size() < 2 || breaks.front() != -1 || breaks.back() != 1 ||
+      std::ranges::adjacent_find(breaks, is_too_close) != breaks.end())
+    damaged_member("breaks", "does not rise from -1 to 1");
+  return breaks;
+}
+
 geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
   const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
-  if (d < 2 || d > 3 || std::ranges::min(shape) < 3 || std::ranges::max(shape) > highest_degree + 1)
+  const bool is_newest = in.numbers("specvmm_format", {}).front() == 3 && !in.has("conjugate_values");
+  if (d < (is_newest ? 1 : 2) || d > 3 || std::ranges::min(shape) < 3 ||
+      std::ranges::max(shape) > highest_degree + 1)
     damaged_member(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
   const std::vector<Bounds> box = read_box(in, "domain", d);
 
@@ -218,9 +232,13 @@ geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
   spectral::Resolution resolution;
   for (std::size_t a = 0; a < d; ++a) {
     const Basis basis = bases[a] == name_of(Basis::legendre) ? Basis::legendre : Basis::chebyshev;
-    if (bases[a] != name_of(basis)) damaged_member("basis", "names no basis");
-    resolution.push_back({basis, static_cast<int>(shape[a]) - 1, read_map(in, d, a)});
+    const bool is_periodic = is_newest && bases[a] == fourier;
+    if (!is_periodic && bases[a] != name_of(basis)) damaged_member("basis", "names no basis");
+    resolution.push_back({basis, static_cast<int>(shape[a]) - 1, read_map(in, d, a),
+                          is_periodic ? spectral::periodic : spectral::dirichlet});
+    if (is_periodic && resolution[a].map != spectral::AxisMap{}) damaged_member("map", "is out of range");
   }
+  if (d == 1 && in.has("breaks")) resolution[0].breaks = read_breaks(in);
   return {resolution, geometry::make_box(box)};
 }
 

@@ -81,6 +81,7 @@ void start_array(AtomicFile& file, std::size_t count) {
 
 /// From the last axis fastest to VTK's order, the first fastest.
 std::vector<double> transposed(const Grid& grid, const std::vector<double>& values) {
+  if (grid.size() == 1) return values;
   const std::size_t depth = grid.size() == 3 ? grid[2].size() : 1;
   const std::size_t plane = depth * grid[1].size();
   std::vector<double> result;

@@ -75,8 +75,8 @@ GriddedData make_data(std::string source, const std::vector<std::size_t>& shape,
                       std::vector<std::vector<double>> axes) {
   GriddedData data{std::move(source), std::move(axes), std::move(values)};
   const auto refuse = [&](const std::string& reason) { throw InvalidInput("", data.source + ": " + reason); };
-  if (shape.size() < 2 || shape.size() > 3 || std::ranges::min(shape) < 2) {
-    refuse(fmt::format("the values have the shape ({}), but need 2 or 3 axes with at least 2 points on each",
+  if (shape.empty() || shape.size() > 3 || std::ranges::min(shape) < 2) {
+    refuse(fmt::format("the values have the shape ({}), but need 1 to 3 axes with at least 2 points on each",
                        fmt::join(shape, ", ")));
   }
   if (std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies()) !=
@@ -101,9 +101,20 @@ GriddedData make_data(std::string source, const std::vector<std::size_t>& shape,
   return data;
 }
 
-GriddedData parse_data(std::string bytes, const std::string& source, const std::string& column) {
+GriddedData line_or_matrix(std::string source, const std::vector<std::size_t>& shape,
+                           std::vector<double> values) {
+  if (shape[0] == 1 || shape[1] == 1)
+    return make_data(std::move(source), {shape[0] * shape[1]}, std::move(values));
+  if (shape[1] != 2) return make_data(std::move(source), shape, std::move(values));
+  std::array<std::vector<double>, 2> columns;
+  for (std::size_t i = 0; i < values.size(); ++i) columns[i % 2].push_back(values[i]);
+  return make_data(std::move(source), {shape[0]}, columns[1], {columns[0]});
+}
+
+GriddedData parse_data(std::string bytes, const std::string& source, const std::string& column,
+                       bool is_line) {
   if (bytes.starts_with(png_magic)) return parse_png(bytes, source);
-  if (!bytes.starts_with(NpyArray::magic)) return parse_data_table(std::move(bytes), source, column);
+  if (!bytes.starts_with(NpyArray::magic)) return parse_data_table(std::move(bytes), source, column, is_line);
   std::vector<std::size_t> shape;
   std::vector<double> values;
   try {
@@ -113,12 +124,14 @@ GriddedData parse_data(std::string bytes, const std::string& source, const std::
   } catch (const InvalidInput& error) {
     throw InvalidInput("", source + ": " + error.reason());
   }
+  if (is_line && shape.size() == 2) return line_or_matrix(source, shape, std::move(values));
   return make_data(source, shape, std::move(values));
 }
 
-GriddedData read_data(const std::string& path, const std::string& option, const std::string& column) {
+GriddedData read_data(const std::string& path, const std::string& option, const std::string& column,
+                      bool is_line) {
   try {
-    return parse_data(read_file(path, option, largest_file_in_mib), path, column);
+    return parse_data(read_file(path, option, largest_file_in_mib), path, column, is_line);
   } catch (const InvalidInput& error) {
     throw InvalidInput(option, error.reason());
   }

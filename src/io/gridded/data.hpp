@@ -27,17 +27,23 @@ struct GriddedData {
 };
 
 /// A table, a matrix, a .npy array or a PNG image, told apart by the content. From a table with several
-/// columns of values it takes the one called `column`, or else u or value. Throws InvalidInput for `option`,
-/// or FileError.
+/// columns of values it takes the one called `column`, or else u or value. With `is_line`, two columns are x
+/// and the value, and one column or row is values. Throws InvalidInput for `option`, or FileError.
 GriddedData read_data(const std::string& path, const std::string& option = "data",
-                      const std::string& column = "");
+                      const std::string& column = "", bool is_line = false);
 /// The same for a file's bytes. Throws InvalidInput without an option.
-GriddedData parse_data(std::string bytes, const std::string& source, const std::string& column = "");
+GriddedData parse_data(std::string bytes, const std::string& source, const std::string& column = "",
+                       bool is_line = false);
 
 /// From values[i][j][k] at (xᵢ, yⱼ, zₖ), the last index fastest. `axes` is empty, or has the coordinates
 /// along each axis, ascending or descending. Throws InvalidInput without an option.
 GriddedData make_data(std::string source, const std::vector<std::size_t>& shape, std::vector<double> values,
                       std::vector<std::vector<double>> axes = {});
+
+/// The same for a matrix where a line is wanted: a single row or column is values, and two columns are x and
+/// the value.
+GriddedData line_or_matrix(std::string source, const std::vector<std::size_t>& shape,
+                           std::vector<double> values);
 
 /// The interpolating spline, which is thread-safe and cheap to copy. Data without coordinates is spread
 /// evenly over the box, from bound to bound. Throws InvalidInput for `option` if the data has another

@@ -28,19 +28,19 @@ Cells names_in(const Row& row) {
   return names;
 }
 
-/// The last row of the heading that names the columns x and y, or null.
-const Row* find_header(const TableReader& table) {
+/// The last row of the heading that names the columns x and y, or for a line x, or null.
+const Row* find_header(const TableReader& table, bool is_line) {
   const auto header = std::find_if(table.heading().rbegin(), table.heading().rend(), [&](const Row& row) {
     const Cells names = names_in(row);
     const std::size_t width = table.first_row().cells.size();
-    return std::ranges::count(names, "x") > 0 && std::ranges::count(names, "y") > 0 &&
+    return std::ranges::count(names, "x") > 0 && (is_line || std::ranges::count(names, "y") > 0) &&
            (!row.is_comment || names.size() == width);
   });
   return header == table.heading().rend() ? nullptr : &*header;
 }
 
 /// The columns of the coordinates, then that of the value.
-Columns named_columns(const TableReader& table, const Row& header, const std::string& wanted) {
+Columns named_columns(const TableReader& table, const Row& header, const std::string& wanted, bool is_line) {
   const Cells names = names_in(header);
   const auto column_of = [&](const std::string& name) -> std::optional<std::size_t> {
     const auto count = name.empty() ? 0 : std::ranges::count(names, name);
@@ -55,8 +55,10 @@ Columns named_columns(const TableReader& table, const Row& header, const std::st
   for (std::size_t k = 0; k < names.size(); ++k) {
     if (!names[k].empty() && std::ranges::count(columns, k) == 0) others.push_back(k);
   }
-  if (others.empty() && columns.size() == 3) return columns;  // z is the value
-  if (others.empty()) table.refuse(header.line, "there is no column of values beside x and y");
+  if (others.empty() && columns.size() == (is_line ? 2 : 3)) return columns;  // the last is the value
+  if (others.empty())
+    table.refuse(header.line, is_line ? "there is no column of values beside x"
+                                      : "there is no column of values beside x and y");
   for (const std::string& name : {lower_case(wanted), std::string("u"), std::string("value")}) {
     const auto column = others.size() == 1 ? others[0] : column_of(name);
     if (!column || std::ranges::count(others, *column) == 0) continue;
@@ -141,13 +143,19 @@ void refuse_other_order(const TableReader& table, const Columns& columns) {
   }
 }
 
-GriddedData unnamed_data(TableReader& table, const std::string& source) {
+GriddedData unnamed_data(TableReader& table, const std::string& source, bool is_line) {
   constexpr std::size_t tallest_narrow_matrix = 5;
   const Columns columns = filled_columns(table);
   const std::size_t width = columns.size();
   refuse_labels(table, columns);
   PointRows rows = read_rows(table, table.first_row(), columns);
   const std::size_t height = rows.lines.size();
+  if (is_line && (width < 3 || height == 1)) {
+    refuse_damaged_top(table);
+    refuse_other_order(table, columns);
+    return width == 2 && height > 1 ? to_grid(rows, source)
+                                    : line_or_matrix(source, {height, width}, std::move(rows.numbers));
+  }
   const bool is_small = height <= tallest_narrow_matrix;
   if (width > 3 && (is_grid(rows, 2) || (width > 4 && is_grid(rows, 3)))) {
     table.refuse(rows.lines[0],
@@ -175,12 +183,13 @@ GriddedData unnamed_data(TableReader& table, const std::string& source) {
 
 }  // namespace
 
-GriddedData parse_data_table(std::string bytes, const std::string& source, const std::string& column) {
+GriddedData parse_data_table(std::string bytes, const std::string& source, const std::string& column,
+                             bool is_line) {
   TableReader table(std::move(bytes), source);
   if (table.first_row().cells.empty()) throw InvalidInput("", source + ": there are no rows of numbers");
-  const Row* header = find_header(table);
-  if (header == nullptr) return unnamed_data(table, source);
-  return to_grid(read_rows(table, *header, named_columns(table, *header, column)), source);
+  const Row* header = find_header(table, is_line);
+  if (header == nullptr) return unnamed_data(table, source, is_line);
+  return to_grid(read_rows(table, *header, named_columns(table, *header, column, is_line)), source);
 }
 
 }  // namespace specvmm::io

@@ -7,6 +7,7 @@
 namespace specvmm::io {
 
 /// Text that holds rows of x,y[,z],value or a bare matrix: see parse_data.
-GriddedData parse_data_table(std::string bytes, const std::string& source, const std::string& column);
+GriddedData parse_data_table(std::string bytes, const std::string& source, const std::string& column,
+                             bool is_line);
 
 }  // namespace specvmm::io

@@ -87,11 +87,13 @@ void Spline::evaluate_in(std::size_t count, const std::array<const double*, 3>& 
       is_stale |= a < last || weights[a].first != before;
     }
     if (is_stale) line.fill(0);
-    for (std::size_t p = 0; is_stale && p < axes_[0].order(); ++p) {
+    if (Dimension == 1) std::copy_n(&coefficients_[weights[0].first], lanes, line.begin());
+    for (std::size_t p = 0; Dimension > 1 && is_stale && p < axes_[0].order(); ++p) {
       for (std::size_t q = 0; q < (Dimension == 3 ? axes_[1].order() : 1); ++q) {
-        const double factor = weights[0].values[p] * (Dimension == 3 ? weights[1].values[q] : 1);
-        const double* row = &coefficients_[(weights[0].first + p) * strides_[0] + weights[last].first +
-                                           (Dimension == 3 ? (weights[1].first + q) * strides_[1] : 0)];
+        const double factor = weights[0].values[p] * (Dimension == 3 ? weights[last / 2].values[q] : 1);
+        const double* row =
+            &coefficients_[(weights[0].first + p) * strides_[0] + weights[last].first +
+                           (Dimension == 3 ? (weights[last / 2].first + q) * strides_[1] : 0)];
         for (std::size_t k = 0; k < lanes; ++k) line[k] += factor * row[k];
       }
     }
@@ -102,6 +104,7 @@ void Spline::evaluate_in(std::size_t count, const std::array<const double*, 3>& 
 }
 
 void Spline::evaluate(std::size_t count, const std::array<const double*, 3>& points, double* values) const {
+  if (axes_.size() == 1) return evaluate_in<1>(count, points, values);
   axes_.size() == 2 ? evaluate_in<2>(count, points, values) : evaluate_in<3>(count, points, values);
 }
 

@@ -44,6 +44,8 @@ class Option(NamedTuple):
     @property
     def annotation(self) -> str:
         one = f"Literal{self.choices}" if self.choices else ANNOTATIONS[self.type]
+        if self.name == "side":
+            return "str | Sequence[str] | Mapping[str, str]"
         if self.named:
             return f"Mapping[str, {one}] | Sequence[str]"
         return f"{one} | Sequence[{one}]" if self.repeatable and self.type != "rows" else one
@@ -122,6 +124,8 @@ class Request:
                 if not isinstance(key, str) or not key.isidentifier():
                     raise InvalidInput(f"{name}: {key!r} is not a name", name)
             self.given.append((name, {key: self._value(option, key, item) for key, item in value.items()}))
+        elif option.name == "side" and isinstance(value, Mapping):
+            self.given.append((name, _plain([f"{names}: {text}" for names, text in value.items()], name, 1)))
         elif option.repeatable and option.type != "rows":
             self.given.append((option.name, _plain(value, name, 1)))
         else:

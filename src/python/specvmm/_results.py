@@ -57,6 +57,7 @@ class Answer(Report):
     degree: list[int]
     error_estimate: float | None
     eps_effect: float | None
+    imbalance: float | None
     max_error: float | None
     critical: float | None
     min_u: float | None

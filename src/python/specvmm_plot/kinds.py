@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from . import curves, grids
+from . import curves, grids, lines
 from .style import SETTINGS, add_title
 from .table import Request, Unplottable
 
@@ -23,6 +23,8 @@ KINDS: list[tuple[set[str], Draw]] = [
     ({"x", "y", "map_x", "map_y"}, grids.draw_mesh),
     ({"x", "y", "z", "u"}, grids.draw_box),
     ({"x", "y", "u"}, grids.draw_plane),
+    ({"t", "x", "u"}, lines.draw_space_time),
+    ({"x", "u"}, lines.draw_line),
 ]
 #: The formats, with the metadata to leave out so that the same table gives the same bytes.
 FORMATS: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}

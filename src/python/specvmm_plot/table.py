@@ -65,7 +65,8 @@ class Grid:
         self.fields = [name for name in table.names if name not in self.axes]
         self.shape = tuple(len(axis) for axis in self.axes.values())
         points = np.meshgrid(*self.axes.values(), indexing="ij", sparse=True)
-        if (math.prod(self.shape) != len(table["x"]) or min(len(self.axes[name]) for name in "xy") < 2
+        if (math.prod(self.shape) != len(table["x"])
+                or any(len(self.axes[name]) < 2 for name in "xy" if name in table)
                 or not all((self[name] == axis).all() for name, axis in zip(self.axes, points))):
             raise Unplottable("its rows are not a whole grid, with the last coordinate fastest")
 

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "base/parallel.hpp"
+#include "spectral/kernels/band.hpp"
 #include "spectral/kernels/contraction_kernel.hpp"
 
 namespace specvmm::spectral {
@@ -76,7 +77,7 @@ Contraction along(const Shape& shape, int axis, const double* in, double* out, d
 
 }  // namespace
 
-/// A matrix, packed for the kernel of one instruction set.
+/// A matrix, packed for the kernel of one instruction set; or another kernel.
 class AxisOperator::Plan {
  public:
   Plan(int rows, int columns, ConstSpan entries, Symmetry symmetry, InstructionSet set)
@@ -88,12 +89,15 @@ class AxisOperator::Plan {
         lane_bits_(std::countr_zero(static_cast<std::size_t>(kernel_.lanes))) {
     matrix_.entries = packed_.data();
   }
+  Plan(int rows, int columns, std::shared_ptr<const LineKernel> other)
+      : matrix_(layout(rows, columns, Symmetry::none)), other_(std::move(other)) {}
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
 
   [[nodiscard]] const PackedMatrix& matrix() const { return matrix_; }
 
   void run(const Contraction& job) const {
+    if (other_) return other_->apply(job);
     const auto groups = [&](Index lines) { return (lines + kernel_.lanes - 1) >> lane_bits_; };
     const Index count = job.inner == 1 ? groups(job.outer) : job.outer * groups(job.inner);
     const auto function = job.inner == 1 ? kernel_.contiguous : kernel_.strided;
@@ -103,11 +107,12 @@ class AxisOperator::Plan {
   }
 
  private:
-  ContractionKernel kernel_;
+  ContractionKernel kernel_{};
   PackedMatrix matrix_;
+  std::shared_ptr<const LineKernel> other_;
   Vector packed_;
-  Index grain_;
-  int lane_bits_;
+  Index grain_ = 0;
+  int lane_bits_ = 0;
 };
 
 std::span<const InstructionSet> instruction_sets() {
@@ -127,8 +132,14 @@ AxisOperator::AxisOperator(int rows, int columns, ConstSpan entries, Symmetry sy
   if (rows < 0 || columns < 0 || std::ssize(entries) < Index{rows} * columns) {
     throw std::invalid_argument("an axis operator needs rows × columns entries");
   }
-  plan_ = std::make_shared<const Plan>(rows, columns, entries, symmetry, set);
+  plan_ =
+      symmetry == Symmetry::banded
+          ? std::make_shared<const Plan>(rows, columns, std::make_shared<const Band>(rows, columns, entries))
+          : std::make_shared<const Plan>(rows, columns, entries, symmetry, set);
 }
+
+AxisOperator::AxisOperator(int rows, int columns, std::shared_ptr<const LineKernel> kernel)
+    : plan_(std::make_shared<const Plan>(rows, columns, std::move(kernel))) {}
 
 int AxisOperator::rows() const { return plan_ ? static_cast<int>(plan_->matrix().rows) : 0; }
 

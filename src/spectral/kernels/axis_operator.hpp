@@ -32,6 +32,7 @@ enum class Symmetry {
   odd,         ///< A[m−1−i][n−1−j] = −A[i][j]: first derivatives
   to_modes,    ///< A[i][n−1−j] = ±A[i][j], by the parity of mode i
   from_modes,  ///< A[m−1−i][j] = ±A[i][j], by the parity of mode j
+  banded,      ///< none, but most of each row is zero at its two ends
 };
 
 /// The build compiles the kernel once for each of these, and the best that the processor has is used.
@@ -40,6 +41,8 @@ inline constexpr std::array instruction_set_names{"generic", "avx2", "avx512"};
 /// The sets that this build and this processor both have, the best last.
 std::span<const InstructionSet> instruction_sets();
 
+class LineKernel;
+
 /// A matrix, packed once, to be applied along any axis of an array. Cheap to copy and thread-safe.
 class AxisOperator {
  public:
@@ -47,6 +50,7 @@ class AxisOperator {
   /// `entries` holds rows × columns values, row by row. `set` must be one of instruction_sets().
   AxisOperator(int rows, int columns, ConstSpan entries, Symmetry symmetry,
                InstructionSet set = instruction_sets().back());
+  AxisOperator(int rows, int columns, std::shared_ptr<const LineKernel> kernel);
 
   [[nodiscard]] int rows() const;
   [[nodiscard]] int columns() const;

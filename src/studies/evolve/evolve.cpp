@@ -31,7 +31,7 @@ std::vector<double> stops_of(const Evolution& evolution) {
 /// The first run. It cuts the course's stops to those that it reached.
 Run scout(Course& course) {
   Study& study = course.study;
-  const Resolution resolution = study.coarsest(Form::plain, course.initial.least_degree());
+  const Resolution resolution = first_resolution(course);
   const double steady_tolerance =
       course.evolution.until_steady ? tuning::steady_share * study.settings().tol : 0;
   const double tolerance = steady_tolerance > 0 ? std::min(tuning::scouting_tolerance, 10 * steady_tolerance)
@@ -157,8 +157,9 @@ EvolveResult evolve(const Problem& problem, const Evolution& evolution, const Se
   const studies::Forcing forcing(equations::Model(problem, true, evolution.initial), stops);
   studies::Study study(problem, settings, &evolution.initial, forcing.instants(12));
   const equations::Model& model = study.model();
-  const data::Datum initial(model.initial(), "initial", std::vector<geometry::Piece>(1), model.parameters(),
-                            study.region(), {settings.tol});
+  const data::Datum initial(
+      model.initial(), "initial", std::vector<geometry::Piece>(1), model.parameters(), study.region(),
+      {.projection_tolerance = settings.tol, .periodic = model.sides().periodic_axes()});
   if (const auto gap = studies::differs_from_g(study, model.initial(), 0.1 * settings.tol))
     study.warn("The initial data disagrees with g: " + *gap +
                ". g holds from t = 0 on, so u starts with a jump.");

@@ -17,7 +17,7 @@ Flow::Flow(Study& study, const spectral::Resolution& resolution, Form form)
 
 void Flow::load(double t, ConstSpan y) {
   t = t == last_.t ? last_.after : t == next_.t ? next_.before : t;
-  const bool base_moves = t != state_.parameters.at("t") && study_.model().g().uses("t");
+  const bool base_moves = t != state_.parameters.at("t") && study_.model().sides().values_use("t");
   state_.parameters.at("t") = t;
   system_->set(state_);
   if (base_.empty() || base_moves) {
@@ -29,14 +29,14 @@ void Flow::load(double t, ConstSpan y) {
   combine(1, y, -1, base_, x_);
 }
 
-solvers::Moment Flow::moment(double t, Vector interior_values, double offset) {
-  for (double& value : interior_values) value += offset - constant_;
+solvers::Moment Flow::moment(double t, Vector active_values, double offset) {
+  for (double& value : active_values) value += offset - constant_;
   if (system_->is_piecewise()) {
-    load(t, interior_values);
+    load(t, active_values);
     system_->make_feasible(x_);
-    combine(1, x_, 1, base_, interior_values);
+    combine(1, x_, 1, base_, active_values);
   }
-  solvers::Moment start{t, std::move(interior_values), Vector(x_.size()), t == 0};
+  solvers::Moment start{t, std::move(active_values), Vector(x_.size()), t == 0};
   rate(t, start.y, start.f);
   return start;
 }
@@ -55,7 +55,7 @@ void Flow::rate(double t, ConstSpan y, Span f) {
 // A guess that lags behind moving boundary values has a huge Hessian beside the boundary, and leads Newton to
 // a root that is not convex. So it is u less its lifting that is extrapolated.
 void Flow::begin_step(const solvers::Moment& from) {
-  if (!study_.model().g().uses("t")) return;
+  if (!study_.model().sides().values_use("t")) return;
   load(from.t, from.y);
   if (from.is_start) start_ = before_ = {};
   if (from.t != start_.t) before_ = from.t > start_.t ? std::move(start_) : Sample{};

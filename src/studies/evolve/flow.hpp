@@ -7,7 +7,7 @@
 
 namespace specvmm::studies {
 
-/// u_t = F − ε Δ²u on one grid, through the elliptic system with a shift. y holds u at the interior nodes,
+/// u_t = F − ε Δ²u on one grid, through the elliptic system with a shift. y holds u at the active nodes,
 /// less a constant.
 class Flow final : public solvers::Dynamics {
  public:
@@ -17,8 +17,8 @@ class Flow final : public solvers::Dynamics {
   /// With its Jacobian at the last stage.
   galerkin::Discretisation& system() { return *system_; }
 
-  /// The start of a trajectory from the values of u at the interior nodes.
-  solvers::Moment moment(double t, Vector interior_values, double offset = 0);
+  /// The start of a trajectory from the values of u at the active nodes.
+  solvers::Moment moment(double t, Vector active_values, double offset = 0);
   geometry::Field field(const solvers::Moment& moment);
   /// How far y is from the steady state of the data at time t, by one Newton step; infinite if that fails.
   double distance_to_steady(double t, ConstSpan y);

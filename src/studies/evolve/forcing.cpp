@@ -12,12 +12,16 @@ Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops
   const auto region = model.region(model.parameters());
   if (model.equation_uses("t"))
     add(model.enclosure().at(model.parameters()), data::cell_of(*region, {}, {0, end_}), stops);
-  for (const formula::Formula* datum : {&model.g(), &model.bc_value()}) {
-    if (!datum->uses("t")) continue;
-    for (const geometry::Piece& face : geometry::pieces(model.dimension(), 1, 1))
-      add(datum->enclosure().at(model.parameters()),
-          data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
+  const auto add_side = [&](const formula::Enclosure& formulas, const geometry::Piece& face) {
+    if (std::ranges::any_of(formulas.steps(), [](const auto& step) { return step.axes[formula::time_axis]; }))
+      add(formulas.at(model.parameters()), data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
+  };
+  for (const geometry::Piece& face : model.sides().closed_pieces(1, 1)) {
+    add_side(model.sides().value_on(face)->formula.enclosure(), face);
+    add_side(model.bc_value().enclosure(), face);
   }
+  for (const equations::NaturalSide& side : model.sides().natural())
+    add_side(side.enclosure, geometry::face_of(side.axis, side.end));
   if (const auto& obstacle = model.obstacles()[0]; obstacle && obstacle->uses("t"))
     add_peaks(*obstacle, model.parameters(), *region);
   std::ranges::sort(times_);
@@ -51,10 +55,10 @@ void Forcing::add_peaks(const formula::Formula& obstacle, const formula::Paramet
                         const geometry::Region& region) {
   const std::vector<double> times = spectral::evenly_spaced({0, end_}, 257);
   const spectral::Coordinates places(
-      region.dimension(), spectral::evenly_spaced({-2.0 / 3, 2.0 / 3}, region.dimension() == 2 ? 5 : 3));
+      region.dimension(), spectral::evenly_spaced({-2.0 / 3, 2.0 / 3}, region.dimension() < 3 ? 5 : 3));
   const formula::Enclosure formula = obstacle.enclosure().at(parameters);
   std::vector<double> steps;
-  for (std::size_t place = 0; place < (region.dimension() == 2 ? 25U : 27U); ++place) {
+  for (std::size_t place = 0; place < spectral::shape_of(places).size(); ++place) {
     const spectral::Point point = region.point(spectral::point_at(places, place));
     const auto heights = [&](const spectral::Coordinates& at) {
       Vector values;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include "data/projection.hpp"
+#include "data/region_function.hpp"
 #include "tuning/refinement.hpp"
 
 namespace specvmm::studies {
@@ -13,6 +14,33 @@ void Growth::find_gains() {
     exponent = std::clamp(exponent + rates[k] * (times[k] - (k > 0 ? times[k - 1] : 0)), 0.0, 600.0);
     gains[k] = std::exp(exponent);
   }
+}
+
+refinement::Maps maps_for(const Study& study) {
+  const equations::Model& model = study.model();
+  return study.target().viscosity == 0 && model.flux() == nullptr && model.diffusivity() == nullptr
+             ? refinement::Maps::graded
+             : refinement::Maps::sine;
+}
+
+Resolution first_resolution(const Course& course) {
+  Resolution resolution = course.study.coarsest(Form::plain, course.initial.least_degree());
+  if (maps_for(course.study) != refinement::Maps::graded || !course.initial.is_rough()) return resolution;
+  const data::RegionFunction initial(course.initial.formula(), course.study.model().parameters(),
+                                     course.study.region());
+  for (std::size_t a = 0; a < resolution.size(); ++a) {
+    for (const int end : {0, 1}) {
+      const auto slope = [&](double depth) {
+        std::array<spectral::Point, 2> places{{{0.13, -0.21, 0.17}, {0.13, -0.21, 0.17}}};
+        places[0][a] = 2 * end - 1;
+        places[1][a] = places[0][a] * (1 - depth);
+        return std::abs(initial(places[1]) - initial(places[0])) / depth;
+      };
+      if (!is_open(resolution[a].ends[end]) && slope(1e-8) > 1.5 * slope(1e-4) + 1e-3 * slope(0.5))
+        resolution[a].map.power[end] = tuning::highest_power;
+    }
+  }
+  return resolution;
 }
 
 double Run::scale() const {

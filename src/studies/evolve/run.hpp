@@ -47,6 +47,11 @@ struct Course {
   bool is_careful = false;
 };
 
+/// Those that suit its runs.
+refinement::Maps maps_for(const Study& study);
+/// Graded, where that is allowed, towards the sides at which the initial slope is infinite.
+Resolution first_resolution(const Course& course);
+
 struct Run {
   Resolution resolution;
   /// The ends of the steps.

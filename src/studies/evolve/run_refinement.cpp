@@ -141,10 +141,7 @@ class RefinableRun final : public refinement::Refinable {
       const refinement::Refined refined =
           refine(study_, *this, resolution_,
                  {.has_rough_data = study_.data().is_rough() || course_.initial.is_rough(),
-                  .maps = study_.target().viscosity == 0 && study_.model().flux() == nullptr &&
-                                  study_.model().diffusivity() == nullptr
-                              ? refinement::Maps::graded
-                              : refinement::Maps::sine});
+                  .maps = maps_for(study_)});
       if (newest_) result_.space_error = refined.error;
       result_.obstacle = refined.obstacle;
       if (refined.obstacle.empty()) result_.failed.reset();

@@ -275,6 +275,7 @@ class TimeIntegrator {
 
   /// What only a first run looks out for. False if the run must end.
   bool watch() {
+    check_free_sides(flow_->system());
     const double growth = backward_growth_rate(flow_->system());
     const double before = std::exchange(growth_, flow_->growth_rate(length_));
     if (growth > 0 && std::isfinite(growth)) growth_ = std::max(growth_, growth);
@@ -326,11 +327,11 @@ class TimeIntegrator {
     const double harmless = course_.study.model().has_determinant() ? 0 : 0.1 * course_.study.settings().tol;
     if (tail < std::max(tuning::suspect_tail, harmless) || tail < 2 * least_tail_) return;
     const std::optional<Resolution> next = refinement::finer(run_.resolution, tails);
-    if (!next || refinement::node_count(*next) > tuning::most_scouting_nodes[next->size() - 2]) return;
+    if (!next || refinement::node_count(*next) > tuning::most_scouting_nodes[next->size() - 1]) return;
     run_.resolution = *next;
     make_flow();
     const Field moved = field_->on(flow_->mesh());
-    Vector values(flow_->mesh().interior().size());
+    Vector values(flow_->mesh().active().size());
     flow_->mesh().gather(moved.values().data(), values.data());
     const bool is_start = now_.is_start;
     now_ = flow_->moment(now_.t, std::move(values), moved.offset());

@@ -162,6 +162,11 @@ std::optional<Candidate> Descent::advance() {
   Candidate candidate{top.branch().field(), top.branch().state().parameters, top.branch().form()};
   candidate.from_grid = grid_error_ + factor * change_error_;
   candidate.from_eps = extrapolation_.error;
+  if (const std::optional<double> imbalance = top.branch().system().imbalance(top.branch().x)) {
+    const double change = last_imbalance_ ? std::abs(*imbalance - *last_imbalance_) : INFINITY;
+    candidate.imbalance = {*imbalance, tuning::imbalance_margin * change, strands_.back().unit_imbalance()};
+    last_imbalance_ = imbalance;
+  }
   if (factor != 0) candidate.rate = -std::log(extrapolation_.ratio) / std::log(step_);
   if (top.is_fold()) {
     candidate.critical = top.critical() + (factor != 0 ? factor * top.change()[0] : 0);

@@ -3,6 +3,7 @@
 #include <deque>
 #include <optional>
 
+#include "continuation/solution_refinement.hpp"
 #include "refinement/extrapolation.hpp"
 #include "refinement/refine.hpp"
 #include "studies/limit/strand.hpp"
@@ -28,6 +29,7 @@ struct Candidate {
   std::vector<double> inner_errors{};
   /// Why it is no better, if that is known.
   std::string obstacle{};
+  std::optional<continuation::Imbalance> imbalance{};
 
   [[nodiscard]] double error() const { return from_grid + from_eps; }
   [[nodiscard]] double size() const { return critical ? std::abs(*critical) : field.range(); }
@@ -66,6 +68,7 @@ class Descent : private refinement::Refinable {
 
   solvers::Job& job_;
   double first_eps_;
+  std::optional<double> last_imbalance_;
   /// What ε is divided by.
   double step_;
   std::deque<Strand> strands_;

@@ -105,6 +105,7 @@ class Limit {
     // A constant solves the equation at every ε.
     is_certain_ = end.branch->form() == Form::root ||
                   is_only_solution(study_.model(), end.branch->system()) || end.branch->field().range() == 0;
+    check_free_sides(end.branch->system());
     start_of_zero_ = std::move(end.branch);
     refine_zero(is_certain_ ? 1 : tuning::zero_work_share);
   }
@@ -115,14 +116,16 @@ class Limit {
       const continuation::RefinedSolution refined =
           refine_solution(branch, tolerance, {.most_nodes = most_nodes});
       if (refined.levels > 1 && (!zero_ || refined.error < zero_->error()))
-        zero_ = {
-            *refined.field, branch.state().parameters, study_.first_form(), std::nullopt, refined.error, 0,
-            std::nullopt,   refined.inner_errors,      refined.obstacle};
+        zero_ = {*refined.field,      branch.state().parameters,
+                 study_.first_form(), std::nullopt,
+                 refined.error,       0,
+                 std::nullopt,        refined.inner_errors,
+                 refined.obstacle,    refined.imbalance};
     };
     const double tol = study_.settings().tol;
     zero_wants_work_ =
         !within(share, [&] { refine(tol, INFINITY); }) && share < 1 && !(zero_ && is_met(*zero_));
-    if (zero_ && is_met(*zero_) && tol > 1e-13) refine(1e-13, tuning::cheap_nodes[coarse_.size() - 2]);
+    if (zero_ && is_met(*zero_) && tol > 1e-13) refine(1e-13, tuning::cheap_nodes[coarse_.size() - 1]);
   }
 
   /// At the largest power of ten that is small for this problem and has a solution.
@@ -214,6 +217,7 @@ class Limit {
                  ? best_->obstacle
                  : "a smaller eps or a higher degree no longer helps, or would take too long",
              best_->size(), sweep_ ? "the critical value" : "the range of u", result);
+    report_imbalance(study_, best_->imbalance, best_->size(), result);
     check_branch(result);
   }
 

@@ -35,6 +35,8 @@ class Strand {
   /// The last descent's change of the answer: on all nodes, or one number for a fold. Empty before the first.
   [[nodiscard]] Vector change() const;
 
+  [[nodiscard]] double unit_imbalance() { return continuation::unit_imbalance(branch_); }
+
  private:
   struct Earlier {
     galerkin::State state;

@@ -17,6 +17,7 @@ bool settle(Branch& branch) { return continuation::solve_level(branch, tuning::a
 
 void solve_starter(Branch& branch, const Scales& scales) {
   branch.announce("finding a first solution at eps", 0);
+  if (branch.mesh().has(spectral::End::free)) return;  // the starter would lack a condition
   const State target = branch.state();
   State linear = target;
   linear.starter = scales.starter;

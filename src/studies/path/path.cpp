@@ -34,7 +34,7 @@ Resolution seeing(Study& study, Resolution resolution, Form form) {
 Resolution doubled(Resolution resolution) {
   for (spectral::AxisSpec& axis : resolution) {
     axis.degree = 2 * axis.degree - 1;
-    axis.map.q = std::max(axis.map.q, tuning::map_steps[1]);
+    if (axis.takes_maps()) axis.map.q = std::max(axis.map.q, tuning::map_steps[1]);
   }
   return resolution;
 }
@@ -58,7 +58,7 @@ PathEnd find_path(Study& study, const State& target, const Resolution& coarse, F
     PathEnd end = take({form}, resolution, may_fall_back);
     if (end.branch || end.turning || effort == Effort::quick) return end;
     resolution = doubled(resolution);
-    if (refinement::node_count(resolution) > tuning::most_restart_nodes[coarse.size() - 2])
+    if (refinement::node_count(resolution) > tuning::most_restart_nodes[coarse.size() - 1])
       return may_fall_back ? take({Form::elliptic}, coarse, false) : std::move(end);
   }
 }

@@ -21,7 +21,7 @@ double mean(const Vector& values) {
   return sum / static_cast<double>(values.size());
 }
 
-/// The equation at the interior nodes, for D²u = h I and the values and slopes of a paraboloid half as deep.
+/// The equation at the active nodes, for D²u = h I and the values and slopes of a paraboloid half as deep.
 class Paraboloid {
  public:
   Paraboloid(const galerkin::ProblemData& data, const geometry::Mesh& mesh, const State& state, Form form,
@@ -30,8 +30,8 @@ class Paraboloid {
         parameters_(state.parameters),
         flux_(data.model.flux()),
         equation_(make_equation(data.model, form == Form::root ? form : Form::plain, state.viscosity)),
-        values_(mesh.interior().size()) {
-    const spectral::Coordinates positions = mesh.interior_positions();
+        values_(mesh.active().size()) {
+    const spectral::Coordinates positions = mesh.active_positions();
     for (const data::Datum& datum : data.coefficients) {
       coefficients_.push_back(
           is_sampled ? data::RegionFunction(datum.formula(), parameters_, region_).sample(positions)
@@ -196,7 +196,9 @@ Scales measure_scales(const Study& study, const galerkin::Discretisation& system
 bool is_load_negative(Study& study, const State& state) {
   const geometry::Mesh mesh(study.coarsest(), study.model().region(state.parameters));
   Paraboloid flat(study.data(), mesh, state, Form::plain, true);
-  flat.level = data::RegionFunction(study.model().g(), state.parameters, mesh.region())({-1, -1, -1});
+  flat.level = study.data().level;
+  for (const data::Datum& g : study.data().g)
+    flat.level = g.on(mesh, state.parameters, g.pieces().front()).values[0];
   return std::ranges::max(flat.evaluate(0, 1)) <= 0;
 }
 
@@ -212,6 +214,8 @@ bool start(Branch& branch, const Scales& scales) {
     if (attempt > 0 && scales.starter.laplacian == 0 && scales.load_feeds_back) {
       state.starter.laplacian = std::copysign(scales.any_laplacian, attempt % 2 == 1 ? 1 : -1);
     }
+    // A side that radiates can let only so much through.
+    if (attempt == 2 && branch.mesh().has(spectral::End::natural)) state.starter.laplacian = 0;
     if (attempt > 0) branch.regrid(resolution);
     branch.system().set(state);
     if (start_here(branch)) return true;

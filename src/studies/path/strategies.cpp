@@ -34,7 +34,7 @@ class Pathfinder {
     // Where the load grows with u or its slope, a turn is the problem's own, and in 2-D no form removes it.
     const bool load_may_help = !route_.variant.is_free && (!route_.may_fall_back || scales_.load_feeds_back);
     const bool may_turn =
-        is_full && load_may_help && (!route_.may_fall_back || study_.model().dimension() == 2);
+        is_full && load_may_help && (!route_.may_fall_back || study_.model().dimension() < 3);
     const equations::Model& model = study_.model();
     const bool is_smoothed = model.flux() != nullptr && model.flux()->is_smoothed();
     const bool is_direct = target_.viscosity == 0 && !std::signbit(target_.viscosity) &&
@@ -225,7 +225,7 @@ class Pathfinder {
     for (int turns = 0; turns < 5 && follow_to_turn(); ++turns) {
       bool is_back = false;
       study_.attempt([&] { is_back = come_back(arc, branch, direction); },
-                     study_.work() + tuning::work_beyond_a_turn[study_.model().dimension() - 2]);
+                     study_.work() + tuning::work_beyond_a_turn[study_.model().dimension() - 1]);
       if (study_.is_cut()) throw OutOfTime{};
       if (!is_back) break;
       end_.turning.reset();

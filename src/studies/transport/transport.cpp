@@ -21,6 +21,7 @@ namespace {
 
 std::vector<Bounds> box_of(const Transport& problem, const std::vector<Interval>& domain,
                            const std::string& option) {
+  if (domain.size() == 1) throw InvalidInput(option, "a transport needs 2 or 3 intervals, as in 0:1,0:1");
   Problem stand_in;
   stand_in.equation = "monge-ampere";
   stand_in.domain = domain;

@@ -36,7 +36,7 @@ double TransportSolver::steepness() {
   system.evaluate(branch_.x, correction);
   system.precondition(correction, correction);
   const geometry::Mesh& mesh = system.mesh();
-  galerkin::Jets jets(mesh, galerkin::Jets::Over::interior, formula::gradient_slots(mesh.dimension()));
+  galerkin::Jets jets(mesh, galerkin::Jets::Over::active, formula::gradient_slots(mesh.dimension()));
   const formula::Jet jet = jets.compute(mesh, correction.data());
   double steepest = 0;
   for (int a = 0; a < mesh.dimension(); ++a)

@@ -1,0 +1,145 @@
+#include "equations/parsed_sides.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <algorithm>
+#include "base/suggest.hpp"
+#include "formula/derivative.hpp"
+#include "formula/lexer.hpp"
+#include "specvmm/errors.hpp"
+
+namespace specvmm::equations {
+namespace {
+
+using formula::Graph;
+using formula::NodeId;
+using formula::Op;
+using spectral::End;
+
+/// The pieces between commas or blanks, in lower case.
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words(1);
+  for (const char c : text) {
+    if (c == ',' || c == ' ' || c == '\t') {
+      words.emplace_back();
+    } else {
+      words.back() += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    }
+  }
+  std::erase(words, "");
+  return words;
+}
+
+void mark_periodic(const std::string& text, std::vector<ParsedSide>& sides) {
+  const std::string_view axes = std::string_view("xyz").substr(0, sides.size() / 2);
+  for (const std::string& word : words_of(text)) {
+    const std::size_t axis = word.size() == 1 ? axes.find(word) : std::string_view::npos;
+    if (axis == std::string_view::npos) {
+      throw InvalidInput("periodic",
+                         fmt::format("'{}' is not an axis of this {}-D box. The choices are {}.",
+                                     formula::printable(word), axes.size(), fmt::join(axes, ", ")));
+    }
+    sides[2 * axis].kind = sides[2 * axis + 1].kind = End::periodic;
+  }
+}
+
+/// "all" leaves out the periodic ones.
+std::vector<int> sides_named(std::string_view text, const std::vector<ParsedSide>& sides) {
+  std::vector<std::string> known;
+  for (int side = 0; side < std::ssize(sides); ++side) known.push_back(side_name(side));
+  known.emplace_back("all");
+  std::vector<int> named;
+  for (const std::string& word : words_of(text)) {
+    if (std::ranges::count(known, word) == 0) {
+      throw InvalidInput("side",
+                         fmt::format("unknown side '{}'.{} This {}-D box has {}.", formula::printable(word),
+                                     suggestion(word, known), sides.size() / 2, fmt::join(known, ", ")));
+    }
+    const std::size_t before = named.size();
+    for (int side = 0; side < std::ssize(sides); ++side) {
+      if ((word == "all" || word == known[side]) && sides[side].kind != End::periodic) named.push_back(side);
+    }
+    if (named.size() == before) {
+      throw InvalidInput(
+          "side", word == "all"
+                      ? "every axis is periodic, so there is no side to give a condition"
+                      : fmt::format("{} is on the periodic axis {}, which has no sides", word, word[0]));
+    }
+  }
+  return named;
+}
+
+// One Newton step for B = 0 in the outward slope, which is exact where B is linear in it. Where u's own part
+// in B outweighs the slope's, even on the scale of the penalty, the step is in u.
+ParsedSide natural_side(Graph& graph, NodeId condition, NodeId slope, NodeId by_slope, NodeId by_value) {
+  const auto unless_zero = [&](NodeId node, NodeId other) {
+    return graph.make(Op::select, graph.make(Op::equal, node, Graph::zero), other, node);
+  };
+  const auto wanted = [&](NodeId divisor) {
+    return graph.make(Op::subtract, slope,
+                      graph.make(Op::divide, condition, unless_zero(divisor, Graph::one)));
+  };
+  const NodeId scaled = graph.make(Op::divide, by_value, graph.leaf(Op::setting, 0));
+  const NodeId is_value = graph.make(Op::less, graph.make(Op::abs, by_slope), graph.make(Op::abs, scaled));
+  const NodeId divisor =
+      by_value == Graph::zero ? by_slope : graph.make(Op::select, is_value, scaled, by_slope);
+
+  return {End::natural, wanted(divisor), wanted(unless_zero(by_slope, by_value)), "side"};
+}
+
+ParsedSide parse_condition(formula::Scope& scope, const std::string& text, int side) {
+  if (words_of(text) == std::vector<std::string>{"free"}) return {End::free};
+  const int sign = side % 2 == 0 ? -1 : 1;
+  scope.set_normal({{side / 2, sign}});
+  const NodeId condition = scope.parse(text, "side", formula::Kind::equation);
+  scope.set_normal({});
+  Graph& graph = scope.graph();
+  const auto refuse = [&](std::string_view fault) {
+    throw InvalidInput("side", fmt::format("the condition on {} {}", side_name(side), fault));
+  };
+  if (graph[condition].depends.on_hessian())
+    refuse(
+        "has a second derivative. It may use u and its gradient; write free to impose the equation itself.");
+  const auto slopes = formula::differentiate(graph, condition);
+  const NodeId by_value = slopes[formula::value_slot];
+  const NodeId by_slope =
+      graph.make(Op::multiply, graph.constant(sign), slopes[formula::gradient_slot(side / 2)]);
+  if (std::ranges::count(slopes, Graph::zero) == formula::slot_count)
+    refuse("has neither u nor its gradient. Write it as u = ..., un = ... or free.");
+  if (by_value == Graph::zero && by_slope == Graph::zero)
+    refuse("has neither u nor its derivative across that side, un");
+  if (graph[condition].depends.slots == formula::Slots(1) && graph[by_value].depends.slots.none()) {
+    const NodeId at_zero = graph.substitute(
+        condition, [&](NodeId id) { return graph[id].op == Op::slot ? Graph::zero : formula::no_node; });
+    return {End::value, graph.make(Op::divide, graph.make(Op::negate, at_zero), by_value), Graph::zero,
+            "side"};
+  }
+  const NodeId slope =
+      graph.make(Op::multiply, graph.constant(sign), graph.leaf(Op::slot, formula::gradient_slot(side / 2)));
+  return natural_side(graph, condition, slope, by_slope, by_value);
+}
+
+}  // namespace
+
+std::string side_name(int side) {
+  return fmt::format("{}{}", "xyz"[side / 2], side % 2 == 0 ? "min" : "max");
+}
+
+std::vector<ParsedSide> parse_sides(const Problem& problem, formula::Scope& scope, NodeId g) {
+  std::vector<ParsedSide> sides(2 * problem.domain.size(), {End::value, g});
+  mark_periodic(problem.periodic, sides);
+  for (const std::string& entry : problem.side) {
+    const std::size_t colon = entry.find(':');
+    const std::vector<int> named =
+        colon == std::string::npos ? std::vector<int>() : sides_named(entry.substr(0, colon), sides);
+    if (named.empty()) {
+      throw InvalidInput("side",
+                         fmt::format("'{}' names no side. Write NAMES: CONDITION, as in \"xmin: un = 0\".",
+                                     formula::printable(entry)));
+    }
+    for (const int side : named) sides[side] = parse_condition(scope, entry.substr(colon + 1), side);
+  }
+  return sides;
+}
+
+}  // namespace specvmm::equations

@@ -1,0 +1,54 @@
+#include "galerkin/flux_nodes.hpp"
+
+#include "data/region_function.hpp"
+
+namespace specvmm::galerkin {
+
+FluxNodes::FluxNodes(const Mesh& mesh)
+    : broken_(mesh.axis(0).broken()),
+      shape_(broken_ == nullptr ? mesh.full() : spectral::Shape{{broken_->values.rows(), 1, 1}}),
+      jets_(mesh, Jets::Over::all_nodes, formula::gradient_slots(mesh.dimension())),
+      values_(broken_ == nullptr ? 0 : shape_.size()),
+      slopes_(values_) {}
+
+spectral::Slice FluxNodes::on_side(const Mesh& mesh, int axis, int end) const {
+  spectral::Slice slice = mesh.active_slice();
+  slice.shape.extent[axis] = 1;
+  slice.first[axis] = end * (shape_.extent[axis] - 1);
+  return slice;
+}
+
+void FluxNodes::fill(const Mesh& mesh, const data::Datum& datum, const formula::Parameters& parameters,
+                     Span values) const {
+  if (broken_ == nullptr) return void(datum.fill(mesh, parameters, values));
+  std::ranges::copy(
+      data::RegionFunction(datum.formula(), parameters, mesh.region()).sample({broken_->positions}),
+      values.begin());
+}
+
+formula::Jet FluxNodes::jet(const Mesh& mesh, Span full, double offset) {
+  formula::Jet jet{values_.data(), slopes_.data()};
+  if (broken_ == nullptr) {
+    jet = jets_.compute(mesh, full.data());
+  } else {
+    broken_->values.apply(mesh.full(), 0, full.data(), values_.data());
+    broken_->slopes.apply(mesh.full(), 0, full.data(), slopes_.data(), mesh.metric(0));
+  }
+  if (offset == 0) return jet;
+  for (double& value : broken_ == nullptr ? full : Span(values_)) value += offset;
+  return jet;
+}
+
+void FluxNodes::add_derivative(const Mesh& mesh, int axis, const double* q, Span full) const {
+  (broken_ == nullptr ? mesh.axis(axis).full().first : broken_->derivative)
+      .add(shape_, axis, q, full.data(), mesh.metric(axis));
+}
+
+void FluxNodes::gather(const Mesh& mesh, const double* values, Span active) const {
+  if (broken_ == nullptr) return mesh.gather(values, active.data());
+  Vector full(mesh.full().size());
+  broken_->mean.apply(shape_, 0, values, full.data());
+  mesh.gather(full.data(), active.data());
+}
+
+}  // namespace specvmm::galerkin

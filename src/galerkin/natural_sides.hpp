@@ -1,0 +1,87 @@
+#pragma once
+
+#include <vector>
+#include "data/datum.hpp"
+#include "equations/sides.hpp"
+#include "galerkin/lifting.hpp"
+
+namespace specvmm::galerkin {
+
+/// The sides with a condition on their slope. Their nodes are unknowns, and the equation holds there with
+///
+///     uₙₙ − penalty · (∂u/∂n − h)
+///
+/// for uₙₙ, where h(u, ∇u, x) is the slope that the condition wants. For Legendre and a Laplacian this is
+/// Galerkin's method. The axes' spaces have the term in ∂u₀/∂n, and this adds the rest.
+class NaturalSides {
+ public:
+  /// u and its gradient at the active nodes of a side.
+  using SideJet = std::array<Vector, 4>;
+
+  struct Face {
+    const equations::NaturalSide& side;
+    const std::vector<data::Datum>& data;
+    /// Its nodes among the active ones.
+    spectral::Slice active;
+    /// In physical units.
+    double penalty = 0;
+    std::vector<Vector> coefficients{};
+    /// Of the lifting.
+    SideJet base{};
+    /// At the last evaluate(), with ±h for the derivative across the side; and the change of that at the last
+    /// differentiate().
+    SideJet jet{}, change{};
+    /// ∂h by each slot.
+    SideJet slopes{};
+    Vector wanted{};
+
+    [[nodiscard]] double sign() const { return 2 * side.end - 1; }
+    [[nodiscard]] int across() const { return formula::gradient_slot(side.axis); }
+  };
+
+  /// `data` has the coefficients of each side. It and `sides` must outlive this. With `keeps_jets` the faces'
+  /// jets are complete, and else have only what the conditions read.
+  NaturalSides(const Mesh& mesh, const equations::Sides& sides,
+               const std::vector<std::vector<data::Datum>>& data, bool keeps_jets);
+
+  /// Takes the coefficients for which is_stale(datum) holds.
+  template <class Test>
+  void load(const Mesh& mesh, const formula::Parameters& parameters, const Test& is_stale) {
+    for (Face& face : faces_) {
+      for (std::size_t k = 0; k < face.data.size(); ++k) {
+        if (is_stale(face.data[k]))
+          face.coefficients[k] =
+              face.data[k].on(mesh, parameters, geometry::face_of(face.side.axis, face.side.end)).values;
+      }
+    }
+  }
+  void set_lifting(const Mesh& mesh, const Lifting& lifting);
+
+  /// Finds each h and its derivatives.
+  void evaluate(const Mesh& mesh, const formula::Parameters& parameters, const double* u0);
+  /// What that adds to the second derivative along an axis, at the active nodes; empty if nothing.
+  [[nodiscard]] const Vector& curvature(int axis) const { return curvatures_[axis]; }
+  /// Finds each face's `change` along v.
+  void differentiate(const Mesh& mesh, const double* v);
+  /// out += weights · (the change of curvature()), where the weights are in the Hessian's slots; without
+  /// them, 1.
+  void add_change(const Mesh& mesh, const JetArrays* weights, Span out) const;
+
+  [[nodiscard]] const std::vector<Face>& faces() const { return faces_; }
+  /// Whether any h depends on u.
+  [[nodiscard]] bool is_coupled() const;
+  /// For each end of each axis, a typical −∂h/∂u, or 0 if that is negative.
+  [[nodiscard]] std::array<std::array<double, 2>, 3> robin() const;
+  /// A bound on how fast an inflow that rises with u makes it grow, under these diffusions.
+  [[nodiscard]] double growth(const Mesh& mesh, const JetArrays& coefficients) const;
+  /// What the narrow features of the conditions' data that the mesh misses can add to u.
+  [[nodiscard]] data::Unseen unseen(const Mesh& mesh, const formula::Parameters& parameters) const;
+
+ private:
+  std::vector<Face> faces_;
+  formula::Slots kept_;
+  std::array<Vector, 3> curvatures_;
+  std::vector<double> scalars_;
+};
+
+}  // namespace specvmm::galerkin

@@ -1,0 +1,85 @@
+#include "spectral/bases/fourier.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include "spectral/kernels/fft.hpp"
+
+namespace specvmm::spectral {
+namespace {
+
+/// cos(2π m/n) for m < n, or the sine.
+std::vector<double> wave_table(int n, bool is_sine) {
+  std::vector<double> table;
+  for (int m = 0; m < n; ++m) {
+    const double angle = 2 * std::numbers::pi * m / n;
+    table.push_back(is_sine ? std::sin(angle) : std::cos(angle));
+  }
+  return table;
+}
+
+/// Multiplies wave k by factor(k), and moves it by a quarter period if `turns`.
+template <class Factor>
+Matrix circulant(int n, bool turns, const Factor& factor) {
+  const std::vector<double> table = wave_table(n, turns);
+  std::vector<double> kernel(n);
+  for (int k = 1; 2 * k <= n; ++k) {
+    const double weight = factor(k) * (2 * k == n ? 1.0 : 2.0) / n;
+    for (int m = 0; m < n && weight != 0; ++m) kernel[m] += weight * table[k * m % n];
+  }
+  Matrix matrix(n + 1, n + 1);
+  for (int i = 0; i <= n; ++i) {
+    for (int j = 0; j <= n; ++j) matrix(i, j) = kernel[(n + j - i) % n] * (j % n == 0 ? 0.5 : 1);
+  }
+  return matrix;
+}
+
+}  // namespace
+
+const Matrix& FourierBasis::derivative(int order) const {
+  return derivatives_[order - 1].get([&] {
+    return with_zero_row_sums(circulant(n_, order == 1, [order](int k) {
+      const double number = std::numbers::pi * k;
+      return order == 1 ? number : -number * number;
+    }));
+  });
+}
+
+Matrix FourierBasis::evaluation(const std::vector<double>& positions, int order) const {
+  Matrix values(static_cast<int>(positions.size()), n_ + 1);
+  for (int i = 0; i < values.rows; ++i) cardinals_(std::clamp(positions[i], -1.0, 1.0), values.row(i));
+  return order == 0 ? values : product(values, derivative(order));
+}
+
+Matrix FourierBasis::tail() const {
+  const int first = std::max(1, n_ / 2 + 1 - std::max(2, n_ / 8));
+  return circulant(n_, false, [first](int k) { return k >= first ? 1.0 : 0.0; });
+}
+
+// About the middle of the nodes, the cosines are even and the sines odd.
+Modes fourier_modes(int n) {
+  const bool is_fast = prefers_fft(n);
+  const int evens = (n + 1) / 2;
+  const auto wave_of = [&](int mode) {
+    return is_fast ? (mode + 1) / 2 : mode < evens ? mode : mode - evens + 1;
+  };
+  Modes modes;
+  for (int mode = 0; mode < n; ++mode) {
+    modes.second.push_back(std::pow(std::numbers::pi * wave_of(mode), 2));
+    modes.fourth.push_back(std::pow(std::numbers::pi * wave_of(mode), 4));
+  }
+  if (is_fast) return {{}, {}, fft_synthesis(n), fft_analysis(n), modes.second, modes.fourth};
+  modes.vectors = modes.inverse = Matrix(n, n);
+  const std::array tables{wave_table(2 * n, false), wave_table(2 * n, true)};
+  for (int mode = 0; mode < n; ++mode) {
+    const int k = wave_of(mode);
+    for (int i = 0; i < n; ++i) {
+      modes.vectors(i, mode) = tables[mode < evens ? 0 : 1][k * (2 * i + n + 1) % (2 * n)];
+      modes.inverse(mode, i) = modes.vectors(i, mode) * (2 * k % n == 0 ? 1.0 : 2.0) / n;
+    }
+  }
+  modes.pack(true);
+  return modes;
+}
+
+}  // namespace specvmm::spectral
