@@ -78,14 +78,15 @@ struct Sided {
       squared += fmt::format(" + d{}({{0}})^2", x);
     }
     const std::string along = dimension() > 1 ? " + 0.3*(nx*dy({0}) - ny*dx({0}))" : "";
-    const std::string form = std::array<std::string, 8>{"",
-                                                        "2*{0}",
-                                                        slope,
-                                                        slope + fmt::format(" + {}*{{0}}", robin),
-                                                        slope + " + {0}^4",
-                                                        fmt::format("({})/sqrt(1 + {})", slope, squared),
-                                                        slope + " + {0}" + along,
-                                                        "{0} + {0}^3"}[static_cast<int>(kind)];
+    const std::string form =
+        std::array<std::string, 8>{"",
+                                   "2*{0}",
+                                   slope,
+                                   slope + fmt::format(" + {}*(1 + cos(2*pi*x)/3)*{{0}}", robin),
+                                   slope + " + {0}^4",
+                                   fmt::format("({})/sqrt(1 + {})", slope, squared),
+                                   slope + " + {0}" + along,
+                                   "{0} + {0}^3"}[static_cast<int>(kind)];
     return fmt::format(fmt::runtime(form), "u") + " = " + fmt::format(fmt::runtime(form), "w");
   }
 

@@ -11,6 +11,24 @@
 namespace specvmm::continuation {
 namespace {
 
+/// Where F grows strongly with u, a mode such as the shift of a front can be all but free, and no residual
+/// need show it. This looks for one, with a source that has no symmetry. Otherwise 0.
+double probed_amplification(Branch& branch) {
+  galerkin::Discretisation& system = branch.system();
+  const galerkin::ConstantOperator typical =
+      galerkin::typical_operator(branch.mesh(), system.linearisation(), branch.state().viscosity, 0);
+  if (!(system.reaction() * std::pow(branch.mesh().region().longest(), 2) >
+        tuning::strong_reaction * max_abs(typical.diffusion)))
+    return 0;
+  Vector source(system.size());
+  Vector right(source.size());
+  for (std::size_t i = 0; i < source.size(); ++i)
+    source[i] = std::exp(std::sin(3.0 * static_cast<double>(i) / static_cast<double>(source.size())));
+  system.precondition(source, right);
+  const double left = branch.job().newton().solve_linear(system, right, source, 1e-5, 200).reduction;
+  return std::max(max_abs(source) / max_abs(right), left > 1e-2 ? branch.job().newton().amplification() : 0);
+}
+
 class RefinableSolution final : public refinement::Refinable {
  public:
   RefinableSolution(Branch& branch, double tolerance, bool is_fixed, const std::function<void()>& at_level)
@@ -32,7 +50,11 @@ class RefinableSolution final : public refinement::Refinable {
     // Where the first grid holds the solution, its last digits are next to free.
     const bool is_cheap =
         !newest_ && branch_.state().viscosity == 0 && branch_.field().tail() < tuning::arrival.tolerance;
-    report_ = solve_level(branch_, std::min({accuracy, loosest, is_cheap ? 1e-10 : 1}));
+    // Newton's tolerance is relative to the level of u too, where no side gives that.
+    const double share = branch_.mesh().is_anchored()
+                             ? 1
+                             : std::clamp(branch_.field().range() / branch_.magnitude(), 1e-3, 1.0);
+    report_ = solve_level(branch_, share * std::min({accuracy, loosest, is_cheap ? 1e-10 : 1}));
     if (is_fixed_ && report_.converged) {
       const double wanted = tuning::level_accuracy * branch_.field().tail();
       if (report_.error > wanted * branch_.magnitude()) report_ = solve_level(branch_, wanted);
@@ -53,11 +75,13 @@ class RefinableSolution final : public refinement::Refinable {
     is_constant_ = field.range() == 0 && change == 0 && hidden.error == 0;
 
     // Where no side gives u, only the equation holds its level against rounding.
-    const double gain =
-        field.mesh().is_anchored() ? 1 : std::clamp(10 * branch_.job().newton().amplification(), 10.0, 1e3);
-    const double rounding = noise_of(branch_.system(), field) +
-                            (gain - 1) * 2e-16 * field.mesh().highest_degree() * field.range();
-    return {change, field.range(), report_.error + unseen + rounding, std::move(hidden)};
+    const double known = std::max(branch_.job().newton().amplification(), 1.0);
+    const double hidden_gain = std::max(probed_amplification(branch_) / known, 1.0);
+    const double gain = field.mesh().is_anchored() ? 1 : std::min(10 * known, 1e3);
+    const double rounding = noise_of(branch_.system(), field) + (gain - 1 + (hidden_gain - 1) * known) *
+                                                                    2e-16 * field.mesh().highest_degree() *
+                                                                    field.range();
+    return {change, field.range(), hidden_gain * report_.error + unseen + rounding, std::move(hidden)};
   }
 
   void keep(double /*error*/) override {

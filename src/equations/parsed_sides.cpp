@@ -105,7 +105,9 @@ ParsedSide parse_condition(formula::Scope& scope, const std::string& text, int s
   const NodeId by_slope =
       graph.make(Op::multiply, graph.constant(sign), slopes[formula::gradient_slot(side / 2)]);
   if (std::ranges::count(slopes, Graph::zero) == formula::slot_count)
-    refuse("has neither u nor its gradient. Write it as u = ..., un = ... or free.");
+    refuse(graph[condition].depends.slots.any()
+               ? "is a comparison, not an equation. Join its two sides with a single =."
+               : "has neither u nor its gradient. Write it as u = ..., un = ... or free.");
   if (by_value == Graph::zero && by_slope == Graph::zero)
     refuse("has neither u nor its derivative across that side, un");
   if (graph[condition].depends.slots == formula::Slots(1) && graph[by_value].depends.slots.none()) {

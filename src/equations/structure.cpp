@@ -140,7 +140,7 @@ std::vector<PositionPart> position_parts(const Graph& graph, NodeId root) {
     const Node& node = graph[id];
     const Paths here = paths[id];
     if (!here.exist || !node.depends.on_position()) continue;
-    if (node.depends.slots.none() && !splits_time(graph, node)) {
+    if (node.depends.slots.none() && !node.depends.setting && !splits_time(graph, node)) {
       parts.push_back({id, here.linear, here.conditional});
       continue;
     }

@@ -33,8 +33,8 @@ bool uses_determinant(const Graph& graph, NodeId root);
 /// `root` with each product of data regrouped as (a function of time) × (the rest).
 NodeId with_time_apart(Graph& graph, NodeId root);
 
-/// A largest subexpression of F that depends on position but not on u, unless time can be kept out of its
-/// parts, which then need evaluating only once. See Coefficient.
+/// A largest subexpression of F that depends on position but not on u or a setting, unless time can be kept
+/// out of its parts, which then need evaluating only once. See Coefficient.
 struct PositionPart {
   NodeId node;
   bool is_source;

@@ -33,6 +33,7 @@ void merge(Dependence& into, const Dependence& other) {
   into.axes |= other.axes;
   into.coefficient |= other.coefficient;
   into.time |= other.time;
+  into.setting |= other.setting;
 }
 
 }  // namespace
@@ -80,6 +81,7 @@ NodeId Graph::leaf(Op op, int index) {
   if (op == Op::slot) node.depends.slots.set(index);
   if (op == Op::coordinate) node.depends.axes.set(index);
   node.depends.coefficient = op == Op::coefficient;
+  node.depends.setting = op == Op::setting;
   return intern(node);
 }
 

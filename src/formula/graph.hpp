@@ -30,6 +30,7 @@ struct Dependence {
   std::bitset<3> axes;
   bool coefficient = false;
   bool time = false;
+  bool setting = false;
 
   [[nodiscard]] bool on_hessian() const { return (slots & hessian_slots(3)).any(); }
   [[nodiscard]] bool on_position() const { return axes.any() || coefficient; }

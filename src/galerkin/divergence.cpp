@@ -58,11 +58,11 @@ void Divergences::set_outflows(const Mesh& mesh, int divergence, const NaturalSi
 }
 
 void Divergences::evaluate(const Mesh& mesh, const formula::Parameters& parameters, const Lifting& lifting,
-                           const double* u0, double delta, const NaturalSides& sides) {
+                           const double* u0, double level, double delta, const NaturalSides& sides) {
   std::ranges::fill(full_, 0.0);
   mesh.scatter(u0, full_.data());
   if (lifting.range > 0) combine(1, full_, 1, lifting.values, full_);
-  const formula::Jet jet = nodes_.jet(mesh, full_, lifting.offset);
+  const formula::Jet jet = nodes_.jet(mesh, full_, lifting.offset + level);
   delta_ = delta;
   if (flux_.is_smoothed()) {
     std::array<Product, 3> squares{};

@@ -26,9 +26,9 @@ class Divergences {
       if (is_stale(data_[k])) nodes_.fill(mesh, data_[k], parameters, coefficients_[k]);
     }
   }
-  /// Finds `values`, and takes the fluxes' derivatives there. `delta` is as in Flux::evaluate.
+  /// Finds `values`, and takes the fluxes' derivatives there, at u₀ + level. `delta` is as in Flux::evaluate.
   void evaluate(const Mesh& mesh, const formula::Parameters& parameters, const Lifting& lifting,
-                const double* u0, double delta, const NaturalSides& sides);
+                const double* u0, double level, double delta, const NaturalSides& sides);
   /// out += Σ slopes · (the derivative of each divergence along v), once the sides are differentiated.
   void add_derivative(const Mesh& mesh, const double* v, const NaturalSides& sides, Span out);
   /// Adds Σ slopes · ∂qₐ/∂u_b at the active nodes to the Hessian's slots.

@@ -190,23 +190,34 @@ double EllipticSystem::data_error(double range) const {
 }
 
 double EllipticSystem::magnitude(ConstSpan x) const {
-  if (!mesh_.is_anchored())
-    return std::max(geometry::range_with_level(x, lifting_.offset + mean_of(x)), 1e-150);
-  return std::max({lifting_.range, max_abs(x), 1e-150});
+  return std::max({mesh_.is_anchored() ? lifting_.range : std::abs(lifting_.offset), max_abs(x), 1e-150});
 }
 
 void EllipticSystem::evaluate(ConstSpan x, Span residual) {
-  sides_.evaluate(mesh_, state_.parameters, x.data());
+  // A level far above the variation would drown the derivatives in rounding.
+  const double* varying = x.data();
+  if (!mesh_.is_anchored()) {
+    level_ = mean_of(x);
+    varying_.assign(x.begin(), x.end());
+    for (double& value : varying_) value -= level_;
+    varying = varying_.data();
+  }
+  sides_.evaluate(mesh_, state_.parameters, varying, level_);
   if (has_divergences()) {
     const double delta =
-        std::max(smoothing() * std::max(magnitude(x), 1e-30) * mesh_.metric(0), state_.least_smoothing);
-    divergences_->evaluate(mesh_, state_.parameters, lifting_, x.data(), delta, sides_);
+        std::max(smoothing() *
+                     std::max(mesh_.is_anchored() ? magnitude(x)
+                                                  : geometry::range_with_level(x, lifting_.offset + level_),
+                              1e-30) *
+                     mesh_.metric(0),
+                 state_.least_smoothing);
+    divergences_->evaluate(mesh_, state_.parameters, lifting_, varying, level_, delta, sides_);
   }
-  jets_.sweep(mesh_, x.data(), [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
+  jets_.sweep(mesh_, varying, [&](std::size_t first, std::size_t count, const formula::Jet& jet) {
     evaluate_points(jet, first, first + count, residual.data());
   });
   if (state_.viscosity != 0) {
-    biharmonic_.add_linear(mesh_, x.data(), laplacian_.data(), -state_.viscosity, residual.data());
+    biharmonic_.add_linear(mesh_, varying, laplacian_.data(), -state_.viscosity, residual.data());
     biharmonic_.add_data(mesh_, -state_.viscosity, residual.data());
   }
   add_tether(x, residual);
@@ -242,7 +253,8 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
       if (lifting_.range > 0) {
         combine(1, own, 1, {&lifting_.jet[slot][first], count}, total);
       } else if (slot == formula::value_slot) {
-        std::ranges::transform(own, total.begin(), [this](double u) { return u + lifting_.offset; });
+        std::ranges::transform(own, total.begin(),
+                               [this](double u) { return u + (lifting_.offset + level_); });
       } else {
         batch.jet[slot] = own.data();
       }
@@ -257,7 +269,7 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
     take_laplacian(batch.jet, first, count);
     equation_.evaluate(batch, residual + first, derivatives);
     for (std::size_t i = first; i < first + count && shift_ != 0; ++i)
-      residual[i] -= shift_ * (jet[0][i - begin] - anchor_[i]);
+      residual[i] -= shift_ * (jet[0][i - begin] - (anchor_[i] - level_));
   }
 }
 

@@ -117,6 +117,9 @@ class EllipticSystem final : public Semidiscretisation {
   Jets jets_;
   JetArrays derivatives_, conductivity_, with_conductivity_;
   Vector laplacian_;
+  /// Where no side has values: the mean of the last x, and the rest of it.
+  double level_ = 0;
+  Vector varying_;
   double shift_ = 0;
   Vector anchor_;
 };

@@ -63,11 +63,13 @@ void NaturalSides::set_lifting(const Mesh& mesh, const Lifting& lifting) {
   }
 }
 
-void NaturalSides::evaluate(const Mesh& mesh, const formula::Parameters& parameters, const double* u0) {
+void NaturalSides::evaluate(const Mesh& mesh, const formula::Parameters& parameters, const double* u0,
+                            double level) {
   thread_local std::vector<const double*> coefficients;
   for (Face& face : faces_) {
     const formula::Slots slots = face.side.reads | kept_;
     take_jet(mesh, face, u0, slots, face.jet);
+    for (double& value : face.jet[0]) value += level;
     formula::Inputs inputs;
     std::array<double*, 5> outputs{face.wanted.data()};
     std::size_t count = 1;

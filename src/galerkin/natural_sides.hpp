@@ -57,8 +57,8 @@ class NaturalSides {
   }
   void set_lifting(const Mesh& mesh, const Lifting& lifting);
 
-  /// Finds each h and its derivatives.
-  void evaluate(const Mesh& mesh, const formula::Parameters& parameters, const double* u0);
+  /// Finds each h and its derivatives, for u₀ + level.
+  void evaluate(const Mesh& mesh, const formula::Parameters& parameters, const double* u0, double level);
   /// What that adds to the second derivative along an axis, at the active nodes; empty if nothing.
   [[nodiscard]] const Vector& curvature(int axis) const { return curvatures_[axis]; }
   /// Finds each face's `change` along v.

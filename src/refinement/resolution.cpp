@@ -172,7 +172,10 @@ std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tai
           next_map(axis, tails[a],
                    may_grade && tails[a].size() > tuning::grading_axis_tail * spectral::largest(tails) &&
                        axis.degree <= tuning::highest_graded_degree);
-    if (axis.map.is_graded() && axis.degree > tuning::highest_graded_degree) return std::nullopt;
+    if (!axis.map.is_graded() || axis.degree <= tuning::highest_graded_degree) continue;
+    // On a line a far higher degree is cheap, and what looked like a singularity may be a layer.
+    if (resolution.size() > 1) return std::nullopt;
+    axis.map = {axis.takes_maps() ? tuning::map_steps[2] : 0};
   }
   if (bytes_needed(resolution) > 0.8 * usable_memory()) return std::nullopt;
   return resolution;

@@ -103,7 +103,7 @@ const AxisOperator& AxisSpace::end_slope(int end) const {
 }
 
 Matrix AxisSpace::source_matrix() const {
-  const Matrix of_ends = block(weak_second(), axis_.active_nodes(), axis_.end_nodes());
+  Matrix of_ends = block(weak_second(), axis_.active_nodes(), axis_.end_nodes());
   if (!has(End::slope)) return of_ends;
   return product(of_ends, inverse_at_ends(conditions(false), axis_, ends_));
 }

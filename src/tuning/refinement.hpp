@@ -89,6 +89,9 @@ inline constexpr double feature_margin = 2;
 inline constexpr double front_margin = 1.5;
 /// The margin on the share of the error that reaches a point inside.
 inline constexpr double inner_margin = 2;
+/// Beyond this ∂F/∂u, against the diffusion over the whole domain, a solution is probed for a mode that is
+/// nearly free.
+inline constexpr double strong_reaction = 100;
 /// The margin on the last two changes of an imbalance, which may converge as slowly as 1/N.
 inline constexpr double imbalance_margin = 6;
 /// How many places are searched for an obstacle that touches only between the nodes.

@@ -73,6 +73,34 @@ TEST_CASE("An obstacle that reaches through beside a node in contact is not miss
   check_within(result, result.max_error.value_or(NAN));
 }
 
+TEST_CASE("A level far above the variation is solved for, and its fold is found") {
+  const Result plate = solve(with_sides("uxx = -1", 1, {"all: un + 1e-5*u = 0"}), settings());
+  check_within(plate, value_at(plate, {0.5}) - 50000.125);
+  const FoldResult turn =
+      fold(with(with_sides("lap - u + a*exp(u)", 2, {"all: un = 0"}), "a", 0.1), {"a"}, settings());
+  check_within(turn, turn.critical.value_or(NAN) - std::exp(-1));
+}
+
+TEST_CASE("The estimate allows for a front whose place is all but free") {
+  Problem problem = with_sides("0.01*uxx - u*ux", 1, {});
+  problem.domain = {{-1, 1}};
+  problem.g = "-x";
+  const Result result = solve(problem, settings(1e-9));
+  CHECK(std::abs(value_at(result, {0})) <= result.error_estimate);
+}
+
+TEST_CASE("A thin layer at an outflow is resolved") {
+  const Result result = solve(with_sides("1e-4*uxx - ux + 1", 1, {"xmax: un = 0"}), settings());
+  check_within(result, value_at(result, {1}) - (1 - 1e-4));
+}
+
+TEST_CASE("A condition may change its kind along a side") {
+  Problem problem = with_sides("lap", 2, {"ymin: if(x < 0.5, u - x, un + x) = 0"});
+  problem.exact = problem.g = "x + x*y";
+  const Result result = solve(problem, settings(1e-4));
+  check_within(result, result.max_error.value_or(NAN));
+}
+
 TEST_CASE("A quarter of gauss is the whole, under every extra condition and at its fold") {
   Problem quarter = gauss(2);
   quarter.domain.assign(2, {0, 0.57});
@@ -163,7 +191,7 @@ TEST_CASE("Sides that cannot hold are refused with their cause") {
     }
     return std::string();
   };
-  for (const auto& [message, words] : std::vector<std::pair<std::string, std::string>>{
+  for (const auto& refused : std::vector<std::pair<std::string, std::string>>{
            {refusal("lap = 1", "left: un = 0"), "unknown side 'left'"},
            {refusal("lap = 1", "zmin: un = 0"), "unknown side 'zmin'"},
            {refusal("lap = 1", "un = 0"), "names no side"},
@@ -179,8 +207,8 @@ TEST_CASE("Sides that cannot hold are refused with their cause") {
            {refusal("lap = 1", "xmin: free"), "diffuses across"},
            {refusal("uyy - ux = 1", "xmin: un = 0"), "needs the value of u"},
            {refusal("uyy - ux = 1", "xmin: free"), "flows into"}}) {
-    INFO(message);
-    CHECK(message.find(words) != std::string::npos);
+    INFO(refused.first);
+    CHECK(refused.first.find(refused.second) != std::string::npos);
   }
 }
 

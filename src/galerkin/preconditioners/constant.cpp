@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
 #include "tuning/newton.hpp"
 
 namespace specvmm::galerkin {
@@ -102,9 +101,8 @@ bool ConstantPreconditioner::fit(const Mesh& mesh, const ConstantOperator& op) {
     solver->set(mesh, std::move(its_modes), factor);
   };
   const bool has_robin = op_.robin != Robin{};
-  const bool is_bent =
-      op.viscosity != 0 && std::ranges::any_of(std::views::iota(0, mesh.dimension()),
-                                               [&](int a) { return bends(mesh.axis(a), condition_); });
+  bool is_bent = false;
+  for (int a = 0; a < mesh.dimension() && op.viscosity != 0; ++a) is_bent |= bends(mesh.axis(a), condition_);
   const bool has_flux = condition_ == Condition::flux && mesh.is_anchored();
   const bool splits = op.viscosity != 0 && (has_flux || (has_robin && !is_bent));
   is_exact_ = !has_robin && !is_bent && !splits && !mesh.has(spectral::End::free);
