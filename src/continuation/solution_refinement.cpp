@@ -11,6 +11,10 @@
 namespace specvmm::continuation {
 namespace {
 
+double rounding_in(const Field& solution) {
+  return 2e-16 * (solution.mesh().highest_degree() * solution.range() + 4 * std::abs(solution.offset()));
+}
+
 /// Where F grows strongly with u, a mode such as the shift of a front can be all but free, and no residual
 /// need show it. This looks for one, with a source that has no symmetry. Otherwise 0.
 double probed_amplification(Branch& branch) {
@@ -77,10 +81,9 @@ class RefinableSolution final : public refinement::Refinable {
     // Where no side gives u, only the equation holds its level against rounding.
     const double known = std::max(branch_.job().newton().amplification(), 1.0);
     const double hidden_gain = std::max(probed_amplification(branch_) / known, 1.0);
-    const double gain = field.mesh().is_anchored() ? 1 : std::min(10 * known, 1e3);
-    const double rounding = noise_of(branch_.system(), field) + (gain - 1 + (hidden_gain - 1) * known) *
-                                                                    2e-16 * field.mesh().highest_degree() *
-                                                                    field.range();
+    const double gain = field.mesh().is_anchored() ? 1 : std::min(20 * known, 1e3);
+    const double rounding =
+        noise_of(branch_.system(), field) + (gain - 1 + (hidden_gain - 1) * known) * rounding_in(field);
     return {change, field.range(), hidden_gain * report_.error + unseen + rounding, std::move(hidden)};
   }
 
@@ -175,8 +178,7 @@ double unit_imbalance(Branch& branch) {
 
 double noise_of(const galerkin::Discretisation& system, const Field& solution) {
   const double range = solution.range();
-  return 2e-16 * (solution.mesh().highest_degree() * range + 4 * std::abs(solution.offset())) +
-         system.data_error(range) * range;
+  return rounding_in(solution) + system.data_error(range) * range;
 }
 
 data::Unseen unseen_in(Branch& branch, const Field& solution) {

@@ -43,7 +43,8 @@ bool ErrorEstimator::is_geometric() const {
     const Level& now = levels_[level];
     const Level& before = levels_[level - 1];
     const double noise = 2 * (now.noise + before.noise);
-    const bool falls = tail_ratio(level) < tuning::geometric_ratio || now.tail * now.range < now.noise;
+    const bool falls =
+        tail_ratio(level) < tuning::geometric_ratio || (now.tails == 1 && now.tail * now.range < now.noise);
     if (!falls || now.difference > tuning::explained_tails[0] * before.tail * now.range + noise) return false;
   }
   return true;
@@ -123,6 +124,10 @@ double ErrorEstimator::newest_error() const {
       error = std::max(error,
                        envelope(has_slow_tails() ? tuning::jump_envelope : tuning::singular_envelope, false));
   }
+  // Two levels that see a feature give one difference, which may be small by chance.
+  if (const Level& third = levels_[std::max(0, count() - 3)];
+      !third.unseen.feature.empty() && third.unseen.error > std::max(third.difference, 10 * now.unseen.error))
+    error = std::max(error, levels_[count() - 2].difference);
   error = std::min(error, from_front()) + now.noise;
   // A kink in F too faint for the differences to show leaves an error of up to about N times its tail.
   return is_geometric() ? std::min(error, 3 * now.degree * tail + 3 * now.noise) : error;
