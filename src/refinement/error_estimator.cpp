@@ -90,6 +90,9 @@ double ErrorEstimator::from_differences() const {
     const double before = levels_[last - 1].difference;
     difference = std::max(difference, 0.7 * before * tail_ratio(last - 1));
     if (difference > now.noise) ratio = std::max(ratio, difference / before);
+    if (now.tails > 1 && tail_ratio(last) > tuning::geometric_ratio)
+      difference = std::max(difference, before * std::pow(levels_[last - 2].degree / levels_[last - 1].degree,
+                                                          tuning::corner_order));
   }
   ratio = std::min(ratio, tuning::slowest_ratio);
   return difference * std::max(tuning::least_differences[is_rough_       ? 2

@@ -61,7 +61,9 @@ inline constexpr double series_margin = 3;
 inline constexpr double slowest_ratio = 0.85;
 inline constexpr double first_ratio = 0.6;
 /// The least estimate, in last differences, for smooth data, on a graded grid, and for rough data.
-inline constexpr std::array least_differences{0.7, 1.1, 1.5};
+inline constexpr std::array least_differences{0.7, 1.3, 1.5};
+/// The error at a corner of a graded grid falls no faster than this power of the degree: twice the grading's.
+inline constexpr double corner_order = 6;
 /// A difference of more than this many tails is not explained by them, for smooth data and for rough.
 inline constexpr std::array explained_tails{2.5, 1.5};
 /// Tails that fall by this ratio from level to level are those of an analytic solution.

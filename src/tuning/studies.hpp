@@ -47,6 +47,9 @@ inline constexpr double most_checking_steps = 1e5;
 /// add up to.
 inline constexpr double steady_share = 0.2;
 inline constexpr double stage_noise_share = 0.02;
+/// Under data that oscillates, the errors of the steps can cancel at a stop. Theirs counts as at least this
+/// share of the tolerance.
+inline constexpr double least_forced_share = 0.08;
 /// Halving the steps of a scheme of order p leaves 2⁻ᵖ of the error. These margins on the difference allow
 /// for a lower order: for esdirk3, and for the others.
 inline constexpr std::array halving_margins{2.0, 2.6};

@@ -56,10 +56,12 @@ TEST_CASE("The estimate covers an error that falls in fits beside a mild singula
   CHECK(verdict.error <= verdict.result.error_estimate);
 }
 
-TEST_CASE("One small difference is not trusted just after a feature is seen, or on a graded grid") {
-  for (const Trial& trial :
-       {random_everyday(1612, 89), random_everyday(1612, 222), random_singularity(1612, 254)})
+TEST_CASE("One small difference is not trusted after a feature is seen, on a graded grid, or under a wave") {
+  for (Trial trial : {random_everyday(1612, 89), random_everyday(1612, 222), random_singularity(1612, 254),
+                      random_study(1613, 925)}) {
+    if (trial.group == "everyday") trial.settings.tol *= 3;
     CHECK(!judge(trial).is_understated());
+  }
 }
 
 TEST_CASE("Three coarse grids that agree by chance are not trusted with rough data") {

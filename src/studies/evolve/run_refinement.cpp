@@ -57,6 +57,8 @@ class RefinableRun final : public refinement::Refinable {
     const bool has_ended = study_.attempt([&] {
       try {
         choose_steps(scout);
+        if (course_.forcing.moves() && !course_.evolution.dt)
+          result_.time_error = std::max(result_.time_error, tuning::least_forced_share * allowed());
         refine_space_and_time();
       } catch (Unconfirmed& unconfirmed) {
         result_.failed = std::move(unconfirmed.run);
