@@ -69,12 +69,14 @@ class RefinableSolution final : public refinement::Refinable {
   }
 
   // The slow modes that Newton's method misses pass unchanged from level to level near rounding, and wherever
-  // the last level's answer was accepted almost as it stood.
+  // the last level's answer was accepted almost as it stood, with its error.
   Measure measure(const Field& field, double change) override {
     const bool is_inherited =
         !is_first_ && (change < 3 * report_.error || field.mesh().has(spectral::End::free));
-    const double unseen = std::min(tuning::slow_mode_factor * report_.error,
-                                   std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
+    const double unseen =
+        std::min(tuning::slow_mode_factor * report_.error + (is_inherited ? last_error_ : 0),
+                 std::max(5e-13, is_inherited ? 0.1 * tolerance_ : 0) * field.range());
+    last_error_ = report_.error;
     data::Unseen hidden = unseen_in(branch_, field);
     is_constant_ = field.range() == 0 && change == 0 && hidden.error == 0;
 
@@ -114,6 +116,8 @@ class RefinableSolution final : public refinement::Refinable {
   solvers::NewtonReport report_;
   double imbalance_change_ = 0;
   bool is_first_ = true;
+  /// Newton's own estimate of its error on the last level.
+  double last_error_ = 0;
   bool is_constant_ = false;
 };
 

@@ -21,6 +21,8 @@ inline constexpr double limit_work = 3e9;
 inline constexpr double zero_work_share = 0.1;
 inline constexpr double plain_work_share = 0.25;
 inline constexpr double longer_work_share = 0.6;
+/// The share of the tolerance that the grids of a descent may take.
+inline constexpr double descent_grid_share = 0.4;
 /// Every later ε costs more on every grid, so one step on a new grid may take only this share of the work
 /// that is left: before the first estimate, after it, and where the descent is stuck without it.
 inline constexpr std::array finer_grid_shares{0.01, 0.04, 0.1};

@@ -64,6 +64,11 @@ TEST_CASE("One small difference is not trusted after a feature is seen, on a gra
   }
 }
 
+TEST_CASE("A level that accepts the last one's answer also takes over its error") {
+  const Trial trial = random_trial(1614, 686);
+  CHECK(!judge(trial).is_understated());
+}
+
 TEST_CASE("Three coarse grids that agree by chance are not trusted with rough data") {
   const Verdict verdict = judge(random_trial(5003, 266));
   CHECK(verdict.error <= verdict.result.error_estimate);

@@ -43,17 +43,18 @@ double tidy(double value) {
   return value;
 }
 
-Descent::Descent(Strand first)
+Descent::Descent(Strand first, double grid_share)
     : job_(first.branch().job()),
       first_eps_(first.branch().state().viscosity),
-      step_(first.is_fold() ? std::sqrt(10.0) : 10) {
+      step_(first.is_fold() ? std::sqrt(10.0) : 10),
+      grid_share_(grid_share) {
   strands_.push_back(std::move(first));
 }
 
 double Descent::goal() const {
   const double from_eps = std::min(0.3 * extrapolation_.error, 0.03 * last_change_);
   const double size = finest().size();
-  return std::max(0.4 * job_.settings().tol * size, std::min(from_eps, 1e-2 * size));
+  return std::max(grid_share_ * job_.settings().tol * size, std::min(from_eps, 1e-2 * size));
 }
 
 double Descent::tolerance() const {

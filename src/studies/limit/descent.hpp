@@ -40,7 +40,8 @@ struct Candidate {
 /// changes on the finest, in which most of that error cancels, give the effect of ε.
 class Descent : private refinement::Refinable {
  public:
-  explicit Descent(Strand first);
+  /// The grids may take `grid_share` of the tolerance.
+  Descent(Strand first, double grid_share);
 
   /// Solves at the first ε, or at the next. Nothing if that cannot be done.
   std::optional<Candidate> advance();
@@ -71,6 +72,7 @@ class Descent : private refinement::Refinable {
   std::optional<double> last_imbalance_;
   /// What ε is divided by.
   double step_;
+  double grid_share_;
   std::deque<Strand> strands_;
   /// How many of them the refinement loop has seen at this ε.
   std::size_t seen_ = 0;

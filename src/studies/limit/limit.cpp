@@ -171,7 +171,9 @@ class Limit {
   void descend(Form form) {
     std::optional<Strand> strand = first_strand(form);
     if (!strand) return;
-    Descent descent(std::move(*strand));
+    // A descent that only judges the answer at ε = 0 need leave no room for the effect of ε.
+    const bool only_judges = zero_ && is_met(*zero_) && !request_.history;
+    Descent descent(std::move(*strand), only_judges ? 1 : tuning::descent_grid_share);
     double least = INFINITY;
     for (int stage = 0, idle = 0; stage < (sweep_ ? 30 : 16) && idle < 2; ++stage) {
       const std::optional<Candidate> candidate = descent.advance();
