@@ -122,7 +122,12 @@ class RefinableRun final : public refinement::Refinable {
       resolution_ = run.resolution;
       course_.growth = run.growth;
       course_.scale = run.scale();
+      const double before = attempt > 0 ? result_.time_error : INFINITY;
       try_steps(run.steps);
+      // With few steps that proportion is erratic. Halving them is sure to gain.
+      if (result_.time_error > std::max(before, share * allowed()) &&
+          result_.time_error < 4 * share * allowed())
+        try_steps(halved(steps_));
       if (result_.time_error <= share * allowed() || attempt == 3 || local < 1e-13) return;
       local = std::max(local * std::clamp(0.6 * share * allowed() / result_.time_error, 1e-3, 0.5), 1e-14);
     }
