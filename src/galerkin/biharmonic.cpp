@@ -5,8 +5,6 @@
 
 namespace specvmm::galerkin {
 
-using spectral::End;
-
 void Biharmonic::set_data(const Mesh& mesh, const data::Datum* bc_value,
                           const formula::Parameters& parameters, const Lifting& lifting) {
   Vector full;
