@@ -15,14 +15,17 @@ double rounding_in(const Field& solution) {
   return 2e-16 * (solution.mesh().highest_degree() * solution.range() + 4 * std::abs(solution.offset()));
 }
 
+galerkin::ConstantOperator typical_jacobian(Branch& branch) {
+  return galerkin::typical_operator(branch.mesh(), branch.system().linearisation(), branch.state().viscosity,
+                                    0);
+}
+
 /// Where F grows strongly with u, a mode such as the shift of a front can be all but free, and no residual
 /// need show it. This looks for one, with a source that has no symmetry. Otherwise 0.
 double probed_amplification(Branch& branch) {
   galerkin::Discretisation& system = branch.system();
-  const galerkin::ConstantOperator typical =
-      galerkin::typical_operator(branch.mesh(), system.linearisation(), branch.state().viscosity, 0);
-  if (!(system.reaction() * std::pow(branch.mesh().region().longest(), 2) >
-        tuning::strong_reaction * max_abs(typical.diffusion)))
+  const double growth = system.reaction() * std::pow(branch.mesh().region().longest(), 2);
+  if (!(growth > 0 && growth > tuning::strong_reaction * max_abs(typical_jacobian(branch).diffusion)))
     return 0;
   Vector source(system.size());
   Vector right(source.size());
@@ -175,10 +178,7 @@ solvers::NewtonReport solve_level(Branch& branch, double tolerance) {
   return afresh;
 }
 
-double unit_imbalance(Branch& branch) {
-  return grounding(branch.mesh(), galerkin::typical_operator(branch.mesh(), branch.system().linearisation(),
-                                                             branch.state().viscosity, 0));
-}
+double unit_imbalance(Branch& branch) { return grounding(branch.mesh(), typical_jacobian(branch)); }
 
 double noise_of(const galerkin::Discretisation& system, const Field& solution) {
   const double range = solution.range();

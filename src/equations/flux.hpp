@@ -35,7 +35,7 @@ class Flux {
   /// Whether it reads |∇u|, which is then smoothed, as a power of it may have no slope at 0.
   [[nodiscard]] bool is_smoothed() const { return is_smoothed_; }
 
-  /// Whether  its slopes at ∇u = 0 do not depend on the smoothing.
+  /// Whether its slopes at ∇u = 0 do not depend on the smoothing.
   [[nodiscard]] bool is_regular(const formula::Parameters& parameters) const;
 
   /// With |∇u|² + delta² for |∇u|². `outputs` has an entry for each component.

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <algorithm>
 #include "base/suggest.hpp"
+#include "equations/structure.hpp"
 #include "formula/derivative.hpp"
 #include "formula/lexer.hpp"
 #include "specvmm/errors.hpp"
@@ -111,8 +112,7 @@ ParsedSide parse_condition(formula::Scope& scope, const std::string& text, int s
   if (by_value == Graph::zero && by_slope == Graph::zero)
     refuse("has neither u nor its derivative across that side, un");
   if (graph[condition].depends.slots == formula::Slots(1) && graph[by_value].depends.slots.none()) {
-    const NodeId at_zero = graph.substitute(
-        condition, [&](NodeId id) { return graph[id].op == Op::slot ? Graph::zero : formula::no_node; });
+    const NodeId at_zero = at_zero_jet(graph, condition);
     return {End::value, graph.make(Op::divide, graph.make(Op::negate, at_zero), by_value), Graph::zero,
             "side"};
   }

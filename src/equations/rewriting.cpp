@@ -17,9 +17,7 @@ std::optional<NodeId> obstacle_in(Graph& graph, NodeId branch) {
   if (graph[branch].depends.slots != formula::Slots(1)) return std::nullopt;
   const NodeId slope = formula::differentiate(graph, branch)[formula::value_slot];
   if (!graph[slope].depends.is_uniform() || !(graph[slope].value < 0)) return std::nullopt;
-  const NodeId at_zero =
-      graph.substitute(branch, [&](NodeId id) { return graph[id].op == Op::slot ? Graph::zero : no_node; });
-  return graph.make(Op::divide, at_zero, graph.make(Op::negate, slope));
+  return graph.make(Op::divide, at_zero_jet(graph, branch), graph.make(Op::negate, slope));
 }
 
 /// The node without constant factors, and the sign that they had.

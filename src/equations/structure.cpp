@@ -88,6 +88,10 @@ NodeId with_elliptic_determinant(Graph& graph, NodeId root, NodeId side) {
   });
 }
 
+NodeId at_zero_jet(Graph& graph, NodeId root) {
+  return graph.substitute(root, [&](NodeId id) { return graph[id].op == Op::slot ? Graph::zero : no_node; });
+}
+
 std::vector<NodeId> divergences_in(const Graph& graph, NodeId root) {
   std::vector<NodeId> found = graph.needed_by(root);
   std::erase_if(found, [&](NodeId id) { return graph[id].op != Op::divergence; });

@@ -23,6 +23,9 @@ NodeId at_zero_hessian(Graph& graph, NodeId root);
 
 /// `root` with the elliptic form in place of det. `side` is that form's argument.
 NodeId with_elliptic_determinant(Graph& graph, NodeId root, NodeId side);
+/// `root` where u and all its derivatives are zero.
+NodeId at_zero_jet(Graph& graph, NodeId root);
+
 /// The divergence leaves that it needs.
 std::vector<NodeId> divergences_in(const Graph& graph, NodeId root);
 /// `root` with total derivatives in their place.

@@ -139,8 +139,9 @@ double EllipticSystem::tether() const {
 }
 
 void EllipticSystem::add_tether(ConstSpan x, Span out) const {
-  if (tether() == 0) return;
-  const double pull = tether() * mean_of(x);
+  const double strength = tether();
+  if (strength == 0) return;
+  const double pull = strength * mean_of(x);
   for (double& value : out) value -= pull;
 }
 

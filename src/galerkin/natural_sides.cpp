@@ -31,9 +31,7 @@ NaturalSides::NaturalSides(const Mesh& mesh, const equations::Sides& sides,
                            const std::vector<std::vector<data::Datum>>& data, bool keeps_jets)
     : kept_(keeps_jets ? formula::gradient_slots(mesh.dimension()) | formula::Slots(1) : 0) {
   for (const equations::NaturalSide& side : sides.natural()) {
-    Face face{side, data[faces_.size()], {mesh.active().with(side.axis, 1)}};
-    face.active.first[side.axis] = side.end * (mesh.active().extent[side.axis] - 1);
-
+    Face face{side, data[faces_.size()], mesh.active_face(side.axis, side.end)};
     face.coefficients.resize(face.data.size());
     face.wanted.resize(face.active.shape.size());
     for (SideJet* jet : {&face.base, &face.jet, &face.change, &face.slopes}) jet->fill(face.wanted);

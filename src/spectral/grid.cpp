@@ -150,6 +150,12 @@ Slice Grid::active_slice() const {
   return slice;
 }
 
+Slice Grid::active_face(int a, int end) const {
+  Slice face{active_.with(a, 1)};
+  face.first[a] = end * (active_.extent[a] - 1);
+  return face;
+}
+
 void Grid::wrap(double* full) const {
   for (int a = 0; a < dimension(); ++a) {
     if (!axis(a).is_periodic()) continue;

@@ -66,6 +66,8 @@ class Grid {
 
   /// Where the active nodes are among all.
   [[nodiscard]] Slice active_slice() const;
+  /// Where those of an open side are among the active ones.
+  [[nodiscard]] Slice active_face(int a, int end) const;
   /// Repeats the first nodes of periodic axes at their other ends.
   void wrap(double* full) const;
   /// Copies between an array on all nodes and one on the active nodes.

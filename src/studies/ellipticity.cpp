@@ -88,9 +88,7 @@ void check_free_sides(galerkin::Discretisation& system) {
     const Vector& diffusion = system.linearisation()[formula::hessian_slot(a, a)];
     const Vector& drift = system.linearisation()[formula::gradient_slot(a)];
     const double least = 1e-2 * (max_abs(drift) + max_abs(diffusion) * mesh.metric(a));
-    spectral::Slice face{mesh.active().with(a, 1)};
-    face.first[a] = end * (mesh.active().extent[a] - 1);
-    spectral::for_each_index(face, mesh.active(), [&](std::size_t, std::size_t j) {
+    spectral::for_each_index(mesh.active_face(a, end), mesh.active(), [&](std::size_t, std::size_t j) {
       if (std::abs(diffusion[j]) * mesh.metric(a) > least) throw equations::needs_condition(side, true);
       if (!drift.empty() && (2 * end - 1) * drift[j] > least) throw equations::needs_condition(side, false);
     });

@@ -87,10 +87,7 @@ void rounded_cone(Dice& dice, Trial& trial) {
 
 Trial random_everyday(unsigned seed, unsigned index) {
   Dice dice(seed, index);
-  Trial trial;
-  trial.problem.eps = 0;
-  trial.settings.threads = 1;
-  trial.settings.basis = dice.one_of(bases);
+  Trial trial = trial_at_zero(dice);
   trial.settings.tol = dice.magnitude(1e-3, 3e-2);
   dice.one_of(std::array{smooth_flux, smooth_flux, layers, obstacle, obstacle, choice, moving_contact,
                          barenblatt, rounded_cone})(dice, trial);
@@ -101,8 +98,7 @@ Trial random_everyday(unsigned seed, unsigned index) {
                                   : trial.is_limit ? "limit "
                                                    : "",
                                   trial.problem.pde);
-  for (const auto& [name, value] : trial.problem.parameters)
-    trial.description += fmt::format(", {} = {:.30}", name, value.text());
+  describe_parameters(trial);
   return trial;
 }
 

@@ -149,6 +149,19 @@ void make_aronsson(Dice& dice, Trial& trial) {
 
 }  // namespace
 
+Trial trial_at_zero(Dice& dice) {
+  Trial trial;
+  trial.problem.eps = 0;
+  trial.settings.threads = 1;
+  trial.settings.basis = dice.one_of(bases);
+  return trial;
+}
+
+void describe_parameters(Trial& trial) {
+  for (const auto& [name, value] : trial.problem.parameters)
+    trial.description += fmt::format(", {} = {:.50}", name, value.text());
+}
+
 Trial random_trial(unsigned seed, unsigned index) {
   Dice dice(seed, index);
   Trial trial;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "specvmm/specvmm.hpp"
+#include "sweep/dice.hpp"
 
 namespace specvmm::testing {
 
@@ -30,6 +31,11 @@ struct Trial {
   std::optional<Transport> transport;
   std::vector<std::string> map;
 };
+
+/// A blank one at ε = 0, on one thread, in either basis.
+Trial trial_at_zero(Dice& dice);
+/// Adds the problem's parameters to the description.
+void describe_parameters(Trial& trial);
 
 /// A solve or a limit. The same on every platform.
 Trial random_trial(unsigned seed, unsigned index);

@@ -106,18 +106,14 @@ void european_put(Dice& dice, Trial& trial) {
 
 Trial random_sides(unsigned seed, unsigned index) {
   Dice dice(seed, index);
-  Trial trial;
-  trial.problem.eps = 0;
-  trial.settings.threads = 1;
-  trial.settings.basis = dice.one_of(bases);
+  Trial trial = trial_at_zero(dice);
   trial.settings.tol = dice.magnitude(1e-6, 1e-2);
   dice.chance(0.55) ? any_mix(dice, trial)
                     : dice.one_of(std::array{radial, floating, seam, patch, layers_on_a_line,
                                              string_on_a_hill, european_put})(dice, trial);
   if (trial.description.empty()) {
     trial.description = fmt::format("{}-D {}", trial.problem.domain.size(), trial.problem.pde);
-    for (const auto& [name, value] : trial.problem.parameters)
-      trial.description += fmt::format(", {} = {:.30}", name, value.text());
+    describe_parameters(trial);
   }
   trial.group = "sides";
   trial.description =

@@ -81,10 +81,7 @@ void branch_end(Dice& dice, Trial& trial) {
 
 Trial random_singularity(unsigned seed, unsigned index) {
   Dice dice(seed, index);
-  Trial trial;
-  trial.problem.eps = 0;
-  trial.settings.threads = 1;
-  trial.settings.basis = dice.one_of(bases);
+  Trial trial = trial_at_zero(dice);
   trial.settings.tol = std::pow(10.0, -3 - dice.below(6));
   dice.one_of(std::array{flat_edges, power_of_distance, power_of_distance, power_of_distance, corner, corner,
                          branch_end})(dice, trial);
@@ -95,8 +92,7 @@ Trial random_singularity(unsigned seed, unsigned index) {
                                   : trial.is_limit ? "limit "
                                                    : "",
                                   trial.problem.pde, trial.problem.equation, trial.problem.g.text());
-  for (const auto& [name, value] : trial.problem.parameters)
-    trial.description += fmt::format(", {} = {:.20}", name, value.text());
+  describe_parameters(trial);
   return trial;
 }
 

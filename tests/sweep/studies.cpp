@@ -201,10 +201,7 @@ Trial random_study(unsigned seed, unsigned index) {
                                              {"transport", known_map},
                                              {"transport", known_map}}};
   Dice dice(seed, index);
-  Trial trial;
-  trial.problem.eps = 0;
-  trial.settings.threads = 1;
-  trial.settings.basis = dice.one_of(bases);
+  Trial trial = trial_at_zero(dice);
   trial.settings.tol = std::pow(10.0, -2 - dice.below(6));
   const auto [group, make] = dice.one_of(families);
   make(dice, trial);
@@ -219,8 +216,7 @@ Trial random_study(unsigned seed, unsigned index) {
   if (trial.evolution)
     trial.description +=
         fmt::format(", T = {:g}, dt = {:g}", *trial.evolution->end_time, trial.evolution->dt.value_or(0));
-  for (const auto& [name, value] : trial.problem.parameters)
-    trial.description += fmt::format(", {} = {:.50}", name, value.text());
+  describe_parameters(trial);
   return trial;
 }
 

@@ -42,9 +42,9 @@ class Pathfinder {
     const bool is_proper = is_direct && model.is_proper(target_.parameters);
     const bool is_last_resort = is_direct && is_full;
     const std::pair<bool (Pathfinder::*)(), bool> strategies[] = {
-        {&Pathfinder::go_directly<solve_outright>, is_direct && is_proper},
-        {&Pathfinder::go_directly<solve_from_smoothed>, is_direct && is_proper && is_smoothed},
-        {&Pathfinder::go_directly<raise_size>, is_direct && is_proper},
+        {&Pathfinder::go_directly<solve_outright>, is_proper},
+        {&Pathfinder::go_directly<solve_from_smoothed>, is_proper && is_smoothed},
+        {&Pathfinder::go_directly<raise_size>, is_proper},
         {&Pathfinder::lower_eps, true},
         {&Pathfinder::start_from_g, true},
         {&Pathfinder::raise_load, load_may_help},
