@@ -53,7 +53,8 @@ enum class Form {
   root,       ///< the least t with Π (λᵢ − t) = f, in place of det − f; for f ≥ 0
 };
 
-/// F(D²u, ∇u, u, x) − ε Δ²u = 0 in a box, with u = g and one extra condition on the sides that have no other.
+/// F(D²u, ∇u, u, x) − ε Δ²u = 0 in a domain, with u = g and one extra condition on the sides that have no
+/// other.
 struct Problem {
   /// monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace. Give this or `pde`.
   std::string equation;
@@ -81,6 +82,9 @@ struct Problem {
   std::vector<std::string> side{};
   /// The axes that are periodic: "x,y".
   std::string periodic{};
+  /// A curved domain, written as for --domain: "disc(1)", "polar(1 + 0.1*cos(3*theta))", "ellipse(2, 1),0:h".
+  /// Unless it is empty, it stands in place of `domain`.
+  std::string shape{};
 };
 
 /// The numeric bounds of one side of a box.
@@ -89,8 +93,8 @@ struct Bounds {
   double upper = 1;
 };
 
-/// Checks the problem's names, formulas and box without solving it, and returns the box.
-/// Throws InvalidInput.
+/// Checks the problem's names, formulas and domain without solving it, and returns the least box that holds
+/// that. Throws InvalidInput.
 std::vector<Bounds> validate(const Problem& problem);
 
 }  // namespace specvmm

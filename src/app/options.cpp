@@ -16,7 +16,11 @@ using enum Type;
 constexpr Option options[] = {
     {setting, "case", path, "NAME|FILE", "a built-in case or a TOML file; other options override it", "",
      not_in_cases},
-    {setting, "domain", rows, "a:b[,c:d[,e:f]]", "the box; bounds may use parameters", "0:1,0:1"},
+    {setting, "domain", rows, "a:b[,c:d[,e:f]]|SHAPE",
+     "a box, or disc(R), ellipse(a,b), annulus(r0,r1), polar(R), curve(X,Y), ball(R), ellipsoid(a,b,c), or a "
+     "cylinder "
+     "such as disc(R),a:b; sizes may use parameters",
+     "0:1,0:1"},
     {setting, "set", formula, "NAME=VALUE", "a parameter for use in formulas", "", repeatable | named},
     {setting, "data", data, "NAME=FILE",
      "gridded values for use in formulas: a table, a matrix, .npy or .png", "", repeatable | named},
@@ -28,7 +32,8 @@ constexpr Option options[] = {
     {problem, "f", formula, "FORMULA", "the right-hand side", "0"},
     {problem, "g", formula, "FORMULA", "u on the boundary", "0"},
     {problem, "side", word, "NAMES:CONDITION",
-     "a condition in place of u = g on xmin, xmax, ymin, ..., or all: u = ..., an equation in un, or free",
+     "a condition in place of u = g on xmin, xmax, ymin, ..., outer, inner or all: u = ..., an equation in "
+     "un, or free",
      "", repeatable | accumulates},
     {problem, "periodic", word, "x[,y[,z]]", "makes these axes periodic", "", repeatable},
     {problem, "obstacle", formula, "FORMULA", "u stays at or above it"},
@@ -66,6 +71,9 @@ constexpr Option options[] = {
      "", repeatable},
     {results, "grid", numbers, "M[,M[,M]]", "points along each axis of the output grid",
      "1001 in 1-D, 101 in 2-D, 41 in 3-D"},
+    {results, "grid-type", word, "NAME",
+     "on a curved domain: uniform, with nan outside, or fitted to the boundary", "uniform", 0,
+     io::grid_type_names},
     {results, "fields", word, "LIST",
      "more columns: ux, uy, uxx, uxy, ..., lap, det, lmin, lmax, exact, error, or the "
      "groups gradient, hessian, eigenvalues, map",

@@ -14,3 +14,6 @@
 #else
 #define SPECVMM_INDEPENDENT_ITERATIONS _Pragma("GCC ivdep")
 #endif
+
+/// Unrolls the next loop, which is short, so that the loop around it can be vectorised.
+#define SPECVMM_UNROLL _Pragma("GCC unroll 9")

@@ -16,14 +16,9 @@ void average_across_jumps(const RegionFunction& function, const formula::Enclosu
   spectral::for_each_node(mesh.active(), [&](std::size_t node, std::array<int, 3> index) {
     if (node % 4096 == 0) Deadline::current().check();
     std::array<Bounds, 3> positions{};
-    formula::Extent cell{{{0, 0}, {0, 0}, {0, 0}, {t, t}}};
-    for (int a = 0; a < mesh.dimension(); ++a) {
-      positions[a] = mesh.axis(a).cell(index[a]);
-      const Bounds side = mesh.region().bounds()[a];
-      cell[a] = {geometry::coordinate(side, positions[a].lower),
-                 geometry::coordinate(side, positions[a].upper)};
-    }
-    formula.bound(cell, bounds);
+    for (int a = 0; a < mesh.dimension(); ++a) positions[a] = mesh.axis(a).cell(index[a]);
+    const auto [x, y, z] = mesh.region().enclose(positions);
+    formula.bound({x, y, z, {t, t}}, bounds);
     bool jumps = false;
     for (std::size_t k = 0; k < bounds.size() && !jumps; ++k)
       jumps = formula::may_jump(formula.steps()[k].op) && !formula.steps()[k].is_opaque &&

@@ -71,6 +71,7 @@ std::vector<double> inputs_of(const formula::Formula& formula, const formula::Pa
     if (name != "t" && formula.uses(name)) inputs.push_back(value);
   }
   for (const auto [lower, upper] : region.bounds()) inputs.insert(inputs.end(), {lower, upper});
+  std::ranges::copy(region.point({0.3, 0.2, 0.1}), std::back_inserter(inputs));
   return inputs;
 }
 
@@ -78,36 +79,27 @@ std::vector<double> inputs_of(const formula::Formula& formula, const formula::Pa
 bool has_outer_pole(const formula::Formula& formula, const formula::Parameters& parameters,
                     const geometry::Region& region) {
   const double t = parameters.contains("t") ? parameters.at("t") : 0;
-  const formula::Enclosure enclosure = formula.enclosure().at(parameters);
+  const formula::Enclosure enclosure = in_cells(formula.enclosure(), parameters, region);
   const auto is_bounded = [&](double inset) {
     Extent cell = cell_of(region, {}, {t, t});
     for (int a = 0; a < region.dimension(); ++a)
-      cell[a] = {cell[a].lower + inset * region.length(a), cell[a].upper - inset * region.length(a)};
+      cell[a] = {std::lerp(cell[a].lower, cell[a].upper, inset),
+                 std::lerp(cell[a].upper, cell[a].lower, inset)};
     std::vector<Bounds> bounds;
     enclosure.bound(cell, bounds);
     return std::isfinite(bounds.back().upper - bounds.back().lower);
   };
-  return !is_bounded(0) && is_bounded(1e-3);
+  // The box around a curved region reaches outside it, and so shows nothing about its inside.
+  return !is_bounded(0) && (region.is_curved() || is_bounded(1e-3));
 }
 
-/// Whether the value or the slope differs between the two ends of an axis.
-bool has_seam(const RegionFunction& function, const PieceChart& chart, int axis) {
-  constexpr double h = 1e-4;
-  double size = 0;
-  double gap = 0;
-  for (const Point& t : {Point{-0.61, 0.37, 0.12}, Point{0.07, -0.29, -0.83}, Point{0.71, 0.89, 0.47}}) {
-    const auto f = [&](double s) {
-      Point position = chart(t);
-      position[axis] = s;
-      return function(position);
-    };
-    const auto inward = [&](double end) {
-      return (4 * f(end * (1 - h)) - 3 * f(end) - f(end * (1 - 2 * h))) / (2 * h);
-    };
-    size = std::max({size, std::abs(f(t[0]) - f(1)), std::abs(inward(1)), 1e-4 * std::abs(f(1))});
-    gap = std::max({gap, 1e4 * std::abs(f(1) - f(-1)), std::abs(inward(1) + inward(-1))});
-  }
-  return gap > 1e-5 * size;
+/// An intricate boundary makes all data intricate in the angle. This looks at a formula apart from that.
+bool is_smooth_around(const formula::Formula& formula, const formula::Parameters& parameters,
+                      const geometry::Region& region) {
+  if (formula.has_externals() || !region.is_curved()) return false;
+  const geometry::Box box(region.bounds());
+  const RegionFunction function(formula, parameters, box);
+  return !survey(box.dimension(), sampler(function, {box.dimension(), {}})).rough;
 }
 
 /// A tensor grid's part of a piece.
@@ -146,11 +138,11 @@ void Datum::survey_piece(const Piece& piece, const formula::Parameters& paramete
     if (!std::isfinite(function(chart({})))) refuse(region, chart({}));
     return;
   }
-  const Survey survey =
-      data::survey(static_cast<int>(axes.size()), sampler(function, chart), demands_.periodic.any());
+  std::bitset<3> waves;
+  for (std::size_t k = 0; k < axes.size(); ++k) waves[k] = demands_.periodic[axes[k]];
+  const Survey survey = data::survey(static_cast<int>(axes.size()), sampler(function, chart), waves);
   if (survey.not_finite && demands_.finite) refuse(region, chart(*survey.not_finite));
-  const auto is_broken = [&](int a) { return demands_.periodic[a] && has_seam(function, chart, a); };
-  if (survey.rough || std::ranges::any_of(axes, is_broken)) rough_.push_back(piece);
+  if (survey.rough && !is_smooth_around(formula_, parameters, region)) rough_.push_back(piece);
   if (survey.rough && formula_.has_externals() && demands_.projection_tolerance == 0 && piece == Piece{})
     least_degree_.fill(
         std::max(least_degree_[0], degree_to_see(region.dimension(), sampler(function, chart))));
@@ -164,7 +156,7 @@ bool Datum::add_features(const Piece& piece, const formula::Parameters& paramete
   const Bounds time{0, demands_.instants.empty() ? 0 : demands_.instants.back()};
   const Extent cell = cell_of(region, piece, time);
   const std::vector<Feature> found =
-      find_features(formula_.enclosure().at(parameters), demands_.has_rims ? cell : without_rim(cell)).narrow;
+      narrow_features(formula_, parameters, region, demands_.has_rims ? cell : without_rim(cell));
   features_.insert(features_.end(), found.begin(), found.end());
   return !found.empty();
 }
@@ -313,12 +305,11 @@ double Datum::misfit(const geometry::Field& field, const formula::Parameters& pa
   for (std::size_t k = 0; k < narrow.size(); k += 1 + narrow.size() / 200) {
     Coordinates near;
     for (int a = 0; a < dimension; ++a) {
-      const Bounds side = field.region().bounds()[a];
+      const double side = narrow[k]->sides[a] / narrow[k]->stretch[a];
       const auto reach = [&](double sign) {
-        return std::clamp(geometry::position(side, narrow[k]->centre(a) + sign * narrow[k]->side(a)), -1.0,
-                          1.0);
+        return std::clamp(narrow[k]->position[a] + sign * side, -1.0, 1.0);
       };
-      near.push_back(spectral::evenly_spaced({reach(-1), reach(1)}, narrow[k]->side(a) > 0 ? 11 : 2));
+      near.push_back(spectral::evenly_spaced({reach(-1), reach(1)}, side > 0 ? 11 : 2));
     }
     largest = std::max(largest, max_abs(gap(near)));
   }

@@ -33,7 +33,7 @@ struct Demands {
   bool has_rims = true;
   /// Whether its integral matters, so that samples beside a jump give way to means.
   bool is_source = false;
-  /// The axes whose ends meet, so that a kink there counts.
+  /// The axes whose ends meet, so that a jump or a kink there counts.
   std::bitset<3> periodic{};
 };
 

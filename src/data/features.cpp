@@ -25,7 +25,7 @@ constexpr double faint_share = 0.02;
 constexpr double largest_cell = 1.0 / 8;
 constexpr double narrow_width = 1.0 / 12;
 constexpr double smallest_cell = 0x1p-40;
-constexpr double rim_share = 1e-8;
+
 /// The work is bounded: in all, and for subexpressions without bounds, which are then taken to have poles.
 constexpr std::size_t most_cells = 30000;
 constexpr int most_unbounded_cells = 1500;
@@ -275,8 +275,8 @@ class FeatureSearch {
   bool is_by_a_pole(const Feature& feature, double factor) {
     Extent around = feature.cell;
     for (int a = 0; a < 3; ++a)
-      around[a] = {feature.centre(a) - factor * feature.side(a),
-                   feature.centre(a) + factor * feature.side(a)};
+      around[a] = {std::lerp(around[a].lower, around[a].upper, 0.5 - factor),
+                   std::lerp(around[a].lower, around[a].upper, 0.5 + factor)};
     formulas_.bound(around, bounds_);
     return !std::isfinite(width_of(bounds_.back())) &&
            scale(steps_.size() - 1) > 100 * width_of(feature.values);
@@ -307,23 +307,6 @@ class FeatureSearch {
 };
 
 }  // namespace
-
-Extent cell_of(const geometry::Region& region, const geometry::Piece& piece, Bounds time) {
-  Extent cell{{{0, 0}, {0, 0}, {0, 0}, time}};
-  for (int a = 0; a < region.dimension(); ++a) {
-    const auto [lower, upper] = region.bounds()[a];
-    cell[a] = {piece[a] > 0 ? upper : lower, piece[a] < 0 ? lower : upper};
-  }
-  return cell;
-}
-
-Extent without_rim(Extent cell) {
-  for (int a = 0; a < 3; ++a) {
-    const double rim = rim_share * width_of(cell[a]);
-    cell[a] = {cell[a].lower + rim, cell[a].upper - rim};
-  }
-  return cell;
-}
 
 Features find_features(const Enclosure& formulas, const Extent& domain, bool in_time) {
   return FeatureSearch(formulas, domain, in_time).run();
@@ -362,37 +345,6 @@ std::vector<Bounds> find_switches(const Enclosure& formulas, const Extent& domai
     }
   }
   return found;
-}
-
-void Unseen::add(const Unseen& other) {
-  const double sum = error + other.error;
-  if (other.error > error) *this = other;
-  error = sum;
-}
-
-// Lobatto nodes are about (π/N) √(1 − s² + (π/2N)²) apart.
-void Unseen::add(double effect, const Feature& cause, const geometry::Region& region) {
-  Unseen other{effect};
-  spectral::Point position{};
-  for (int a = 0; a < region.dimension(); ++a) {
-    const double s = position[a] = geometry::position(region.bounds()[a], cause.centre(a));
-    const double spacing = 2 * cause.width[a] / region.length(a);
-    other.degree[a] = std::numbers::pi * std::sqrt(1 - s * s + spacing / 2) / spacing;
-    if (cause.width[a] == INFINITY) other.degree[a] = 0;
-  }
-  const double width = std::ranges::min(cause.width);
-  other.feature = region.describe(position) + (width > 0 ? fmt::format(", about {:.1g} wide", width) : "");
-  add(other);
-}
-
-bool resolves(const geometry::Mesh& mesh, const Feature& feature) {
-  for (int a = 0; a < mesh.dimension(); ++a) {
-    const std::vector<double>& nodes = mesh.axis(a).positions();
-    const auto above = std::upper_bound(nodes.begin() + 1, nodes.end() - 1,
-                                        geometry::position(mesh.region().bounds()[a], feature.centre(a)));
-    if (2 * (above[0] - above[-1]) / mesh.metric(a) > feature.width[a]) return false;
-  }
-  return true;
 }
 
 }  // namespace specvmm::data

@@ -11,17 +11,17 @@ namespace specvmm::data {
 using formula::Extent;
 using formula::time_axis;
 
-/// A cell that holds part of something narrow.
+/// A cell that holds part of something narrow. Its axes are the region's.
 struct Feature {
+  /// In the coordinates of cell_of.
   Extent cell{};
   /// Along each axis of space, about how wide that is: infinite where it is broad, and 0 if it is too narrow
   /// to measure.
   std::array<double, 3> width{};
   /// The formula's values in and around it.
   Bounds values{};
-
-  [[nodiscard]] double centre(int axis) const { return (cell[axis].lower + cell[axis].upper) / 2; }
-  [[nodiscard]] double side(int axis) const { return cell[axis].upper - cell[axis].lower; }
+  /// The cell's middle, its physical sides, and the length there of a unit of each position.
+  spectral::Point position{}, point{}, sides{}, stretch{};
 };
 
 struct Features {
@@ -30,9 +30,12 @@ struct Features {
   std::vector<double> times;
 };
 
-/// The cell that holds a piece of a region during some time.
+/// The cell that holds a piece of a region during some time. Its coordinates are points in a box, and else
+/// positions. in_cells gives formulas in those, at these parameters. The region must outlive the result.
 Extent cell_of(const geometry::Region& region, const geometry::Piece& piece, Bounds time = {0, 0});
 
+formula::Enclosure in_cells(const formula::Enclosure& formulas, const formula::Parameters& parameters,
+                            const geometry::Region& region);
 /// Without its outer 1e-8, where formulas tell the sides apart by tests like x < 1e-9.
 Extent without_rim(Extent cell);
 
@@ -41,6 +44,10 @@ Extent without_rim(Extent cell);
 /// are left out, as their skirts show them, and so are callers' functions, which have no bounds. An axis of
 /// the domain may be a single point. With `in_time`, only what depends on time is looked at.
 Features find_features(const formula::Enclosure& formulas, const Extent& domain, bool in_time = false);
+
+/// The narrow ones in a cell of a region, with their places and physical sizes.
+std::vector<Feature> narrow_features(const formula::Formula& formula, const formula::Parameters& parameters,
+                                     const geometry::Region& region, const Extent& cell);
 
 /// Along one axis of a cell, the shortest intervals in which a subexpression that varies only along that axis
 /// has a jump or a kink.
@@ -58,6 +65,9 @@ struct Unseen {
   /// The same for the error that a feature causes.
   void add(double effect, const Feature& cause, const geometry::Region& region);
 };
+
+/// A feature at one position, without a size.
+Feature feature_at(const geometry::Region& region, const spectral::Point& position);
 
 /// Whether the mesh has two nodes across the feature.
 bool resolves(const geometry::Mesh& mesh, const Feature& feature);

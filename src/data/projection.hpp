@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include <bitset>
 #include <cmath>
 #include "base/vector.hpp"
 #include "spectral/grid.hpp"
@@ -29,8 +30,8 @@ struct Survey {
   std::optional<std::array<double, 3>> not_finite;
 };
 
-/// Waves need twice the degree of other smooth functions.
-Survey survey(int dimension, const Sampler& function, bool has_waves = false);
+/// Along the `periodic` axes it must be smooth across the ends too.
+Survey survey(int dimension, const Sampler& function, std::bitset<3> periodic = {});
 
 struct Projection {
   /// One for each active node, the last axis fastest.

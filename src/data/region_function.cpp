@@ -12,11 +12,17 @@ double RegionFunction::limit(const Point& position) const {
   constexpr std::array<double, 2> distances{1e-13, 1e-15};
   constexpr Point skew{1, 0.7, 0.4};
   const Point point = region_.point(position);
-  const Point centre = region_.point({});
+  // A small step inward in the positions gives the direction.
+  constexpr double step = 1e-3;
+  Point moved = position;
+  for (int a = 0; a < 3; ++a) moved[a] += (position[a] < 0 ? 2 : -2) * step * skew[a];
+  moved = region_.point(moved);
   std::array<std::array<double, 2>, 3> near{};
   for (int a = 0; a < region_.dimension(); ++a) {
-    const double inward = (point[a] < centre[a] ? 1 : -1) * std::max(region_.length(a), std::abs(point[a]));
-    for (int k = 0; k < 2; ++k) near[a][k] = point[a] + skew[a] * distances[k] * inward;
+    const double size =
+        region_.is_straight(a) ? std::abs(point[a]) / region_.length(a) : max_abs(point) / region_.shortest();
+    const double inward = (moved[a] - point[a]) / step * std::max(1.0, size);
+    for (int k = 0; k < 2; ++k) near[a][k] = point[a] + distances[k] * inward;
   }
   std::array<double, 2> values{};
   formula_.evaluate(parameters_, 2, {near[0].data(), near[1].data(), near[2].data()}, values.data());

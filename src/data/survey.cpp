@@ -1,12 +1,14 @@
-/// Data is smooth if a Chebyshev interpolant of moderate degree matches it on a much denser grid.
+/// Data is smooth if a Chebyshev or Fourier interpolant of moderate degree matches it on a much denser grid.
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <limits>
 #include <numbers>
 #include <vector>
 
 #include "base/lazy.hpp"
 #include "data/projection.hpp"
+#include "spectral/bases/fourier.hpp"
 #include "spectral/kernels/axis_operator.hpp"
 #include "spectral/tabulate.hpp"
 
@@ -19,7 +21,12 @@ using Axes = std::array<std::vector<double>, 3>;
 
 constexpr double rounding = std::numeric_limits<double>::epsilon();
 
-/// Interpolation on first-kind Chebyshev points.
+/// Interpolation along one axis, on first-kind Chebyshev points or on even ones.
+struct Line {
+  std::vector<double> nodes;
+  spectral::AxisOperator to_coefficients, to_dense;
+};
+
 struct Interpolation {
   Coordinates nodes;
   std::vector<spectral::AxisOperator> to_coefficients, to_dense;
@@ -28,7 +35,8 @@ struct Interpolation {
 /// All that depends on the dimension alone.
 struct Grids {
   Coordinates dense;
-  std::array<Lazy<Interpolation>, 3> ladder{};
+  /// For each rung and each axis: by polynomials, and by waves.
+  std::array<std::array<std::array<Lazy<Line>, 2>, 3>, 3> ladder{};
 };
 
 /// Nearly even spacing, with offsets from the golden ratio so that no period or diagonal can hide.
@@ -54,21 +62,49 @@ spectral::AxisOperator evaluation(const std::vector<double>& points, int count) 
 }
 
 /// cₖ = (2 − δₖ₀)/n Σⱼ f(cos θⱼ) cos kθⱼ, with θⱼ = π (2j + 1)/2n.
-Interpolation make_interpolation(int dimension, int count, const Coordinates& dense) {
+Line polynomial_line(int count, const std::vector<double>& dense) {
   std::vector<double> cosines(std::size_t{4} * count);
   for (int m = 0; m < 4 * count; ++m) cosines[m] = std::cos(std::numbers::pi * m / (2 * count));
   Vector entries;
+  std::vector<double> nodes;
   for (int k = 0; k < count; ++k) {
+    nodes.push_back(cosines[2 * k + 1]);
     for (int j = 0; j < count; ++j)
       entries.push_back((k == 0 ? 1 : 2) * cosines[k * (2 * j + 1) % (4 * count)] / count);
   }
-  Interpolation result{Coordinates(dimension), {}, {}};
-  result.to_coefficients.assign(dimension, {count, count, entries, spectral::Symmetry::none});
-  for (int axis = 0; axis < dimension; ++axis) {
-    for (int j = 0; j < count; ++j) result.nodes[axis].push_back(cosines[2 * j + 1]);
-    result.to_dense.push_back(evaluation(dense[axis], count));
+  return {std::move(nodes), {count, count, entries, spectral::Symmetry::none}, evaluation(dense, count)};
+}
+
+Line wave_line(int count, const std::vector<double>& dense) {
+  std::vector<double> nodes;
+  for (int j = 0; j < count; ++j) nodes.push_back((2.0 * j + 0.77) / count - 1);
+  Vector entries;
+  for (const double s : dense) {
+    const std::complex<double> first = std::polar(1.0, std::numbers::pi * (s - nodes[0]));
+    entries.push_back(1);
+    std::complex<double> wave = first;
+    for (int k = 1; 2 * k < count; ++k, wave *= first)
+      entries.insert(entries.end(), {2 * wave.real(), -2 * wave.imag()});
+    entries.push_back(wave.real());
   }
-  return result;
+  return {std::move(nodes),
+          spectral::wave_transforms(count).analysis,
+          {static_cast<int>(dense.size()), count, entries, spectral::Symmetry::none}};
+}
+
+Interpolation interpolation_at(const Grids& grids, int rung, std::bitset<3> periodic) {
+  Interpolation all;
+  for (std::size_t a = 0; a < grids.dense.size(); ++a) {
+    const Line& line = grids.ladder[rung][a][periodic[a] ? 1 : 0].get([&] {
+      return periodic[a]
+                 ? wave_line(std::array{36, 72, grids.dense.size() < 3 ? 216 : 108}[rung], grids.dense[a])
+                 : polynomial_line(rung == 0 ? 20 : 48, grids.dense[a]);
+    });
+    all.nodes.push_back(line.nodes);
+    all.to_coefficients.push_back(line.to_coefficients);
+    all.to_dense.push_back(line.to_dense);
+  }
+  return all;
 }
 
 template <int dimension>
@@ -160,12 +196,10 @@ Survey smooth_survey(int dimension, const Series& series) {
 
 }  // namespace
 
-Survey survey(int dimension, const Sampler& function, bool has_waves) {
+Survey survey(int dimension, const Sampler& function, std::bitset<3> periodic) {
   const Grids& grids = dimension == 1 ? grids_of<1>() : (dimension == 2 ? grids_of<2>() : grids_of<3>());
-  for (int rung = 0; rung < (has_waves ? 3 : 2); ++rung) {
-    const Interpolation& interpolation = grids.ladder[rung].get([&] {
-      return make_interpolation(dimension, std::array{20, 48, 96}[rung], grids.dense);
-    });
+  for (int rung = 0; rung < (periodic.any() ? 3 : 2); ++rung) {
+    const Interpolation interpolation = interpolation_at(grids, rung, periodic);
     const Vector values = spectral::tabulate(function, interpolation.nodes);
     if (const auto where = find_not_finite(interpolation.nodes, values, function)) return {true, {}, where};
     const Series series = expand(interpolation, values);

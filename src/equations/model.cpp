@@ -21,29 +21,6 @@ namespace {
 using formula::Formula;
 using formula::Parameters;
 
-std::vector<Bounds> evaluate_box(const std::vector<Formula>& bounds, const Parameters& parameters) {
-  std::vector<Bounds> box(bounds.size() / 2);
-  for (std::size_t axis = 0; axis < box.size(); ++axis) {
-    box[axis] = {bounds[2 * axis].value(parameters), bounds[2 * axis + 1].value(parameters)};
-  }
-  return box;
-}
-
-bool is_side(const Bounds& side) { return side.lower < side.upper && std::isfinite(side.upper - side.lower); }
-
-std::vector<Bounds> checked(std::vector<Bounds> box) {
-  for (std::size_t axis = 0; axis < box.size(); ++axis) {
-    const Bounds& side = box[axis];
-    if (is_side(side)) continue;
-    throw InvalidInput(
-        "domain",
-        fmt::format("the interval {}:{} in {} {}", side.lower, side.upper, "xyz"[axis],
-                    side.lower >= side.upper ? "is empty: the lower bound must be less than the upper"
-                                             : "is not finite"));
-  }
-  return box;
-}
-
 /// Whether a typed equation must be turned round to increase with the Hessian.
 bool is_reversed(ParsedProblem& parsed, const Samples& samples) {
   const NodeId root = with_expanded_divergences(parsed.graph, parsed.equation);
@@ -86,16 +63,15 @@ struct Model::Parts {
         initial(parsed.graph, parsed.initial),
         condition(problem.bc) {
     if (parsed.exact) exact.emplace(parsed.graph, *parsed.exact);
-    for (const NodeId bound : parsed.bounds) bounds.emplace_back(parsed.graph, bound);
-    const geometry::Box box(checked(evaluate_box(bounds, parsed.numbers)));
-    const Samples samples(box.bounds(), g, parsed.numbers);
+    const auto region = parsed.domain->region(parsed.numbers);
+    const Samples samples(*region, g, parsed.numbers);
     Graph& graph = parsed.graph;
     if (parsed.family == nullptr && !parsed.is_rate && is_reversed(parsed, samples))
       parsed.equation = graph.make(formula::Op::negate, parsed.equation);
     const bool stands_alone = problem.eps == 0 && !std::signbit(problem.eps) && !time_dependent;
     find_obstacles(stands_alone);
     if (stands_alone)
-      parsed.equation = with_balanced_branches(graph, parsed.equation, samples, box.shortest() / 30);
+      parsed.equation = with_balanced_branches(graph, parsed.equation, samples, region->shortest() / 30);
     expanded = with_expanded_divergences(graph, parsed.equation);
     if (const NodeId trace =
             time_dependent && problem.eps == 0 ? diffusivity_of(graph, expanded) : Graph::zero;
@@ -110,7 +86,7 @@ struct Model::Parts {
     }
     find_load(samples);
     hoist_coefficients();
-    find_sides(samples, box.bounds(), time_dependent);
+    find_sides(samples, time_dependent);
     argument = Formula(graph, parsed.argument);
     blueprint.is_concave = std::signbit(problem.eps);
   }
@@ -130,8 +106,8 @@ struct Model::Parts {
     }
   }
 
-  void find_sides(const Samples& samples, const std::vector<Bounds>& box, bool time_dependent) {
-    SideChecks checks(parsed, expanded, samples, box);
+  void find_sides(const Samples& samples, bool time_dependent) {
+    SideChecks checks(parsed, expanded, samples);
     sides = Sides(parsed, checks.poles());
     checks.run();
     may_float = !time_dependent && !obstacles[0] && !obstacles[1] && sides.values().empty();
@@ -199,7 +175,7 @@ struct Model::Parts {
   Formula initial;
   std::optional<Formula> exact;
   Condition condition;
-  std::vector<Formula> bounds;
+
   std::array<std::optional<Formula>, 2> obstacles;
   /// The family's parameter.
   Formula argument;
@@ -230,12 +206,8 @@ const Formula& Model::initial() const { return parts_->initial; }
 Condition Model::condition() const { return parts_->condition; }
 const std::vector<std::string>& Model::warnings() const { return parts_->parsed.warnings; }
 
-std::vector<Bounds> Model::box(const Parameters& parameters) const {
-  return checked(evaluate_box(parts_->bounds, parameters));
-}
-
 std::shared_ptr<const geometry::Region> Model::region(const Parameters& parameters) const {
-  return geometry::make_box(box(parameters));
+  return parts_->parsed.domain->region(parameters);
 }
 
 bool Model::admits(const Parameters& parameters) const {
@@ -244,8 +216,12 @@ bool Model::admits(const Parameters& parameters) const {
       !family->parameter.admits(parts_->argument.value(parameters), dimension())) {
     return false;
   }
-  return std::ranges::all_of(parameters, [](const auto& entry) { return std::isfinite(entry.second); }) &&
-         std::ranges::all_of(evaluate_box(parts_->bounds, parameters), is_side);
+  try {
+    return std::ranges::all_of(parameters, [](const auto& entry) { return std::isfinite(entry.second); }) &&
+           region(parameters) != nullptr;
+  } catch (const InvalidInput&) {
+    return false;
+  }
 }
 
 std::unique_ptr<Equation> Model::equation(Form form) const {
@@ -290,9 +266,7 @@ bool Model::equation_uses(std::string_view parameter) const {
   return uses(parts_->parsed.graph, parts_->roots, parameter);
 }
 
-bool Model::box_uses(std::string_view parameter) const {
-  return std::ranges::any_of(parts_->bounds, [&](const Formula& bound) { return bound.uses(parameter); });
-}
+bool Model::domain_uses(std::string_view parameter) const { return parts_->parsed.domain->uses(parameter); }
 
 formula::Enclosure Model::enclosure() const { return {parts_->parsed.graph, parts_->roots}; }
 
@@ -307,13 +281,16 @@ Bounds Model::reaction(const Parameters& parameters) const {
     formula::Enclosure(graph, std::array{slope}).at(parameters).bound(cell, bounds);
     all = {std::min(bounds.back().lower, all.lower), std::max(bounds.back().upper, all.upper)};
   };
-  formula::Extent cell{};
-  std::ranges::copy(box(parameters), cell.begin());
-  add(parts_->expanded, cell);
+  const auto where = region(parameters);
+  const auto around = [&](int side) {
+    std::array<Bounds, 3> positions{{{-1, 1}, {-1, 1}, {-1, 1}}};
+    if (side >= 0) positions[side / 2].lower = positions[side / 2].upper = side % 2 == 0 ? -1 : 1;
+    const auto [x, y, z] = where->enclose(positions);
+    return formula::Extent{x, y, z, {}};
+  };
+  add(parts_->expanded, around(-1));
   for (int k = 0; k < std::ssize(parsed.sides); ++k) {
-    formula::Extent face = cell;
-    face[k / 2].lower = face[k / 2].upper = k % 2 == 0 ? cell[k / 2].lower : cell[k / 2].upper;
-    if (parsed.sides[k].kind == spectral::End::natural) add(parsed.sides[k].rough_slope, face);
+    if (parsed.sides[k].kind == spectral::End::natural) add(parsed.sides[k].rough_slope, around(k));
   }
   return all;
 }
@@ -342,7 +319,7 @@ std::optional<std::string> Model::load_parameter() const {
   const std::array elsewhere{parts_->terms.principal, parsed.argument, parsed.bc_value};
   for (const auto& [name, node] : parsed.definitions) {
     if (parsed.numbers.contains(name) && is_proportional(parsed.graph, parts_->terms.lower, node) &&
-        !uses(parsed.graph, elsewhere, name) && !box_uses(name) && !sides().use(name)) {
+        !uses(parsed.graph, elsewhere, name) && !domain_uses(name) && !sides().use(name)) {
       return name;
     }
   }
@@ -355,5 +332,5 @@ specvmm::Expression::Expression(double value) : text_(fmt::format("{}", value)) 
 
 std::vector<specvmm::Bounds> specvmm::validate(const Problem& problem) {
   const equations::Model model(problem);
-  return model.box(model.parameters());
+  return model.region(model.parameters())->bounds();
 }

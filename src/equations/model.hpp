@@ -27,11 +27,9 @@ class Model {
   /// The parameters whose values are numbers, with "eps" (and "t" = 0). Those that are formulas of other
   /// names have been substituted wherever they occur.
   [[nodiscard]] const formula::Parameters& parameters() const;
-  /// The box at these parameters. Throws InvalidInput if it is empty or not finite.
-  [[nodiscard]] std::vector<Bounds> box(const formula::Parameters& parameters) const;
-  /// The same as a region.
+  /// The domain at these parameters. Throws InvalidInput if it is empty, not finite or cannot be mapped.
   [[nodiscard]] std::shared_ptr<const geometry::Region> region(const formula::Parameters& parameters) const;
-  /// Whether the parameters are in the equation's range (1 < p, 0 < alpha ≤ 1/d) and give a proper box.
+  /// Whether the parameters are in the equation's range (1 < p, 0 < alpha ≤ 1/d) and give a proper domain.
   [[nodiscard]] bool admits(const formula::Parameters& parameters) const;
 
   /// As it was given, whether or not a side has it.
@@ -63,7 +61,7 @@ class Model {
   [[nodiscard]] const formula::Tape* diffusivity() const;
 
   [[nodiscard]] bool equation_uses(std::string_view parameter) const;
-  [[nodiscard]] bool box_uses(std::string_view parameter) const;
+  [[nodiscard]] bool domain_uses(std::string_view parameter) const;
   /// A parameter that the load is proportional to and that occurs nowhere else (K in gauss), if there is one.
   [[nodiscard]] std::optional<std::string> load_parameter() const;
 

@@ -16,15 +16,6 @@ namespace {
 using formula::Kind;
 using formula::Scope;
 
-int checked_dimension(const Problem& problem) {
-  const std::size_t count = problem.domain.size();
-  if (count < 1 || count > 3) {
-    throw InvalidInput("domain",
-                       fmt::format("the box needs 1, 2 or 3 intervals, as in 0:1,0:1, but has {}", count));
-  }
-  return static_cast<int>(count);
-}
-
 const Family* chosen_family(const Problem& problem) {
   if (problem.equation.empty() == problem.pde.empty()) {
     throw InvalidInput("equation", problem.pde.empty()
@@ -78,7 +69,7 @@ NodeId family_argument(Scope& scope, const Family& family) {
   throw InvalidInput(
       fmt::format("{} {}", node.op == formula::Op::external ? "data" : "set", parameter.name),
       fmt::format("{} needs a number {} {}, but it {}", family.name, parameter.name, parameter.description,
-                  is_number ? fmt::format("is {}", node.value) : "varies over the box"));
+                  is_number ? fmt::format("is {}", node.value) : "varies over the domain"));
 }
 
 NodeId built_in_equation(Scope& scope, const Family& family, NodeId argument) {
@@ -148,7 +139,8 @@ formula::Definitions definitions_of(const std::map<std::string, Expression>& par
 
 ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const Expression& initial) {
   const Family* family = chosen_family(problem);
-  const int dimension = checked_dimension(problem);
+  const DomainText domain = split_domain(problem);
+  const int dimension = domain.dimension();
   check_eps(problem.eps, family, dimension);
   formula::Parameters built_in{{"eps", problem.eps}};
   if (time_dependent) built_in["t"] = 0;
@@ -168,14 +160,11 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   if (problem.obstacle) parsed.obstacle = scope.parse(problem.obstacle->text(), "obstacle", Kind::position);
   if (problem.obstacle && std::signbit(problem.eps)) throw InvalidInput("obstacle", "needs eps >= 0");
   parsed.g = scope.parse(problem.g.text(), "g", Kind::position);
-  parsed.sides = parse_sides(problem, scope, parsed.g);
+  parsed.sides = parse_sides(problem, domain, scope, parsed.g);
   parsed.bc_value = scope.parse(problem.bc_value.text(), "bc-value", Kind::position);
   parsed.initial = scope.parse(initial.text(), "initial", Kind::position);
   if (problem.exact) parsed.exact = scope.parse(problem.exact->text(), "exact", Kind::position);
-  for (const Interval& interval : problem.domain) {
-    parsed.bounds.push_back(scope.parse(interval.lower.text(), "domain", Kind::scalar));
-    parsed.bounds.push_back(scope.parse(interval.upper.text(), "domain", Kind::scalar));
-  }
+  parsed.domain = std::make_shared<const Domain>(domain, scope);
 
   for (const auto& [name, text] : definitions) {
     if (!scope.is_used(name)) parsed.warnings.push_back(fmt::format("the parameter '{}' is not used", name));

@@ -32,8 +32,7 @@ struct ParsedProblem {
   /// Whether F was typed as the value of u_t.
   bool is_rate = false;
   std::optional<NodeId> exact{};
-  /// The lower and the upper bound of each axis in turn.
-  std::vector<NodeId> bounds{};
+  std::shared_ptr<const Domain> domain{};
   /// The node of each of the problem's parameters.
   std::map<std::string, NodeId> definitions{};
   formula::Parameters numbers{};

@@ -34,6 +34,8 @@ std::vector<std::string> words_of(std::string_view text) {
 void mark_periodic(const std::string& text, std::vector<ParsedSide>& sides) {
   const std::string_view axes = std::string_view("xyz").substr(0, sides.size() / 2);
   for (const std::string& word : words_of(text)) {
+    if (sides[1].name == "outer" && (word != "z" || sides.back().name.empty()))
+      throw InvalidInput("periodic", "of a curved domain, only a cylinder's z can be periodic");
     const std::size_t axis = word.size() == 1 ? axes.find(word) : std::string_view::npos;
     if (axis == std::string_view::npos) {
       throw InvalidInput("periodic",
@@ -47,18 +49,21 @@ void mark_periodic(const std::string& text, std::vector<ParsedSide>& sides) {
 /// "all" leaves out the periodic ones.
 std::vector<int> sides_named(std::string_view text, const std::vector<ParsedSide>& sides) {
   std::vector<std::string> known;
-  for (int side = 0; side < std::ssize(sides); ++side) known.push_back(side_name(side));
+  for (const ParsedSide& side : sides) known.push_back(side.name);
+  std::erase(known, "");
   known.emplace_back("all");
   std::vector<int> named;
   for (const std::string& word : words_of(text)) {
     if (std::ranges::count(known, word) == 0) {
       throw InvalidInput("side",
-                         fmt::format("unknown side '{}'.{} This {}-D box has {}.", formula::printable(word),
-                                     suggestion(word, known), sides.size() / 2, fmt::join(known, ", ")));
+                         fmt::format("unknown side '{}'.{} This {}-D {} has {}.", formula::printable(word),
+                                     suggestion(word, known), sides.size() / 2,
+                                     sides[1].name == "outer" ? "domain" : "box", fmt::join(known, ", ")));
     }
     const std::size_t before = named.size();
     for (int side = 0; side < std::ssize(sides); ++side) {
-      if ((word == "all" || word == known[side]) && sides[side].kind != End::periodic) named.push_back(side);
+      if ((word == "all" || word == sides[side].name) && sides[side].kind != End::periodic)
+        named.push_back(side);
     }
     if (named.size() == before) {
       throw InvalidInput(
@@ -88,23 +93,44 @@ ParsedSide natural_side(Graph& graph, NodeId condition, NodeId slope, NodeId by_
   return {End::natural, wanted(divisor), wanted(unless_zero(by_slope, by_value)), "side"};
 }
 
-ParsedSide parse_condition(formula::Scope& scope, const std::string& text, int side) {
+/// On a flat side.
+formula::Scope::Normal normal_of(Graph& graph, int side) {
+  formula::Scope::Normal normal{};
+  normal[side / 2] = graph.constant(side % 2 == 0 ? -1 : 1);
+  normal.back() =
+      graph.make(Op::multiply, normal[side / 2], graph.leaf(Op::slot, formula::gradient_slot(side / 2)));
+  return normal;
+}
+
+/// `curved_axes` is the number of coordinates in which a curved side's normal has a part; 0 for a flat side.
+ParsedSide parse_condition(formula::Scope& scope, const std::string& text, const std::string& name, int side,
+                           int curved_axes) {
   if (words_of(text) == std::vector<std::string>{"free"}) return {End::free};
-  const int sign = side % 2 == 0 ? -1 : 1;
-  scope.set_normal({{side / 2, sign}});
-  const NodeId condition = scope.parse(text, "side", formula::Kind::equation);
-  scope.set_normal({});
   Graph& graph = scope.graph();
   const auto refuse = [&](std::string_view fault) {
-    throw InvalidInput("side", fmt::format("the condition on {} {}", side_name(side), fault));
+    throw InvalidInput("side", fmt::format("the condition on {} {}", name, fault));
   };
-  if (graph[condition].depends.on_hessian())
+  const auto parse = [&](const formula::Scope::Normal& normal) {
+    scope.set_normal(normal);
+    const NodeId root = scope.parse(text, "side", formula::Kind::equation);
+    scope.set_normal({});
+    return root;
+  };
+  const NodeId slot = graph.leaf(Op::slot, formula::gradient_slot(0));
+  if (graph[parse({slot, slot, slot, slot})].depends.on_hessian())
     refuse(
         "has a second derivative. It may use u and its gradient; write free to impose the equation itself.");
+  formula::Scope::Normal normal = curved_axes == 0 ? normal_of(graph, side) : formula::Scope::Normal{};
+  for (int a = 0; a < curved_axes; ++a) normal[a] = graph.leaf(Op::slot, normal_slot(a));
+  if (curved_axes > 0) normal.back() = graph.leaf(Op::slot, slope_slot);
+  const NodeId condition = parse(normal);
+
   const auto slopes = formula::differentiate(graph, condition);
   const NodeId by_value = slopes[formula::value_slot];
-  const NodeId by_slope =
-      graph.make(Op::multiply, graph.constant(sign), slopes[formula::gradient_slot(side / 2)]);
+  NodeId by_slope = slopes[slope_slot];
+  for (int a = 0; a < 3; ++a)
+    by_slope =
+        graph.make(Op::add, by_slope, graph.make(Op::multiply, normal[a], slopes[formula::gradient_slot(a)]));
   if (std::ranges::count(slopes, Graph::zero) == formula::slot_count)
     refuse(graph[condition].depends.slots.any()
                ? "is a comparison, not an equation. Join its two sides with a single =."
@@ -116,19 +142,17 @@ ParsedSide parse_condition(formula::Scope& scope, const std::string& text, int s
     return {End::value, graph.make(Op::divide, graph.make(Op::negate, at_zero), by_value), Graph::zero,
             "side"};
   }
-  const NodeId slope =
-      graph.make(Op::multiply, graph.constant(sign), graph.leaf(Op::slot, formula::gradient_slot(side / 2)));
+  const NodeId slope = normal.back();
   return natural_side(graph, condition, slope, by_slope, by_value);
 }
 
 }  // namespace
 
-std::string side_name(int side) {
-  return fmt::format("{}{}", "xyz"[side / 2], side % 2 == 0 ? "min" : "max");
-}
-
-std::vector<ParsedSide> parse_sides(const Problem& problem, formula::Scope& scope, NodeId g) {
-  std::vector<ParsedSide> sides(2 * problem.domain.size(), {End::value, g});
+std::vector<ParsedSide> parse_sides(const Problem& problem, const DomainText& domain, formula::Scope& scope,
+                                    NodeId g) {
+  std::vector<ParsedSide> sides;
+  for (const std::string& name : domain.side_names())
+    sides.push_back({name.empty() ? End::periodic : End::value, g, Graph::zero, "g", name});
   mark_periodic(problem.periodic, sides);
   for (const std::string& entry : problem.side) {
     const std::size_t colon = entry.find(':');
@@ -139,7 +163,12 @@ std::vector<ParsedSide> parse_sides(const Problem& problem, formula::Scope& scop
                          fmt::format("'{}' names no side. Write NAMES: CONDITION, as in \"xmin: un = 0\".",
                                      formula::printable(entry)));
     }
-    for (const int side : named) sides[side] = parse_condition(scope, entry.substr(colon + 1), side);
+    for (const int side : named) {
+      const std::string name = sides[side].name;
+      const int curved_axes = domain.kind == ShapeKind::box || side > 1 ? 0 : domain.is_solid() ? 3 : 2;
+      sides[side] = parse_condition(scope, entry.substr(colon + 1), name, side, curved_axes);
+      sides[side].name = name;
+    }
   }
   return sides;
 }

@@ -12,7 +12,7 @@ namespace {
 using formula::Graph;
 using formula::NodeId;
 
-/// A point as fractions of the box's sides, and a state there. None lies on a line of symmetry.
+/// A point as fractions of the reference cube's sides, and a state there. None lies on a line of symmetry.
 struct State {
   std::array<double, 3> fraction;
   std::array<double, 3> gradient;
@@ -26,22 +26,32 @@ constexpr State states[] = {{{0.47, 0.54, 0.43}, {0.31, 0.23, 0.17}, -0.3},
                             {{0.23, 0.91, 0.11}, {-1.3, 0.9, 0.7}, 0.003},
                             {{0.79, 0.73, 0.67}, {0.011, 0.007, -0.013}, -0.1}};
 
+std::array<Samples::Column, 3> points_of(const Samples& samples) {
+  std::array<Samples::Column, 3> points{};
+  for (int axis = 0; axis < 3; ++axis) {
+    for (std::size_t i = 0; i < points[axis].size(); ++i) points[axis][i] = samples.position(i)[axis];
+  }
+  samples.region().place(points[0].size(), {points[0].data(), points[1].data(), points[2].data()});
+  return points;
+}
+
 }  // namespace
 
-Samples::Samples(const std::vector<Bounds>& box, const formula::Formula& g,
+Samples::Samples(const geometry::Region& region, const formula::Formula& g,
                  const formula::Parameters& parameters)
-    : parameters_(parameters) {
+    : region_(region), parameters_(parameters) {
   static_assert(std::size(states) == point_count);
   for (std::size_t i = 0; i < u_.size(); ++i) {
     const State& state = states[i % point_count];
-    for (std::size_t axis = 0; axis < box.size(); ++axis) {
-      points_[axis][i] = std::lerp(box[axis].lower, box[axis].upper, state.fraction[axis]);
+    for (int axis = 0; axis < region.dimension(); ++axis) {
+      positions_[i % point_count][axis] = 2 * state.fraction[axis] - 1;
       gradient_[axis][i] = state.gradient[axis];
     }
     scale_[i] = i < point_count ? 1.3e-6 : 10 * scale_[i - point_count];
   }
   std::array<double, point_count> near{};
-  g.evaluate(parameters, point_count, {points_[0].data(), points_[1].data(), points_[2].data()}, near.data());
+  const std::array<Column, 3> points = points_of(region.is_curved() ? at(0, 1) : *this);
+  g.evaluate(parameters, point_count, {points[0].data(), points[1].data(), points[2].data()}, near.data());
   for (std::size_t i = 0; i < u_.size(); ++i) {
     const double value = near[i % point_count];
     const double offset = states[i % point_count].offset;
@@ -49,16 +59,23 @@ Samples::Samples(const std::vector<Bounds>& box, const formula::Formula& g,
   }
 }
 
+Samples Samples::at(int axis, double position) const {
+  Samples moved = *this;
+  for (spectral::Point& own : moved.positions_) own[axis] = position;
+  return moved;
+}
+
 std::vector<Samples::Column> Samples::evaluate(const Graph& graph, std::span<const NodeId> roots,
                                                double side) const {
   const Column zero{};
+  const std::array<Column, 3> points = points_of(*this);
   Column diagonal = scale_;
   for (double& entry : diagonal) entry *= side;
   formula::Inputs inputs;
   inputs.jet.fill(zero.data());
   inputs.jet[formula::value_slot] = u_.data();
   for (int axis = 0; axis < 3; ++axis) {
-    inputs.points[axis] = points_[axis].data();
+    inputs.points[axis] = points[axis].data();
     inputs.jet[formula::gradient_slot(axis)] = gradient_[axis].data();
     inputs.jet[formula::hessian_slot(axis, axis)] = diagonal.data();
   }

@@ -6,15 +6,16 @@
 #include <vector>
 
 #include "formula/graph.hpp"
+#include "geometry/region.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::equations {
 
-/// States with D²u = cI over twelve decades of c, at several points in the box, with ∇u ≠ 0 and u near g.
+/// States with D²u = cI over twelve decades of c, at several points in the region, with ∇u ≠ 0 and u near g.
 class Samples {
  public:
-  /// `parameters` must outlive the samples.
-  Samples(const std::vector<Bounds>& box, const formula::Formula& g, const formula::Parameters& parameters);
+  /// `region` and `parameters` must outlive the samples.
+  Samples(const geometry::Region& region, const formula::Formula& g, const formula::Parameters& parameters);
 
   /// The sign that tr ∂F/∂(D²u) has at most convex states, or failing that at most concave ones. It is 0 if
   /// the trace is nowhere finite and non-zero. Negating F negates it.
@@ -29,11 +30,11 @@ class Samples {
   [[nodiscard]] bool is_finite_with(const formula::Graph& graph, formula::NodeId part,
                                     formula::NodeId whole) const;
 
-  /// The same states, with one coordinate changed.
-  [[nodiscard]] Samples at(int axis, double coordinate) const {
-    Samples moved = *this;
-    moved.points_[axis].fill(coordinate);
-    return moved;
+  /// The same states, with the position along one axis changed.
+  [[nodiscard]] Samples at(int axis, double position) const;
+  [[nodiscard]] const geometry::Region& region() const { return region_; }
+  [[nodiscard]] const spectral::Point& position(std::size_t state) const {
+    return positions_[state % point_count];
   }
 
   static constexpr std::size_t point_count = 5;
@@ -48,8 +49,9 @@ class Samples {
   /// The sign that `voter` has at most of the states where it and `whole` are finite.
   [[nodiscard]] int vote(const formula::Graph& graph, formula::NodeId voter, formula::NodeId whole) const;
 
+  const geometry::Region& region_;
   const formula::Parameters& parameters_;
-  std::array<Column, 3> points_{};
+  std::array<spectral::Point, point_count> positions_{};
   std::array<Column, 3> gradient_{};
   Column u_{};
   Column scale_{};

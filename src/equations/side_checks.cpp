@@ -10,17 +10,15 @@ namespace specvmm::equations {
 
 using spectral::End;
 
-InvalidInput needs_condition(int side, bool diffuses) {
+InvalidInput needs_condition(const std::string& side, bool diffuses) {
   return {"side",
           fmt::format(
               "{} cannot be free: the equation {} there, so it needs a condition, such as u = ... or un = 0",
-              side_name(side), diffuses ? "diffuses across the side" : "flows into the box")};
+              side, diffuses ? "diffuses across the side" : "flows into the domain")};
 }
 
 Samples SideChecks::near(int side, double depth) const {
-  const auto [lower, upper] = box_[side / 2];
-  return samples_.at(side / 2,
-                     side % 2 == 0 ? std::lerp(lower, upper, depth) : std::lerp(upper, lower, depth));
+  return samples_.at(side / 2, (side % 2 == 0 ? -1 : 1) * (1 - 2 * depth));
 }
 
 std::bitset<6> SideChecks::poles() const {
@@ -44,8 +42,7 @@ void SideChecks::check_periodic(int axis, NodeId node, const std::string& option
   if (!graph[node].depends.axes[axis]) return;
   const auto values_at = [&](double share) {
     const Samples there = face < 0 ? samples_ : near(face, 0);
-    return there.at(axis, std::lerp(box_[axis].lower, box_[axis].upper, share))
-        .evaluate(graph, std::array{node}, 1)[0];
+    return there.at(axis, 2 * share - 1).evaluate(graph, std::array{node}, 1)[0];
   };
   const Samples::Column first = values_at(0);
   Samples::Column size{};
@@ -68,8 +65,9 @@ void SideChecks::check_periodic(int axis, NodeId node, const std::string& option
                                             [&](NodeId id) { return graph[id].op == formula::Op::external; });
   if (!differ(0) || (!has_data && !differ(1e-6) && !differ(-1e-6))) return;
   throw InvalidInput(
-      option, fmt::format("it is not periodic in {0}: its values at {0} = {1:g} and {0} = {2:g} differ",
-                          "xyz"[axis], box_[axis].lower, box_[axis].upper));
+      option,
+      fmt::format("it is not periodic in {0}: its values at {0} = {1:g} and {0} = {2:g} differ", "xyz"[axis],
+                  samples_.region().bounds()[axis].lower, samples_.region().bounds()[axis].upper));
 }
 
 // With the diffusion a and the inward drift b at the distance d, no condition is needed if a vanishes and b
@@ -77,11 +75,25 @@ void SideChecks::check_periodic(int axis, NodeId node, const std::string& option
 SideChecks::Crossing SideChecks::crossing(int side) const {
   const int axis = side / 2;
   const auto slopes = formula::differentiate(parsed_.graph, equation_);
-  const std::array roots{slopes[formula::hessian_slot(axis, axis)], slopes[formula::gradient_slot(axis)]};
+  // The diffusion along the normal, and the drift outward.
+  const auto across = [&](double depth) {
+    const Samples there = near(side, depth);
+    const std::vector<Samples::Column> all = there.evaluate(parsed_.graph, std::span(slopes).subspan(1), 1);
+    std::array<Samples::Column, 2> sums{};
+    for (std::size_t i = 0; i < sums[0].size(); ++i) {
+      const spectral::Point n = there.region().normal(there.position(i), axis, side % 2);
+      for (int a = 0; a < 3; ++a) {
+        sums[1][i] += n[a] == 0 ? 0 : n[a] * all[formula::gradient_slot(a) - 1][i];
+        for (int b = a; b < 3; ++b)
+          sums[0][i] += n[a] * n[b] == 0 ? 0 : n[a] * n[b] * all[formula::hessian_slot(a, b) - 1][i];
+      }
+    }
+    return sums;
+  };
   constexpr double depth = 1e-9;
-  const double inward = (side % 2 == 0 ? 1 : -1) * depth * (box_[axis].upper - box_[axis].lower);
-  const auto close = near(side, depth).evaluate(parsed_.graph, roots, 1);
-  const auto far = near(side, 1e3 * depth).evaluate(parsed_.graph, roots, 1);
+  const double inward = -depth * samples_.region().length(axis);
+  const auto close = across(depth);
+  const auto far = across(1e3 * depth);
   Crossing found;
   for (std::size_t i = 0; i < close[0].size(); ++i) {
     const auto lasts = [&](int k) { return std::abs(close[k][i]) > 0.5 * std::abs(far[k][i]); };
@@ -96,7 +108,7 @@ SideChecks::Crossing SideChecks::crossing(int side) const {
 void SideChecks::check_open(int side) const {
   const auto [diffuses, flows_in, is_degenerate] = crossing(side);
   if (parsed_.sides[side].kind == End::free) {
-    if (diffuses || flows_in) throw needs_condition(side, diffuses);
+    if (diffuses || flows_in) throw needs_condition(parsed_.sides[side].name, diffuses);
     for (int other = 0; other < std::ssize(parsed_.sides); ++other) {
       const ParsedSide& beside = parsed_.sides[other];
       if (other / 2 == side / 2 || beside.kind != End::natural ||
@@ -104,10 +116,11 @@ void SideChecks::check_open(int side) const {
         continue;
       throw InvalidInput("side", fmt::format("the condition on {} has a derivative towards the free side {}. "
                                              "Where they meet, that can leave u undetermined.",
-                                             side_name(other), side_name(side)));
+                                             beside.name, parsed_.sides[side].name));
     }
   } else if (is_degenerate && parsed_.numbers.at("eps") == 0) {
-    const std::string fault = fmt::format("the equation does not diffuse across {}", side_name(side));
+    const std::string fault =
+        fmt::format("the equation does not diffuse across {}", parsed_.sides[side].name);
     if (flows_in)
       throw InvalidInput("side", fault + ", and flows in there, so that side needs the value of u");
     parsed_.warnings.push_back(fault + ", so at eps = 0 its condition has no effect, and it is free");
@@ -117,7 +130,8 @@ void SideChecks::check_open(int side) const {
 void SideChecks::run() const {
   for (int side = 0; side < std::ssize(parsed_.sides); ++side) {
     if (parsed_.sides[side].kind == End::free || parsed_.sides[side].kind == End::natural) check_open(side);
-    if (parsed_.sides[side].kind != End::periodic || side % 2 == 1) continue;
+    if (parsed_.sides[side].kind != End::periodic || side % 2 == 1 || parsed_.sides[side].name.empty())
+      continue;
     const int axis = side / 2;
     if (parsed_.graph[parsed_.f].depends.slots.none()) check_periodic(axis, parsed_.f, "f");
     check_periodic(axis, equation_, parsed_.family != nullptr ? "equation" : "pde");

@@ -12,8 +12,8 @@ class SideChecks {
  public:
   /// `equation` is F with its divergences expanded, and increases with the Hessian. All must outlive the
   /// checks.
-  SideChecks(ParsedProblem& parsed, NodeId equation, const Samples& samples, const std::vector<Bounds>& box)
-      : parsed_(parsed), equation_(equation), samples_(samples), box_(box) {}
+  SideChecks(ParsedProblem& parsed, NodeId equation, const Samples& samples)
+      : parsed_(parsed), equation_(equation), samples_(samples) {}
 
   /// The open sides on which F is not finite, though it is just inside.
   [[nodiscard]] std::bitset<6> poles() const;
@@ -37,10 +37,9 @@ class SideChecks {
   ParsedProblem& parsed_;
   NodeId equation_;
   const Samples& samples_;
-  const std::vector<Bounds>& box_;
 };
 
 /// The fault of a free side across which the equation diffuses, or else flows in.
-InvalidInput needs_condition(int side, bool diffuses);
+InvalidInput needs_condition(const std::string& side, bool diffuses);
 
 }  // namespace specvmm::equations

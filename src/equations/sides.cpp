@@ -11,11 +11,17 @@ NaturalSide compile_side(Graph& graph, const ParsedSide& parsed, int side) {
   const NodeId whole = with_time_apart(graph, parsed.node);
   const std::vector<PositionPart> parts = position_parts(graph, whole);
   const NodeId root = with_coefficients(graph, whole, parts);
-  const auto slopes = formula::differentiate(graph, root);
+  auto slopes = formula::differentiate(graph, root);
+  for (int a = 0; a < graph.dimension(); ++a) {
+    const NodeId through_un =
+        graph.make(formula::Op::multiply, graph.leaf(formula::Op::slot, normal_slot(a)), slopes[slope_slot]);
+    slopes[formula::gradient_slot(a)] =
+        graph.make(formula::Op::add, slopes[formula::gradient_slot(a)], through_un);
+  }
   std::vector<NodeId> outputs{root};
 
   formula::Slots slots;
-  for (int slot = 0; slot < formula::slot_count; ++slot) {
+  for (int slot = 0; slot <= graph.dimension(); ++slot) {
     slots[slot] = slopes[slot] != Graph::zero;
     if (slots[slot]) outputs.push_back(slopes[slot]);
   }
@@ -38,6 +44,7 @@ Sides::Sides(ParsedProblem& parsed, std::bitset<6> poles) : ends_(parsed.sides.s
   for (int k = 0; k < std::ssize(parsed.sides); ++k) {
     const ParsedSide& side = parsed.sides[k];
     ends_[k / 2][k % 2] = side.kind;
+    names_.push_back(side.name);
     if (side.kind == spectral::End::natural) natural_.push_back(compile_side(parsed.graph, side, k));
     if (side.kind != spectral::End::value) continue;
     places_[k] = std::ranges::find(nodes, side.node) - nodes.begin();
@@ -47,6 +54,14 @@ Sides::Sides(ParsedProblem& parsed, std::bitset<6> poles) : ends_(parsed.sides.s
   }
   for (const geometry::Piece& piece : closed_pieces(1, 3))
     values_[value_on(piece) - values_.data()].pieces.push_back(piece);
+}
+
+spectral::Ends Sides::ends(int axis) const {
+  return {is_diameter(axis) ? ends_[axis][1] : ends_[axis][0], ends_[axis][1]};
+}
+
+std::array<bool, 2> Sides::poles(int axis) const {
+  return {poles_[2 * axis + (is_diameter(axis) ? 1 : 0)], poles_[2 * axis + 1]};
 }
 
 std::bitset<3> Sides::periodic_axes() const {

@@ -38,9 +38,10 @@ class Sides {
   /// `poles` has a bit for each side.
   Sides(ParsedProblem& parsed, std::bitset<6> poles);
 
-  [[nodiscard]] spectral::Ends ends(int axis) const { return ends_[axis]; }
+  [[nodiscard]] spectral::Ends ends(int axis) const;
+  [[nodiscard]] const std::string& name(int axis, int end) const { return names_[2 * axis + end]; }
   /// As spectral::AxisSpec::poles.
-  [[nodiscard]] std::array<bool, 2> poles(int axis) const { return {poles_[2 * axis], poles_[2 * axis + 1]}; }
+  [[nodiscard]] std::array<bool, 2> poles(int axis) const;
   [[nodiscard]] std::bitset<3> periodic_axes() const;
   [[nodiscard]] bool are_all_given() const {
     return std::ranges::count(ends_, spectral::dirichlet) == std::ssize(ends_);
@@ -59,6 +60,10 @@ class Sides {
   [[nodiscard]] bool use(std::string_view name) const;
 
  private:
+  /// Its lower end is its upper one again.
+  [[nodiscard]] bool is_diameter(int axis) const { return names_[std::size_t{2} * axis].empty(); }
+
+  std::vector<std::string> names_;
   std::vector<spectral::Ends> ends_;
   std::bitset<6> poles_;
   std::vector<Value> values_;

@@ -127,7 +127,17 @@ Enclosure Enclosure::at(const Parameters& parameters) const {
   return copy;
 }
 
-void Enclosure::bound(const Extent& cell, std::vector<Bounds>& bounds) const {
+Enclosure Enclosure::through(Chart chart) const {
+  Enclosure copy = *this;
+  for (Step& step : copy.steps_) {
+    if ((step.axes & chart.mixed).any()) step.axes |= chart.mixed;
+  }
+  copy.chart_ = std::move(chart);
+  return copy;
+}
+
+void Enclosure::bound(const Extent& where, std::vector<Bounds>& bounds) const {
+  const Extent cell = chart_ ? chart_->enclose(where) : where;
   bounds.resize(steps_.size());
   for (std::size_t k = 0; k < steps_.size(); ++k) {
     const Step& step = steps_[k];
@@ -147,7 +157,8 @@ void Enclosure::bound(const Extent& cell, std::vector<Bounds>& bounds) const {
   }
 }
 
-void Enclosure::evaluate(const Place& place, std::vector<double>& values, bool calls) const {
+void Enclosure::evaluate(const Place& where, std::vector<double>& values, bool calls) const {
+  const Place place = chart_ ? chart_->place(where) : where;
   values.resize(steps_.size());
   for (std::size_t k = 0; k < steps_.size(); ++k) {
     const Step& step = steps_[k];

@@ -2,6 +2,8 @@
 
 #include <array>
 #include <bitset>
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 #include "formula/graph.hpp"
@@ -40,12 +42,20 @@ class Enclosure {
   /// The same with the parameters at these values.
   [[nodiscard]] Enclosure at(const Parameters& parameters) const;
 
+  /// Other coordinates for cells and places. Each of those that are `mixed` depends on all of them.
+  struct Chart {
+    std::function<Extent(const Extent&)> enclose;
+    std::function<Place(const Place&)> place;
+    std::bitset<4> mixed;
+  };
+  /// The same as a function of the chart's coordinates.
+  [[nodiscard]] Enclosure through(Chart chart) const;
   /// The last is a root.
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   /// These write one entry for each step.
-  void bound(const Extent& cell, std::vector<Bounds>& bounds) const;
+  void bound(const Extent& where, std::vector<Bounds>& bounds) const;
   /// What depends on u is NaN, and so are callers' functions unless they are to be called.
-  void evaluate(const Place& place, std::vector<double>& values, bool calls = false) const;
+  void evaluate(const Place& where, std::vector<double>& values, bool calls = false) const;
   /// Which steps can affect a root, where all have these bounds.
   void find_live(const std::vector<Bounds>& bounds, std::vector<char>& is_live) const;
   /// Whether a step may have a jump or a kink of its own, where all have these bounds.
@@ -54,6 +64,7 @@ class Enclosure {
  private:
   int dimension_;
   std::vector<Step> steps_;
+  std::optional<Chart> chart_;
 };
 
 }  // namespace specvmm::formula

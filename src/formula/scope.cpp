@@ -107,6 +107,7 @@ Meaning Scope::find(std::string_view name, Kind kind, int depth) {
   }
   if (entries_.contains(name)) return {resolve(name, depth)};
   if (name == "un" || name == "nx" || name == "ny" || name == "nz") return on_side(name);
+  if (name == "theta" && graph_.dimension() > 1) return {angle()};
   if (name == "e") return {graph_.constant(std::numbers::e)};
   if (name != "f" || kind != Kind::equation || f_ == no_node) return unknown(name, kind);
   f_is_used_ = true;
@@ -123,11 +124,9 @@ Meaning Scope::on_side(std::string_view name) {
   if (!normal_ || !open_.empty())
     return refusal(fmt::format("'{}' cannot be used", name),
                    "Only the text of a side's condition has a normal.");
-  const NodeId sign = graph_.constant(normal_->sign);
-  if (name == "un")
-    return {graph_.make(Op::multiply, sign, graph_.leaf(Op::slot, gradient_slot(normal_->axis)))};
+  if (name == "un") return {normal_->back()};
   if (name[1] - 'x' >= graph_.dimension()) return beyond_dimension(name, name[1] - 'x' + 1);
-  return {name[1] - 'x' == normal_->axis ? sign : Graph::zero};
+  return {(*normal_)[name[1] - 'x']};
 }
 
 Meaning Scope::unknown(std::string_view name, Kind kind) const {

@@ -45,12 +45,13 @@ class Scope {
   NodeId parse(std::string_view text, const std::string& option, Kind kind);
   /// Makes the name f stand for this node in equations.
   void define_f(NodeId node) { f_ = node; }
-  /// The outward normal that un, nx, ny and nz refer to, while a side's condition is parsed.
-  struct Normal {
-    int axis = 0;
-    int sign = 1;
-  };
+  /// What nx, ny, nz and un stand for, while a side's condition is parsed.
+  using Normal = std::array<NodeId, 4>;
   void set_normal(std::optional<Normal> normal) { normal_ = normal; }
+  /// atan2(y, x), which theta stands for.
+  NodeId angle() {
+    return graph_.make(Op::atan2, graph_.leaf(Op::coordinate, 1), graph_.leaf(Op::coordinate, 0));
+  }
   /// The refusal of a name that needs more axes.
   [[nodiscard]] Meaning beyond_dimension(std::string_view name, int needed) const;
   /// The node of a defined parameter: a leaf if its value is a number, or else its formula.

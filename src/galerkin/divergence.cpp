@@ -44,14 +44,15 @@ void Divergences::set_outflows(const Mesh& mesh, int divergence, const NaturalSi
     const NaturalSides::Face& face = sides.faces()[f];
     excess.resize(face.wanted.size());
     for (std::size_t k = 0; k < components_.size(); ++k) {
-      if (flux_.components()[k].divergence != divergence || flux_.components()[k].axis != face.side.axis)
+      const int axis = flux_.components()[k].axis;
+      if (flux_.components()[k].divergence != divergence || std::ranges::count(face.axes, axis) == 0)
         continue;
       spectral::for_each_index(nodes_.on_side(mesh, face.side.axis, face.side.end), nodes_.shape(),
                                [&](std::size_t i, std::size_t j) {
                                  excess[i] = components_[k][0][j] - outflow(face, outflows_[f][k], i);
                                });
       spectral::for_each_index(face.active, mesh.active(), [&](std::size_t i, std::size_t j) {
-        out[j] -= face.penalty * face.sign() * excess[i];
+        out[j] -= face.penalty[i] * face.normal[axis][i] * excess[i];
       });
     }
   }
@@ -156,10 +157,8 @@ double Divergences::effect_of(const data::Feature& feature, std::size_t coeffici
   std::size_t node = 0;
   for (int a = 0; a < mesh.dimension(); ++a) {
     const std::vector<double>& s = nodes_.positions(mesh, a);
-    point.push_back(feature.centre(a));
-    node = node * s.size() + (std::lower_bound(s.begin(), s.end() - 1,
-                                               geometry::position(mesh.region().bounds()[a], point[a])) -
-                              s.begin());
+    point.push_back(feature.point[a]);
+    node = node * s.size() + (std::lower_bound(s.begin(), s.end() - 1, feature.position[a]) - s.begin());
   }
   // Two points, with the coefficient at the feature's least value and at its greatest.
   std::array<std::array<double, 2>, 4> jet{};
@@ -184,7 +183,7 @@ double Divergences::effect_of(const data::Feature& feature, std::size_t coeffici
   }
   double width = mesh.region().longest();
   for (int a = 0; a < mesh.dimension(); ++a)
-    width = std::min(width, std::max(feature.width[a], feature.side(a)));
+    width = std::min(width, std::max(feature.width[a], feature.sides[a]));
   return change > 0 ? width * change / (std::isfinite(least) ? least : 1) : 0;
 }
 

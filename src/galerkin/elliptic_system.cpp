@@ -40,7 +40,7 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
       lifting_(mesh_, data.g, state_.parameters, slots_, condition_, state_.size),
       sides_(mesh_, data.model.sides(), data.side_coefficients, traits_.has_flux),
       has_free_constant_(data.model.has_free_constant(state_.parameters)),
-      biharmonic_(condition_),
+      biharmonic_(mesh_.is_curved() ? curved_biharmonic(condition_) : box_biharmonic(condition_)),
       preconditioner_(condition_, preconditioning),
       smoother_(condition_),
       jets_(mesh_, Jets::Over::active, slots_),
@@ -50,7 +50,7 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
   lifting_.offset += data.level;
   sides_.load(mesh_, state_.parameters, [](const data::Datum&) { return true; });
   sides_.set_lifting(mesh_, lifting_);
-  biharmonic_.set_data(mesh_, bc_value_, state_.parameters, lifting_);
+  biharmonic_->set_data(mesh_, bc_value_, state_.parameters, lifting_);
   if (traits_.has_flux)
     divergences_.emplace(mesh_, *data.model.flux(), data.flux_coefficients)
         .load(mesh_, state_.parameters, [](const data::Datum&) { return true; });
@@ -59,12 +59,20 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots_[slot]) derivatives_[slot].resize(size());
   }
+  set_lengths();
+  bind_equation();
+}
+
+void EllipticSystem::set_lengths() {
   for (int a = 0; a < mesh_.dimension() && mesh_.is_graded(); ++a) {
     const std::vector<double> clearances = mesh_.axis(a).clearances();
-    const std::size_t run = a == 0 ? mesh_.active().with(0, 1).size() : a == 1 ? mesh_.active().extent[2] : 1;
-    for (std::size_t i = 0; i < size(); ++i) lengths_[a].push_back(clearances[i / run % clearances.size()]);
+    lengths_[a].resize(size());
+    for_each_node(mesh_.active(),
+                  [&](std::size_t i, std::array<int, 3> index) { lengths_[a][i] = clearances[index[a]]; });
+    if (!mesh_.is_curved()) continue;
+    normal_[a] = mesh_.active_patch().gradient(0, a);
+    for (std::size_t i = 0; i < size(); ++i) normal_[a][i] /= mesh_.active_patch().steepness(0, i);
   }
-  bind_equation();
 }
 
 std::unique_ptr<Discretisation> EllipticSystem::on(const Resolution& resolution) const {
@@ -90,11 +98,14 @@ void EllipticSystem::set(const State& state) {
     });
   };
   if (parameters != state_.parameters || state.size != state_.size) {
-    const bool moved = any_changed([&](const std::string& name) { return data_.model.box_uses(name); });
+    const bool moved = any_changed([&](const std::string& name) { return data_.model.domain_uses(name); });
     const auto is_stale = [&](const data::Datum& datum) {
       return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
     };
-    if (moved) mesh_ = Mesh(mesh_.resolution(), data_.model.region(parameters));
+    if (moved) {
+      mesh_ = Mesh(mesh_.resolution(), data_.model.region(parameters));
+      set_lengths();
+    }
     const bool g_moves = moved || std::ranges::any_of(data_.g, is_stale) || state.size != state_.size;
     if (g_moves) {
       lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_, state.size);
@@ -106,7 +117,7 @@ void EllipticSystem::set(const State& state) {
     if (divergences_) divergences_->load(mesh_, parameters, is_stale);
     if (obstacles_) obstacles_->load(mesh_, parameters, lifting_);
     if (g_moves || is_stale(data_.bc_value)) {
-      biharmonic_.set_data(mesh_, bc_value_, parameters, lifting_);
+      biharmonic_->set_data(mesh_, bc_value_, parameters, lifting_);
     }
     for (std::size_t k = 0; k < coefficients_.size(); ++k) {
       if (is_stale(data_.coefficients[k])) coefficients_[k] = data_.coefficients[k].on(mesh_, parameters);
@@ -126,7 +137,7 @@ Field EllipticSystem::field(ConstSpan x) const {
   mesh_.scatter(x.data(), values.data());
   if (lifting_.range > 0) combine(1, values, 1, lifting_.values, values);
   if (mesh_.is_anchored()) return {mesh_, std::move(values), lifting_.offset};
-  const double level = mesh_.integral(values) / (1 << mesh_.dimension());
+  const double level = mesh_.mean(values);
   for (double& value : values) value -= level;
   return {mesh_, std::move(values), has_free_constant_ ? 0 : lifting_.offset + level};
 }
@@ -149,15 +160,21 @@ void EllipticSystem::add_highest_waves(ConstSpan x, Span out) const {
   for (int a = 0; a < mesh_.dimension() && has_divergences(); ++a) {
     const int n = mesh_.axis(a).degree();
     if (!mesh_.axis(a).is_periodic() || n % 2 == 1) continue;
-    Vector wave(n, 1);
+    Vector wave(n + 1, 1);
     for (int i = 1; i < n; i += 2) wave[i] = -1;
-    Vector heights(size() / n);
-    const double rate =
-        data_.model.typical_diffusion() * std::pow(std::numbers::pi * n / 2 * mesh_.metric(a), 2);
-    spectral::AxisOperator(1, n, wave, spectral::Symmetry::none)
-        .apply(mesh_.active(), a, x.data(), heights.data());
-    spectral::AxisOperator(n, 1, wave, spectral::Symmetry::none)
-        .add(mesh_.active().with(a, 1), a, heights.data(), out.data(), -rate / n);
+    const spectral::AxisOperator spread(n + 1, 1, wave, spectral::Symmetry::none);
+    wave.back() = 0;
+    Vector full(mesh_.full().size());
+    Vector heights(full.size() / (n + 1));
+    mesh_.scatter(x.data(), full.data());
+    spectral::AxisOperator(1, n + 1, wave, spectral::Symmetry::none)
+        .apply(mesh_.full(), a, full.data(), heights.data());
+    spread.apply(mesh_.full().with(a, 1), a, heights.data(), full.data(),
+                 data_.model.typical_diffusion() * std::pow(std::numbers::pi / 2, 2) * n);
+    for_each_index(mesh_.active_slice(), mesh_.full(), [&](std::size_t i, std::size_t j) {
+      const double steepness = mesh_.is_curved() ? mesh_.active_patch().steepness(a, i) : mesh_.metric(a);
+      out[i] -= steepness * steepness * full[j];
+    });
   }
 }
 
@@ -218,8 +235,8 @@ void EllipticSystem::evaluate(ConstSpan x, Span residual) {
     evaluate_points(jet, first, first + count, residual.data());
   });
   if (state_.viscosity != 0) {
-    biharmonic_.add_linear(mesh_, varying, laplacian_.data(), -state_.viscosity, residual.data());
-    biharmonic_.add_data(mesh_, -state_.viscosity, residual.data());
+    biharmonic_->add_linear(mesh_, varying, laplacian_.data(), -state_.viscosity, residual.data());
+    biharmonic_->add_data(mesh_, -state_.viscosity, residual.data());
   }
   add_tether(x, residual);
   add_highest_waves(x, residual);
@@ -237,7 +254,10 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
   for (std::size_t first = begin; first < end; first += block) {
     const std::size_t count = std::min(block, end - first);
     equations::Batch batch{count, {}, coefficients};
-    for (int a = 0; a < 3; ++a) batch.lengths[a] = lengths_[a].empty() ? nullptr : &lengths_[a][first];
+    for (int a = 0; a < 3; ++a) {
+      batch.lengths[a] = lengths_[a].empty() ? nullptr : &lengths_[a][first];
+      batch.normal[a] = normal_[a].empty() ? nullptr : &normal_[a][first];
+    }
     formula::JetOutput derivatives{};
     for (std::size_t k = 0; k < coefficients_.size(); ++k) coefficients[k] = &coefficients_[k].values[first];
     for (std::size_t k = 0; k < divergences; ++k) {
@@ -260,10 +280,9 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
         batch.jet[slot] = own.data();
       }
     }
-    for (int a = 0; a < mesh_.dimension(); ++a) {
-      if (sides_.curvature(a).empty()) continue;
-      const int slot = hessian_slot(a, a);
-      combine(1, {batch.jet[slot], count}, 1, {&sides_.curvature(a)[first], count},
+    for (int slot = hessian_slot(0, 0); slot < slot_count; ++slot) {
+      if (!slots_[slot] || sides_.curvature(slot).empty()) continue;
+      combine(1, {batch.jet[slot], count}, 1, {&sides_.curvature(slot)[first], count},
               {totals[slot].data(), count});
       batch.jet[slot] = totals[slot].data();
     }
@@ -301,11 +320,11 @@ bool EllipticSystem::update_preconditioner(double iterations) {
 }
 
 void EllipticSystem::damp(double rate, Span v) {
-  if (mesh_.dimension() == 1) {
+  if (mesh_.dimension() == 1 || mesh_.is_curved()) {
     LinearOperator op = jacobian(rate + std::max(Discretisation::reaction(), 0.0));
     op.pins = nullptr;
-    line_smoother_.update(mesh_, op, 0);
-    line_smoother_.solve(v, v);
+    own_smoother_.update(mesh_, op, 0);
+    own_smoother_.solve(v, v);
     return scale(-rate, v, v);
   }
   if (mesh_.is_graded()) {
@@ -364,7 +383,7 @@ void EllipticSystem::apply(ConstSpan in, Span out) {
   }
   apply_lower_order(in, {}, out, state_.viscosity != 0);
   if (state_.viscosity != 0)
-    biharmonic_.add_linear(mesh_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
+    biharmonic_->add_linear(mesh_, in.data(), laplacian_.data(), -state_.viscosity, out.data());
   if (obstacles_) obstacles_->replace_rows(in, out);
   precondition(out, out);
 }
@@ -385,7 +404,8 @@ double EllipticSystem::contrast() const {
 double EllipticSystem::slope_along(ConstSpan residual, ConstSpan step) const {
   double sum = 0;
   spectral::for_each_node(mesh_.active(), [&](std::size_t i, std::array<int, 3> index) {
-    double term = residual[i] * step[i];
+    double term =
+        residual[i] * step[i] * (mesh_.is_curved() ? std::abs(mesh_.active_patch().determinant()[i]) : 1);
     for (int a = 0; a < mesh_.dimension(); ++a)
       term *= mesh_.axis(a).cell(index[a]).upper - mesh_.axis(a).cell(index[a]).lower;
     sum += term;

@@ -72,6 +72,7 @@ class EllipticSystem final : public Semidiscretisation {
 
  private:
   void bind_equation();
+  void set_lengths();
   /// Where no side has values, the residual has the term −tether() · mean(x). It holds the constant of the
   /// starter, and of a problem that leaves it free. There mean(x) is no part of u, and the term is the
   /// imbalance.
@@ -105,15 +106,15 @@ class EllipticSystem final : public Semidiscretisation {
   std::vector<data::NodalValues> coefficients_;
   NaturalSides sides_;
   bool has_free_constant_;
-  Biharmonic biharmonic_;
+  std::unique_ptr<Biharmonic> biharmonic_;
   std::optional<Divergences> divergences_;
   std::optional<Obstacles> obstacles_;
   AdaptivePreconditioner preconditioner_;
   ConstantPreconditioner smoother_;
-  AdaptivePreconditioner line_smoother_{condition_, {}};
+  AdaptivePreconditioner own_smoother_{condition_, {}};
   WeightedPreconditioner graded_smoother_;
-  /// As equations::Batch::lengths.
-  std::array<Vector, 3> lengths_;
+  /// As equations::Batch has them.
+  std::array<Vector, 3> lengths_, normal_;
   Jets jets_;
   JetArrays derivatives_, conductivity_, with_conductivity_;
   Vector laplacian_;

@@ -10,13 +10,30 @@ namespace specvmm::galerkin {
 
 using formula::slot_count;
 
+namespace {
+
+/// Waves of the boundary that the angles miss move u by about their height times its slope. The tail shows
+/// that too, unless they look alike at all nodes.
+data::Unseen unseen_boundary(const Field& solution) {
+  const geometry::Region& region = solution.region();
+  const double detail = region.detail_beyond(solution.mesh().axis(1).degree());
+  data::Unseen unseen{tuning::feature_margin * detail * solution.range()};
+  if (detail >
+      std::max(tuning::hidden_detail * solution.tails()[1].size(), 2 * region.detail_beyond(1 << 20))) {
+    unseen.degree[1] = region.angles_for(detail / 2);
+    unseen.feature = "the boundary";
+  }
+  return unseen;
+}
+
+}  // namespace
+
 // F is taken at the nearest node, with the coefficient at the feature's least and greatest value.
 HiddenLoad EllipticSystem::load_of(const data::Feature& feature, std::size_t coefficient,
                                    const formula::Jet& jet, const JetArrays& linear) {
   std::size_t node = 0;
   for (int a = 0; a < mesh_.dimension(); ++a) {
-    const double position = geometry::position(mesh_.region().bounds()[a], feature.centre(a));
-    node = node * mesh_.active().extent[a] + mesh_.axis(a).active_node_at(position);
+    node = node * mesh_.active().extent[a] + mesh_.axis(a).active_node_at(feature.position[a]);
   }
   std::array<double, slot_count> there{};
   std::array<double, slot_count> slopes{};
@@ -35,8 +52,7 @@ HiddenLoad EllipticSystem::load_of(const data::Feature& feature, std::size_t coe
     there[slot] = jet[slot][node] + (lifting_.range > 0 ? lifting_.jet[slot][node]
                                      : slot == 0        ? lifting_.offset
                                                         : 0);
-    if (formula::diagonal_slots(3)[slot] && !sides_.curvature(slot - formula::hessian_slot(0, 0)).empty())
-      there[slot] += sides_.curvature(slot - formula::hessian_slot(0, 0))[node];
+    if (!sides_.curvature(slot).empty()) there[slot] += sides_.curvature(slot)[node];
     batch.jet[slot] = &there[slot];
     out[slot] = &slopes[slot];
   }
@@ -65,6 +81,7 @@ data::Unseen EllipticSystem::unseen(const Field& solution) {
     return features;
   };
   data::Unseen unseen = sides_.unseen(mesh_, parameters);
+  if (mesh_.is_curved()) unseen.add(unseen_boundary(solution));
   for (const data::Datum& g : data_.g) {
     const std::vector<const data::Feature*> narrow = unresolved(g);
     if (!g.is_rough() && narrow.empty()) continue;
@@ -82,7 +99,7 @@ data::Unseen EllipticSystem::unseen(const Field& solution) {
                                           ? unresolved(*bc_value_)
                                           : std::vector<const data::Feature*>()) {
     double area = 1;
-    for (int a = 0; a < mesh_.dimension(); ++a) area *= feature->side(a) > 0 ? feature->side(a) : 1;
+    for (int a = 0; a < mesh_.dimension(); ++a) area *= feature->sides[a] > 0 ? feature->sides[a] : 1;
     const int power = order + 1 - mesh_.dimension();
     unseen.add(tuning::feature_margin * (feature->values.upper - feature->values.lower) * area *
                    std::pow(power < 0 ? std::sqrt(area) : region.shortest(), power),

@@ -39,7 +39,23 @@ formula::Jet FluxNodes::jet(const Mesh& mesh, Span full, double offset) {
   return jet;
 }
 
+// With the chart's determinant J, ∂q/∂xᵢ = Σₐ ∂ₐ(J q ∂sₐ/∂xᵢ)/J, which conserves what flows.
 void FluxNodes::add_derivative(const Mesh& mesh, int axis, const double* q, Span full) const {
+  if (mesh.is_curved()) {
+    const geometry::Patch& patch = mesh.full_patch();
+    thread_local Vector through;
+    thread_local Vector sum;
+    through.resize(full.size());
+    sum.assign(full.size(), 0);
+    for (int a = 0; a < mesh.dimension(); ++a) {
+      if (a != axis && (mesh.region().is_straight(a) || mesh.region().is_straight(axis))) continue;
+      multiply({q, full.size()}, patch.gradient(a, axis), through);
+      multiply(through, patch.determinant(), through);
+      mesh.axis(a).full().first.add(shape_, a, through.data(), sum.data());
+    }
+    for (std::size_t i = 0; i < full.size(); ++i) full[i] += sum[i] / patch.determinant()[i];
+    return;
+  }
   (broken_ == nullptr ? mesh.axis(axis).full().first : broken_->derivative)
       .add(shape_, axis, q, full.data(), mesh.metric(axis));
 }

@@ -13,10 +13,11 @@ double depth_of(const data::Feature& feature, const geometry::Mesh& mesh) {
   const geometry::Region& region = mesh.region();
   double depth = region.longest();
   for (int a = 0; a < region.dimension(); ++a) {
-    const auto [lower, upper] = region.bounds()[a];
-    const spectral::Ends ends = mesh.axis(a).spec().ends;
-    if (!is_open(ends[0])) depth = std::min(depth, feature.centre(a) - lower);
-    if (!is_open(ends[1])) depth = std::min(depth, upper - feature.centre(a));
+    const spectral::AxisSpec& axis = mesh.axis(a).spec();
+    const double unit = std::max(feature.stretch[a], region.length(a) / 2);
+    for (const int end : {0, 1}) {
+      if (!is_open(axis.ends[end])) depth = std::min(depth, unit * (1 - (2 * end - 1) * feature.position[a]));
+    }
   }
   return depth;
 }
@@ -29,9 +30,9 @@ double potential(const HiddenLoad& load, const data::Feature& at, const geometry
   double squared = 0;
   double longest = 0;
   for (int a = 0; a < region.dimension(); ++a) {
-    mass *= from.side(a);
-    squared += std::pow(from.centre(a) - at.centre(a), 2);
-    longest = std::max(longest, from.side(a));
+    mass *= from.sides[a];
+    squared += std::pow(from.point[a] - at.point[a], 2);
+    longest = std::max(longest, from.sides[a]);
   }
   squared = std::max(squared, longest * longest / 16);
   const double image = 4 * depth_of(from, mesh) * depth_of(at, mesh);
@@ -45,7 +46,7 @@ double potential(const HiddenLoad& load, const data::Feature& at, const geometry
   double copies = 1;
   double volume = 1;
   for (int a = 0; a < region.dimension(); ++a) {
-    copies *= mesh.axis(a).spec().ends == spectral::dirichlet ? 1 : 2;
+    copies *= mesh.axis(a).spec().ends == spectral::dirichlet || is_round(region.role(a)) ? 1 : 2;
     volume *= region.length(a);
   }
   if (copies > 1) return mass * (copies * green + image / 4 / volume) / load.diffusion;

@@ -37,6 +37,18 @@ void Jets::differentiate(const Mesh& mesh, const spectral::Shape& shape, int axi
 
 formula::Jet Jets::compute(const Mesh& mesh, const double* values) {
   formula::Jet jet{values};
+  if (mesh.is_curved()) {
+    const int order = (slots_ & formula::hessian_slots(3)).any() ? 2 : 1;
+    if (over_ == Over::active) {
+      full_.resize(mesh.full().size());
+      mesh.scatter(values, full_.data());
+    }
+    over_ == Over::active ? mesh.active_patch().differentiate(full_.data(), order, arrays_)
+                          : mesh.full_patch().differentiate(values, order, arrays_);
+    for (int slot = 1; slot < formula::slot_count; ++slot)
+      jet[slot] = slots_[slot] ? arrays_[slot].data() : nullptr;
+    return jet;
+  }
   for (int axis = 0; axis < mesh.dimension(); ++axis) differentiate(mesh, shape_of(mesh), axis, jet, arrays_);
   return jet;
 }

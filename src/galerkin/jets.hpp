@@ -8,8 +8,8 @@
 
 namespace specvmm::galerkin {
 
+using geometry::JetArrays;
 using geometry::Mesh;
-using JetArrays = std::array<Vector, formula::slot_count>;
 
 /// The jet from node `first` on.
 formula::Jet shifted(formula::Jet jet, std::size_t first);
@@ -27,11 +27,11 @@ void for_each_slab(const spectral::Shape& shape, const Visit& visit) {
 }
 
 /// The physical derivatives of a nodal array, and their work arrays. In a box they are the reference ones
-/// times the metric, which the contractions apply as they go.
+/// times the metric, which the contractions apply as they go. A curved mesh has the chain rule.
 class Jets {
  public:
   enum class Over {
-    active,  ///< of a function in the axes' own spaces
+    active,  ///< of a function that is 0 where u is given; in a box, in the axes' own spaces
     all_nodes,
   };
 
@@ -45,7 +45,7 @@ class Jets {
   template <class Visit>
   void sweep(const Mesh& mesh, const double* values, const Visit& visit) {
     const spectral::Shape& shape = shape_of(mesh);
-    if (mesh.dimension() < 3) {
+    if (mesh.dimension() < 3 || mesh.is_curved()) {
       const formula::Jet whole = compute(mesh, values);
       parallel_for(shape.size(), nodes_for_a_thread, [&](std::size_t begin, std::size_t end) {
         visit(begin, end - begin, shifted(whole, begin));
@@ -77,6 +77,7 @@ class Jets {
   Over over_;
   formula::Slots slots_;
   JetArrays arrays_;
+  Vector full_;
 };
 
 }  // namespace specvmm::galerkin

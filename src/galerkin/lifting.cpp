@@ -14,7 +14,7 @@ using spectral::End;
 /// The active values of the lifting of the boundary values of `full`.
 Vector lifted(const Mesh& mesh, const Vector& full) {
   Vector values(mesh.active().size());
-  if (mesh.is_graded() || mesh.dimension() == 1) {
+  if (mesh.is_graded() || mesh.dimension() == 1 || mesh.is_curved()) {
     mesh.gather(coons_patch(mesh, full).data(), values.data());
     return values;
   }
@@ -31,6 +31,28 @@ Vector lifted(const Mesh& mesh, const Vector& full) {
   if (is_zero) return values;
   Vector work(values.size());
   FastDiagonalisation(mesh, modes_of(mesh), {{1, 1, 1}}).solve(values, values, work);
+  return values;
+}
+
+/// At the active nodes: the function that is harmonic in the unit disc or ball, with these values on its
+/// boundary.
+Vector harmonic_inside(const Mesh& mesh, const Vector& full) {
+  const spectral::Harmonics& harmonics = mesh.harmonics();
+  const spectral::Slice side = mesh.side_slice(0, 1);
+  Vector boundary(side.shape.size());
+  Vector amplitudes(boundary.size());
+  for_each_index(side, mesh.full(), [&](std::size_t i, std::size_t j) { boundary[i] = full[j]; });
+  harmonics.to_lines(side.shape, boundary, amplitudes);
+  std::vector<double> logarithms = mesh.axis(0).active_positions();
+  for (double& value : logarithms) value = std::log(value);
+  Vector lines;
+  for_each_node(side.shape, [&](std::size_t i, std::array<int, 3> index) {
+    const double power = harmonics.power(index[1], index[2]);
+    for (const double value : logarithms)
+      lines.push_back(power * value < -50 ? 0 : amplitudes[i] * std::exp(power * value));
+  });
+  Vector values(lines.size());
+  harmonics.from_lines(mesh.active(), lines, values);
   return values;
 }
 
@@ -87,6 +109,11 @@ Lifting::Lifting(const Mesh& mesh, const std::vector<data::Datum>& g, const form
   for (double& value : values) value = std::isnan(value) ? 0 : value;
   mesh.scatter(lifted(mesh, values).data(), values.data());
 
+  if (mesh.is_curved()) {
+    mesh.active_patch().differentiate(values.data(), 2, jet);
+    for (double& value : jet[formula::value_slot]) value += offset;
+    return;
+  }
   if (mesh.has(End::natural)) slots |= formula::gradient_slots(mesh.dimension()) | formula::Slots(1);
   Jets jets(mesh, Jets::Over::all_nodes,
             condition == Condition::neumann ? slots | formula::gradient_slots(mesh.dimension()) : slots);
@@ -101,7 +128,8 @@ Lifting::Lifting(const Mesh& mesh, const std::vector<data::Datum>& g, const form
   for (double& value : jet[formula::value_slot]) value += offset;
 }
 
-// The patch is u − Π (I − Lₐ) u, where Lₐ interpolates along axis a between the ends that have values.
+// The patch is u − Π (I − Lₐ) u, where Lₐ interpolates along axis a between the ends that have values. Along
+// a diameter it is harmonic, and so smooth at the centre.
 Vector coons_patch(const Mesh& mesh, Vector full) {
   std::vector<spectral::AxisOperator> less_lines;
   for (int a = 0; a < mesh.dimension(); ++a) {
@@ -113,13 +141,22 @@ Vector coons_patch(const Mesh& mesh, Vector full) {
     for (int i = 0; i <= n; ++i) {
       matrix(i, i) = 1;
       for (const int end : {0, 1}) {
-        if (!is_open(ends[end]))
+        if (!is_open(ends[end]) && axis.spec().has_side(0))
           matrix(i, end * n) -= is_open(ends[1 - end]) ? 1 : (1 + (2 * end - 1) * s[i]) / 2;
       }
     }
     less_lines.push_back(matrix.packed(axis.if_symmetric(axis.active_symmetry())));
   }
-  combine(1, full, -1, spectral::apply_each(less_lines, mesh.full(), full.data()), full);
+  Vector rest = spectral::apply_each(less_lines, mesh.full(), full.data());
+  if (const spectral::AxisSpec& radial = mesh.axis(0).spec();
+      radial.role == spectral::Role::diameter && !is_open(radial.ends[1])) {
+    Vector inside(mesh.active().size());
+    mesh.gather(rest.data(), inside.data());
+    combine(1, inside, -1, harmonic_inside(mesh, rest), inside);
+    std::ranges::fill(rest, 0.0);
+    mesh.scatter(inside.data(), rest.data());
+  }
+  combine(1, full, -1, rest, full);
   return full;
 }
 

@@ -8,7 +8,8 @@ namespace specvmm::galerkin {
 /// G in u = offset + G + u₀: the discrete harmonic function with the values g − offset on the sides that have
 /// them. A harmonic G keeps a rough g's oscillations near the boundary. Its derivatives are taken once, so
 /// their rounding, which grows like N⁴, is the same in every residual and does not stall Newton's method. On
-/// a graded mesh, whose Laplacian is too stiff to diagonalise, and in 1-D, G is the Coons patch.
+/// a graded mesh, whose Laplacian is too stiff to diagonalise, in 1-D and on a curved mesh, G is the Coons
+/// patch.
 struct Lifting {
   /// `slots` are the derivatives wanted. G is multiplied by `share`.
   Lifting(const Mesh& mesh, const std::vector<data::Datum>& g, const formula::Parameters& parameters,
@@ -21,7 +22,7 @@ struct Lifting {
   Vector values;
   /// At the active nodes. The value slot includes the offset.
   JetArrays jet;
-  /// For each axis, on the two faces across it: the tangential Laplacian of g for `moment`, and
+  /// In a box, for each axis, on the two faces across it: the tangential Laplacian of g for `moment`, and
   /// ΔG − penalty · ∂G/∂n for `neumann`; on a free side, −Gₙₙ.
   std::array<Vector, 3> faces;
 };

@@ -12,7 +12,7 @@ namespace specvmm::galerkin {
 ///     uₙₙ − penalty · (∂u/∂n − h)
 ///
 /// for uₙₙ, where h(u, ∇u, x) is the slope that the condition wants. For Legendre and a Laplacian this is
-/// Galerkin's method. The axes' spaces have the term in ∂u₀/∂n, and this adds the rest.
+/// Galerkin's method. In a box the axes' spaces have the term in ∂u₀/∂n, and this adds the rest.
 class NaturalSides {
  public:
   /// u and its gradient at the active nodes of a side.
@@ -23,20 +23,38 @@ class NaturalSides {
     const std::vector<data::Datum>& data;
     /// Its nodes among the active ones.
     spectral::Slice active;
-    /// In physical units.
-    double penalty = 0;
+    /// The coordinates in which its normal has a part.
+    std::vector<int> axes{};
+    /// At each node: those parts, and the penalty in physical units.
+    std::array<Vector, 3> normal{};
+    Vector penalty{};
     std::vector<Vector> coefficients{};
     /// Of the lifting.
     SideJet base{};
-    /// At the last evaluate(), with ±h for the derivative across the side; and the change of that at the last
+    /// At the last evaluate(), with h for the outward derivative; and the change of that at the last
     /// differentiate().
     SideJet jet{}, change{};
     /// ∂h by each slot.
     SideJet slopes{};
-    Vector wanted{};
+    /// h, and the outward derivative that u has.
+    Vector wanted{}, slope{};
+    /// What the axis's space lacks of the change of h − ∂u/∂n.
+    Vector gap{};
 
-    [[nodiscard]] double sign() const { return 2 * side.end - 1; }
-    [[nodiscard]] int across() const { return formula::gradient_slot(side.axis); }
+    [[nodiscard]] double outward(const SideJet& of, std::size_t node) const {
+      double sum = 0;
+      for (const int a : axes) sum += normal[a][node] * of[formula::gradient_slot(a)][node];
+      return sum;
+    }
+    void set_outward(SideJet& of, std::size_t node, double value) const {
+      const double own = outward(of, node);
+      for (const int a : axes) {
+        double& part = of[formula::gradient_slot(a)][node];
+        part = (part - normal[a][node] * own) + normal[a][node] * value;
+      }
+    }
+    /// The tape's inputs from one node on.
+    [[nodiscard]] formula::Jet inputs(std::size_t node) const;
   };
 
   /// `data` has the coefficients of each side. It and `sides` must outlive this. With `keeps_jets` the faces'
@@ -59,8 +77,8 @@ class NaturalSides {
 
   /// Finds each h and its derivatives, for u₀ + level.
   void evaluate(const Mesh& mesh, const formula::Parameters& parameters, const double* u0, double level);
-  /// What that adds to the second derivative along an axis, at the active nodes; empty if nothing.
-  [[nodiscard]] const Vector& curvature(int axis) const { return curvatures_[axis]; }
+  /// What that adds to one of the Hessian's slots, at the active nodes; empty if nothing.
+  [[nodiscard]] const Vector& curvature(int slot) const { return curvatures_[slot]; }
   /// Finds each face's `change` along v.
   void differentiate(const Mesh& mesh, const double* v);
   /// out += weights · (the change of curvature()), where the weights are in the Hessian's slots; without
@@ -78,9 +96,15 @@ class NaturalSides {
   [[nodiscard]] data::Unseen unseen(const Mesh& mesh, const formula::Parameters& parameters) const;
 
  private:
+  /// The slots of u₀ on a face.
+  void take_jet(const Mesh& mesh, const Face& face, const double* u0, formula::Slots slots, SideJet& jet);
+
   std::vector<Face> faces_;
   formula::Slots kept_;
-  std::array<Vector, 3> curvatures_;
+  JetArrays curvatures_;
+  /// On a curved mesh.
+  Vector full_;
+  JetArrays work_;
   std::vector<double> scalars_;
 };
 

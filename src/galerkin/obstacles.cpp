@@ -98,8 +98,7 @@ std::vector<data::Feature> Obstacles::peaks(int side, const geometry::Field& sol
     const double height =
         spectral::zoom_to_maximum(through, near, through(near), 8, 1e-3 * solution.range(), &where);
     if (!(height > 0)) continue;
-    data::Feature& peak = found.emplace_back();
-    const spectral::Point point = mesh.region().point(where);
+    data::Feature& peak = found.emplace_back(data::feature_at(mesh.region(), where));
     // Beside a node in contact it is no hidden feature, and the usual degrees will close in on it.
     bool is_held = false;
     spectral::Slice around;
@@ -111,9 +110,8 @@ std::vector<data::Feature> Obstacles::peaks(int side, const geometry::Field& sol
     spectral::for_each_index(around, shape, [&](std::size_t, std::size_t j) { is_held |= pins_[j] > 0; });
     peak.values = {obstacle(where), obstacle(where)};
     for (int a = 0; a < mesh.dimension(); ++a) {
-      peak.cell[a] = {point[a], point[a]};
       peak.width[a] = is_held ? INFINITY
-                              : (near[a].back() - near[a].front()) / mesh.metric(a) *
+                              : (near[a].back() - near[a].front()) * peak.stretch[a] *
                                     std::min(0.9, std::sqrt(height / reach));
     }
   }
@@ -131,9 +129,8 @@ data::Unseen Obstacles::unseen(const geometry::Field& solution, ConstSpan x,
                   [&](const data::Feature* feature) { return resolves(solution.mesh(), *feature); });
     for (const data::Feature& peak : near_misses) features.push_back(&peak);
     for (const data::Feature* feature : features) {
-      std::vector<double> point;
-      for (int a = 0; a < solution.mesh().dimension(); ++a) point.push_back(feature->centre(a));
-      const double u = solution.at(point);
+      const double u =
+          solution.at({feature->point.begin(), feature->point.begin() + solution.mesh().dimension()});
       const double reach =
           tuning::sampling_margin * (side == 0 ? feature->values.upper - u : u - feature->values.lower);
       if (reach <= worst.error) continue;

@@ -23,7 +23,8 @@ ProblemData::ProblemData(equations::Model problem_model, const formula::Paramete
   const std::vector<geometry::Piece> inside(1);
   for (const equations::Sides::Value& value : sides.values())
     g.push_back(datum(value.formula, value.option, value.pieces, {tolerance}));
-  if (g.empty()) level = data::RegionFunction(model.g(), parameters, *region)({});
+  if (g.empty())
+    level = data::RegionFunction(model.g(), parameters, *region)({region->is_curved() ? 1.0 : 0.0});
   if (!std::isfinite(level)) level = 0;
   const auto equation = model.equation(Form::plain);
   for (const equations::Coefficient& one : equation->coefficients()) {

@@ -26,7 +26,8 @@ struct ProblemData {
   equations::Model model;
   /// One for each of the sides' formulas for u.
   std::vector<data::Datum> g;
-  /// If there are none: g's value at the centre, which is where the search for u starts.
+  /// If there are none: g's value at the centre of a box or on a curved boundary, which is where the search
+  /// for u starts.
   double level = 0;
   data::Datum bc_value;
   /// Those of the model's equation, in either form.

@@ -11,8 +11,26 @@ bool contains(const Bounds& bounds, double x) {
   return x >= lower - slack && x <= upper + slack;
 }
 
-bool Box::contains(const std::vector<double>& point) const {
-  return std::ranges::equal(sides_, point, geometry::contains);
+ChartTaylor Box::taylor(const Point& position) const {
+  ChartTaylor chart{point(position)};
+  for (int a = 0; a < dimension(); ++a) chart.first[a][a] = length(a) / 2;
+  return chart;
+}
+
+Location Box::locate(const Point& point) const {
+  Location found{{}, true};
+  for (int a = 0; a < dimension(); ++a) {
+    found.position[a] = std::clamp(position(sides_[a], point[a]), -1.0, 1.0);
+    found.is_inside &= geometry::contains(sides_[a], point[a]);
+  }
+  return found;
+}
+
+std::array<Bounds, 3> Box::enclose(const std::array<Bounds, 3>& positions) const {
+  std::array<Bounds, 3> cell{{{0, 0}, {0, 0}, {0, 0}}};
+  for (int a = 0; a < dimension(); ++a)
+    cell[a] = {coordinate(sides_[a], positions[a].lower), coordinate(sides_[a], positions[a].upper)};
+  return cell;
 }
 
 void Box::place(std::size_t count, const std::array<double*, 3>& positions) const {
@@ -22,30 +40,11 @@ void Box::place(std::size_t count, const std::array<double*, 3>& positions) cons
   }
 }
 
-Coordinates Box::points(Coordinates positions) const {
+Coordinates Box::lines(Coordinates positions) const {
   for (int a = 0; a < dimension(); ++a) {
     for (double& value : positions[a]) value = coordinate(sides_[a], value);
   }
   return positions;
-}
-
-Vector Box::sample(const spectral::Grid& grid, const Vector& values, const Coordinates& points,
-                   std::array<int, 3> derivative) const {
-  Coordinates positions = points;
-  double factor = 1;
-  for (int a = 0; a < dimension(); ++a) {
-    for (double& value : positions[a]) value = position(sides_[a], value);
-    factor *= std::pow(2 / length(a), derivative[a]);
-  }
-  Vector samples = grid.evaluate(values, positions, derivative);
-  scale(factor, samples, samples);
-  return samples;
-}
-
-double Box::integral(const spectral::Grid& grid, const Vector& values) const {
-  double volume = 1;
-  for (int a = 0; a < dimension(); ++a) volume *= length(a) / 2;
-  return volume * grid.integral(values);
 }
 
 }  // namespace specvmm::geometry

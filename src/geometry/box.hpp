@@ -25,15 +25,15 @@ class Box final : public Region {
   explicit Box(std::vector<Bounds> sides) : sides_(std::move(sides)) {}
 
   [[nodiscard]] const std::vector<Bounds>& bounds() const override { return sides_; }
-  [[nodiscard]] bool contains(const std::vector<double>& point) const override;
+  [[nodiscard]] Role role(int /*axis*/) const override { return Role::line; }
+  [[nodiscard]] ChartTaylor taylor(const Point& position) const override;
+  [[nodiscard]] Location locate(const Point& point) const override;
+  [[nodiscard]] std::array<Bounds, 3> enclose(const std::array<Bounds, 3>& positions) const override;
   void place(std::size_t count, const std::array<double*, 3>& positions) const override;
   [[nodiscard]] double length(int axis) const override { return sides_[axis].upper - sides_[axis].lower; }
-  [[nodiscard]] Vector sample(const spectral::Grid& grid, const Vector& values, const Coordinates& points,
-                              std::array<int, 3> derivative) const override;
-  [[nodiscard]] double integral(const spectral::Grid& grid, const Vector& values) const override;
 
   /// The tensor grid of points at these positions.
-  [[nodiscard]] Coordinates points(Coordinates positions) const;
+  [[nodiscard]] Coordinates lines(Coordinates positions) const;
 
  private:
   std::vector<Bounds> sides_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "base/simd.hpp"
 #include "geometry/box.hpp"
 #include "spectral/tabulate.hpp"
@@ -29,6 +30,63 @@ SPECVMM_VECTORISED double spread(ConstSpan values) {
   return std::ranges::max(high) - std::ranges::min(low);
 }
 
+/// A physical derivative of a field, as a derivative along the axes of another polynomial, times a factor. In
+/// a curved region that polynomial has the physical derivative's nodal values, so the centre and the poles
+/// are like other points. At a graded end those may be infinite, and are held times a power of the distance.
+class Derivative {
+ public:
+  Derivative(const Field& field, std::array<int, 3> orders) : mesh_(field.mesh()), values_(&field.values()) {
+    const int order = orders[0] + orders[1] + orders[2];
+    offset_ = order == 0 ? field.offset() : 0;
+    if (!mesh_.is_curved() || order == 0) {
+      along_ = orders;
+      for (int a = 0; a < mesh_.dimension(); ++a) factor_ *= std::pow(mesh_.metric(a), orders[a]);
+      return;
+    }
+    std::vector<int> axes;
+    for (int a = 0; a < 3; ++a) axes.insert(axes.end(), orders[a], a);
+    for (std::size_t k = 0; k < axes.size(); k += 2, values_ = &own_) {
+      JetArrays jet;
+      const bool is_pair = k + 1 < axes.size();
+      mesh_.full_patch().differentiate(values_->data(), is_pair ? 2 : 1, jet);
+      own_ = std::move(
+          jet[is_pair ? formula::hessian_slot(axes[k], axes[k + 1]) : formula::gradient_slot(axes[k])]);
+    }
+    if (!mesh_.is_graded()) return;
+    power_ = order;
+    for_each_node(mesh_.full(), [&](std::size_t n, std::array<int, 3> index) {
+      own_[n] *= weight(mesh_.axis(0).positions()[index[0]]);
+    });
+  }
+
+  [[nodiscard]] const Vector& values() const { return *values_; }
+  [[nodiscard]] const std::array<int, 3>& along() const { return along_; }
+  /// Keeps positions along axis 0 off its graded ends, as a graded axis's own derivatives do.
+  void keep_inside(std::vector<double>& positions) const {
+    const auto limit = [&](int end) {
+      return power_ == 0 || mesh_.axis(0).spec().map.power[end] == 1 ? 1 : power_ == 1 ? 1 - 1e-6 : 1 - 1e-3;
+    };
+    for (double& s : positions) s = std::clamp<double>(s, -limit(0), limit(1));
+  }
+  /// From the polynomial's value, at this position along axis 0.
+  [[nodiscard]] double finish(double value, double s) const { return factor_ * value / weight(s) + offset_; }
+
+ private:
+  [[nodiscard]] double weight(double s) const {
+    if (power_ == 0) return 1;
+    const std::array<int, 2>& ends = mesh_.axis(0).spec().map.power;
+    return std::pow((ends[0] > 1 ? 1 + s : 1) * (ends[1] > 1 ? 1 - s : 1), power_);
+  }
+
+  const Mesh& mesh_;
+  const Vector* values_;
+  Vector own_;
+  std::array<int, 3> along_{};
+  double factor_ = 1;
+  double offset_ = 0;
+  int power_ = 0;
+};
+
 }  // namespace
 
 double range_with_level(ConstSpan values, double level) {
@@ -37,17 +95,32 @@ double range_with_level(ConstSpan values, double level) {
 
 double Field::range() const { return range_with_level(values_, mesh_.is_anchored() ? 0 : offset_); }
 
-Vector Field::at_positions(const Coordinates& positions) const {
-  Vector values = mesh_.evaluate(values_, positions);
-  for (double& value : values) value += offset_;
+Vector Field::at_positions(const Coordinates& positions, std::array<int, 3> derivative) const {
+  const Derivative wanted(*this, derivative);
+  Coordinates inside = positions;
+  wanted.keep_inside(inside[0]);
+  Vector values = mesh_.evaluate(wanted.values(), inside, wanted.along());
+  double* value = values.data();
+  for (const double s : inside[0]) {
+    for (std::size_t k = values.size() / inside[0].size(); k > 0; --k, ++value)
+      *value = wanted.finish(*value, s);
+  }
   return values;
 }
 
 Vector Field::sample(const Coordinates& points, std::array<int, 3> derivative) const {
-  Vector values = region().sample(mesh_, values_, points, derivative);
-  if (derivative != std::array<int, 3>{}) return values;
-  for (double& value : values) value += offset_;
-  return values;
+  if (mesh_.is_curved()) {
+    std::vector<Vector> all;
+    for (int a = 0; a < mesh_.dimension(); ++a) all.push_back(spectral::spread_along(a, points));
+    Vector values(all[0].size());
+    sample_scattered(*this, {all.begin(), all.end()}, derivative, values, NAN);
+    return values;
+  }
+  Coordinates positions = points;
+  for (int a = 0; a < mesh_.dimension(); ++a) {
+    for (double& value : positions[a]) value = position(region().bounds()[a], value);
+  }
+  return at_positions(positions, derivative);
 }
 
 double Field::at(const std::vector<double>& point, std::array<int, 3> derivative) const {
@@ -56,12 +129,23 @@ double Field::at(const std::vector<double>& point, std::array<int, 3> derivative
   return sample(coordinates, derivative)[0];
 }
 
-Field Field::on(const Mesh& other) const { return {other, mesh_.interpolate(values_, other), offset_}; }
+Field Field::on(const Mesh& other) const {
+  if (std::ranges::equal(resolution(), other.resolution(), {}, &spectral::AxisSpec::role,
+                         &spectral::AxisSpec::role))
+    return {other, mesh_.interpolate(values_, other), offset_};
+  std::vector<Vector> points = other.region().points(other.positions());
+  for (int a = 0; a < other.dimension(); ++a) {
+    for (double& x : points[a]) x = coordinate(region().bounds()[a], position(other.region().bounds()[a], x));
+  }
+  Vector values(other.full().size());
+  sample_scattered({mesh_, values_}, {points.begin(), points.end()}, {}, values);
+  return {other, std::move(values), offset_};
+}
 
 double l2_norm(const Field& field) {
   Vector squares = field.values();
   for (double& value : squares) value = std::pow(value + field.offset(), 2);
-  return std::sqrt(field.region().integral(field.mesh(), squares));
+  return std::sqrt(field.mesh().volume_integral(squares));
 }
 
 Vector difference(const Field& a, const Field& b) {
@@ -81,7 +165,8 @@ DepthProfile by_depth(const spectral::Grid& grid, const Vector& values) {
   for (int a = 0; a < grid.dimension(); ++a) {
     std::vector<int>& along = depths[a + 3 - grid.dimension()];
     along.clear();
-    for (const double s : grid.axis(a).positions()) along.push_back(depth_index(s));
+    for (const double s : grid.axis(a).positions())
+      along.push_back(is_round(grid.axis(a).spec().role) ? 0 : depth_index(s));
   }
   DepthProfile largest{};
   const double* value = values.data();
@@ -117,37 +202,46 @@ std::pair<double, double> extremes(const Field& field) {
 // For a block of points the first axis is one matrix product, which is most of the work. That leaves each
 // point a line or a plane of values, to be summed against its own weights.
 void sample_scattered(const Field& field, const std::vector<ConstSpan>& points, std::array<int, 3> derivative,
-                      Span values) {
+                      Span values, std::optional<double> outside) {
   constexpr std::size_t block = 96;
   const Mesh& grid = field.mesh();
   const int dimension = grid.dimension();
   const std::size_t rest = grid.full().with(0, 1).size();
   const std::size_t line = grid.full().extent[dimension - 1];
-  const double offset = derivative == std::array<int, 3>{} ? field.offset() : 0;
-  double factor = 1;
-  for (int a = 0; a < dimension; ++a) factor *= std::pow(grid.metric(a), derivative[a]);
-
-  Vector partial(std::min(block, values.size()) * rest);
-  std::vector<double> positions;
-  std::array<spectral::Matrix, 3> weights;
-  for (std::size_t first = 0; first < values.size(); first += block) {
-    const int count = static_cast<int>(std::min(block, values.size() - first));
-    for (int a = 0; a < dimension; ++a) {
-      positions.clear();
-      for (const double x : points[a].subspan(first, count))
-        positions.push_back(position(field.region().bounds()[a], x));
-      weights[a] = grid.axis(a).evaluation(positions, derivative[a]);
-    }
-    weights[0].packed(spectral::Symmetry::none).apply(grid.full(), 0, field.values().data(), partial.data());
-    for (int i = 0; i < count; ++i) {
-      double sum = dimension == 1 ? partial[i] : 0;
-      for (std::size_t j = 0; j < rest / line; ++j) {
-        const double along = dot({&partial[i * rest + j * line], line}, weights[dimension - 1].row(i));
-        sum += dimension == 2 ? along : along * weights[1](i, static_cast<int>(j));
+  const Derivative wanted(field, derivative);
+  parallel_for(values.size(), 4 * block, [&](std::size_t next, std::size_t end) {
+    Vector partial(std::min(block, end - next) * rest);
+    std::array<spectral::Matrix, 3> weights;
+    while (next < end) {
+      Coordinates positions(dimension);
+      std::vector<std::size_t> places;
+      for (; next < end && places.size() < block; ++next) {
+        const Location found = field.region().locate(
+            {points[0][next], dimension > 1 ? points[1][next] : 0, dimension > 2 ? points[2][next] : 0});
+        if (!found.is_inside && outside) {
+          values[next] = *outside;
+          continue;
+        }
+        places.push_back(next);
+        for (int a = 0; a < dimension; ++a) positions[a].push_back(found.position[a]);
       }
-      values[first + i] = factor * sum + offset;
+      if (places.empty()) return;
+      wanted.keep_inside(positions[0]);
+      for (int a = 0; a < dimension; ++a)
+        weights[a] = grid.axis(a).evaluation(positions[a], wanted.along()[a]);
+      weights[0]
+          .packed(spectral::Symmetry::none)
+          .apply(grid.full(), 0, wanted.values().data(), partial.data());
+      for (int i = 0; i < std::ssize(places); ++i) {
+        double sum = dimension == 1 ? partial[i] : 0;
+        for (std::size_t j = 0; j < rest / line; ++j) {
+          const double along = dot({&partial[i * rest + j * line], line}, weights[dimension - 1].row(i));
+          sum += dimension == 2 ? along : along * weights[1](i, static_cast<int>(j));
+        }
+        values[places[i]] = wanted.finish(sum, positions[0][i]);
+      }
     }
-  }
+  });
 }
 
 }  // namespace specvmm::geometry

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "geometry/mesh.hpp"
 #include "spectral/grid.hpp"
 
@@ -30,9 +31,9 @@ class Field {
   /// The largest of them.
   [[nodiscard]] double tail() const { return spectral::largest(tails()); }
 
-  /// The values on a tensor grid of positions, the last axis fastest.
-  [[nodiscard]] Vector at_positions(const Coordinates& positions) const;
-  /// A derivative on a tensor grid of points.
+  /// A physical derivative on a tensor grid of positions, the last axis fastest.
+  [[nodiscard]] Vector at_positions(const Coordinates& positions, std::array<int, 3> derivative = {}) const;
+  /// The same on a tensor grid of points. It is NaN outside a curved region.
   [[nodiscard]] Vector sample(const Coordinates& points, std::array<int, 3> derivative = {}) const;
   [[nodiscard]] double at(const std::vector<double>& point, std::array<int, 3> derivative = {}) const;
 
@@ -69,9 +70,10 @@ int depth_index(double position);
 /// The least and the greatest value, between the nodes too.
 std::pair<double, double> extremes(const Field& field);
 
-/// A derivative of the field at points of its box that form no grid: point i is (points[0][i], points[1][i],
-/// …). Each costs about as many operations as the field has nodes.
+/// A derivative of the field at points that form no grid: point i is (points[0][i], points[1][i], …). Each
+/// costs about as many operations as the field has nodes. A point outside gets the value `outside`, or else
+/// that of a place on the boundary near it.
 void sample_scattered(const Field& field, const std::vector<ConstSpan>& points, std::array<int, 3> derivative,
-                      Span values);
+                      Span values, std::optional<double> outside = {});
 
 }  // namespace specvmm::geometry

@@ -62,8 +62,8 @@ Resolution DegreeSchedule::towards_fixed() const {
   const auto step = [&](int below) {
     Resolution resolution = with_degrees(now, fixed_);
     for (spectral::AxisSpec& axis : resolution)
-      axis.degree =
-          std::max(lowest_degree, static_cast<int>(axis.degree / std::pow(tuning::degree_growth, below)));
+      axis.degree = axis.allowed(
+          std::max(lowest_degree, static_cast<int>(axis.degree / std::pow(tuning::degree_growth, below))));
     return resolution;
   };
   int below = 0;

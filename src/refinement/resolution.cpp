@@ -25,7 +25,7 @@ double bytes_needed(const Resolution& resolution) {
 }
 
 int suited(const spectral::AxisSpec& axis, int degree) {
-  return axis.ends == spectral::periodic ? spectral::fft_size(degree) : degree;
+  return axis.allowed(axis.ends == spectral::periodic ? spectral::fft_size(degree) : degree);
 }
 
 }  // namespace
@@ -45,8 +45,11 @@ spectral::AxisMap next_map(const spectral::AxisSpec& axis, const spectral::Tail&
   const double ratio = std::ranges::max(tail.ends) / tail.middle;
   // An end that a sine map has only brought level with the middle is still the cause.
   const double crowded = now.q > 0 ? 0.5 : 1.5;
-  // An open end needs its slope, which a graded map makes infinite.
-  const auto crowding = [&](int end) { return is_open(axis.ends[end]) ? 0 : tail.ends[end] / tail.middle; };
+  const auto crowding = [&](int end) {
+    return !axis.takes_grading(end)
+               ? 0
+               : (axis.has_side(0) ? tail.ends[end] : std::ranges::max(tail.ends)) / tail.middle;
+  };
   if (now.is_graded() || (may_grade && std::max(crowding(0), crowding(1)) > crowded)) {
     spectral::AxisMap next;
     for (const int end : {0, 1}) {
@@ -72,7 +75,8 @@ double mean_degree(const Resolution& resolution) {
 }
 
 Resolution with_degrees(Resolution resolution, const std::vector<int>& degree) {
-  for (std::size_t a = 0; a < resolution.size(); ++a) resolution[a].degree = degree[a % degree.size()];
+  for (std::size_t a = 0; a < resolution.size(); ++a)
+    resolution[a].degree = resolution[a].allowed(degree[a % degree.size()]);
   return resolution;
 }
 
@@ -102,7 +106,15 @@ Resolution coarsest(const geometry::Region& region, Basis basis, std::array<int,
     // Features at the ends of a long axis are as wide as the short one, and nodes there are N⁻² apart.
     const double aspect = std::min(region.length(a) / region.shortest(), 100.0);
     const int degree = std::max(static_cast<int>(tuning::first_degree * std::sqrt(aspect)), least[a]);
-    resolution.push_back({basis, round_up(degree), {}});
+    spectral::AxisSpec& axis =
+        resolution.emplace_back(spectral::AxisSpec{.basis = basis, .map = {}, .role = region.role(a)});
+    axis.degree = round_up(degree);
+    if (!region.is_curved() || axis.role == spectral::Role::height) continue;
+    // Wave k of the boundary is of degree k along the radius.
+    const int angles = region.angles_for(tuning::first_detail) + 4;
+    axis.degree =
+        axis.allowed(is_round(axis.role) ? std::max(angles, least[a])
+                                         : round_up(std::max({tuning::first_degree, angles / 2, least[a]})));
   }
   return resolution;
 }
@@ -115,8 +127,8 @@ spectral::AxisMap focused(const spectral::AxisSpec& axis, const spectral::Tail& 
       std::ranges::max(tail.ends) < tail.middle / 2 && tail.size() > tuning::rounding_tail;
   const double spacing = now.slope(tail.peak) * std::numbers::pi / axis.degree;
   const double place = now.position(tail.peak);
-  if (!is_isolated || now.is_graded() || !axis.takes_maps() ||
-      (now.width > 0 && std::abs(place - now.focus) > 3 * now.width))
+  if (!is_isolated || now.is_graded() || (!axis.has_side(0) && std::abs(place) >= spacing / 10) ||
+      !axis.takes_maps() || (now.width > 0 && std::abs(place - now.focus) > 3 * now.width))
     return now;
   return {.focus = std::abs(place) < spacing / 10 ? 0 : place,
           .width = std::max(tuning::focus_spacings * spacing, tuning::narrowest_focus)};
@@ -138,8 +150,8 @@ spectral::AxisSpec split_at_peak(spectral::AxisSpec next, const spectral::Axis& 
 
 Resolution fully_graded(Resolution resolution) {
   for (spectral::AxisSpec& axis : resolution) {
-    axis.degree = std::min(round_up(axis.degree + 1), tuning::highest_graded_degree / 3);
-    const auto power = [&](int end) { return is_open(axis.ends[end]) ? 1 : tuning::highest_power; };
+    axis.degree = axis.allowed(std::min(round_up(axis.degree + 1), tuning::highest_graded_degree / 3));
+    const auto power = [&](int end) { return axis.takes_grading(end) ? tuning::highest_power : 1; };
     axis.map = {0, {power(0), power(1)}};
   }
   return resolution;
@@ -165,7 +177,9 @@ std::optional<Resolution> finer(Resolution resolution, std::vector<spectral::Tai
     spectral::AxisSpec& axis = resolution[a];
     const bool is_ahead = tails[a].size() < tuning::leading_axis_tail * spectral::largest(tails);
     if (!is_ahead && axis.degree > 0.85 * limit) return std::nullopt;
-    const int next = round_up(is_ahead ? axis.degree + 1 : tuning::least_degree_growth * axis.degree);
+    const int next = is_ahead && is_round(axis.role)
+                         ? axis.degree + 1
+                         : round_up(is_ahead ? axis.degree + 1 : tuning::least_degree_growth * axis.degree);
     axis.degree = std::max(axis.degree, suited(axis, std::min(limit, next)));
     if (!is_ahead)
       axis.map =

@@ -47,6 +47,8 @@ std::shared_ptr<const Axis> Axis::get(const AxisSpec& spec) {
 }
 
 Axis::Axis(const AxisSpec& spec) : spec_(spec), basis_(basis_for(spec)), positions_(basis_->positions()) {
+  if (spec.allowed(spec.degree) != spec.degree)
+    throw std::invalid_argument("the axis cannot have that degree");
   const Indices active = active_nodes();
   for (int i = active.first; i < active.first + active.count; ++i)
     gaps_.push_back({std::abs(positions_[i] - positions_[i > 0 ? i - 1 : 1]),
@@ -68,6 +70,9 @@ const AxisSpace& Axis::space(Ends ends) const {
 }
 
 Indices Axis::active_nodes() const {
+  if (spec_.role == Role::latitude) return {(degree() + 2) / 4, degree() / 2};
+  if (spec_.role == Role::diameter)
+    return {(degree() + 1) / 2, degree() / 2 + (is_open(spec_.ends[1]) ? 1 : 0)};
   const int first = is_open(spec_.ends[0]) ? 0 : 1;
   return {first, degree() - first + (is_open(spec_.ends[1]) && !is_periodic() ? 1 : 0)};
 }
@@ -82,7 +87,7 @@ double Axis::inset(int end) const {
 
 std::vector<double> Axis::active_positions() const {
   std::vector<double> active = part_of(positions_, active_nodes());
-  active.front() += inset(0);
+  if (spec_.has_side(0)) active.front() += inset(0);
   active.back() += inset(1);
   return active;
 }
@@ -127,6 +132,36 @@ std::vector<double> Axis::interior_weights() const {
     for (int j = 1; j < degree(); ++j) weights[j - 1] += factor * cardinal[j] * (1 - t[j] * t[j]);
   }
   return weights;
+}
+
+// A Gauss rule on one cover, where the factor is smooth, serves all covers.
+std::vector<double> Axis::volume_weights(int dimension) const {
+  if (spec_.role != Role::diameter && spec_.role != Role::latitude) return basis_->integrals();
+  const Rule gauss = gauss_rule(degree() + 8);
+  const auto [lower, upper] = own_positions(spec_.role);
+  std::vector<double> weights(degree() + 1);
+  for (std::size_t k = 0; k < gauss.nodes.size(); ++k) {
+    const double t = std::lerp(lower, upper, (1 + gauss.nodes[k]) / 2);
+    const double s = spec_.map.position(t);
+    const double weight = gauss.weights[k] / 2 * spec_.map.slope(t) * vanishing_factor(s, dimension);
+    combine(1, weights, weight, evaluation({s}).entries, weights);
+  }
+  for (int j = 0; j <= degree(); ++j) weights[j] /= std::abs(vanishing_factor(positions_[j], dimension));
+  return weights;
+}
+
+double Axis::vanishing_factor(double s, int dimension) const {
+  return spec_.role == Role::latitude ? std::cos(std::numbers::pi * s) : std::pow(s, dimension - 1);
+}
+
+Indices Axis::inner_nodes(double margin) const {
+  const Indices active = active_nodes();
+  if (is_round(spec_.role)) return {0, active.count};
+  const auto place = [&](auto found) {
+    return std::clamp(static_cast<int>(found - positions_.begin()) - active.first, 0, active.count);
+  };
+  const int first = place(std::ranges::upper_bound(positions_, -1 + 2 * margin));
+  return {first, std::max(0, place(std::ranges::lower_bound(positions_, 1 - 2 * margin)) - first)};
 }
 
 const AxisOperator& Axis::to_tail() const {

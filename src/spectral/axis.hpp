@@ -25,7 +25,7 @@ class Axis {
   [[nodiscard]] bool is_periodic() const { return spec_.ends == periodic; }
   [[nodiscard]] Indices all_nodes() const { return {0, degree() + 1}; }
   [[nodiscard]] Indices end_nodes() const { return {0, 2, degree()}; }
-  /// Those that carry unknowns: the inner nodes, and the open ends.
+  /// Those that carry unknowns: the inner nodes and the open ends, of one cover.
   [[nodiscard]] Indices active_nodes() const;
   /// Where the equation is taken for them.
   [[nodiscard]] std::vector<double> active_positions() const;
@@ -41,6 +41,12 @@ class Axis {
   [[nodiscard]] std::vector<double> clearances() const;
   /// Weights, summing to 1, that average a smooth function over s from its interior values alone.
   [[nodiscard]] std::vector<double> interior_weights() const;
+
+  /// Weights for all nodes that integrate u |J| over one cover, where J is the chart's determinant. It
+  /// vanishes at the centre of a disc or a ball of this dimension, and at the poles.
+  [[nodiscard]] std::vector<double> volume_weights(int dimension) const;
+  /// The active nodes, counted among those, that are more than this share of the axis from its sides.
+  [[nodiscard]] Indices inner_nodes(double margin) const;
 
   /// These are as in NodalBasis.
   [[nodiscard]] Matrix evaluation(const std::vector<double>& positions, int order = 0) const {
@@ -67,8 +73,8 @@ class Axis {
   [[nodiscard]] Symmetry if_symmetric(Symmetry symmetry) const { return basis_->if_symmetric(symmetry); }
   /// Whether the active nodes are their own mirror image in t: even, or none.
   [[nodiscard]] Symmetry active_symmetry() const {
-    return is_open(spec_.ends[0]) == is_open(spec_.ends[1]) && !is_periodic() ? Symmetry::even
-                                                                              : Symmetry::none;
+    return is_open(spec_.ends[0]) == is_open(spec_.ends[1]) && spec_.has_side(0) ? Symmetry::even
+                                                                                 : Symmetry::none;
   }
   /// The functions that meet the axis's own end conditions, or others that are open at the same ends.
   [[nodiscard]] const AxisSpace& space() const { return *own_space_; }
@@ -77,6 +83,9 @@ class Axis {
  private:
   /// How far inside the equation is taken at an end: at a pole, a share of the first gap.
   [[nodiscard]] double inset(int end) const;
+
+  /// What the chart's determinant vanishes like.
+  [[nodiscard]] double vanishing_factor(double s, int dimension) const;
 
   AxisSpec spec_;
   std::unique_ptr<const NodalBasis> basis_;

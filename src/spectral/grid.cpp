@@ -156,7 +156,46 @@ Slice Grid::active_face(int a, int end) const {
   return face;
 }
 
+Slice Grid::side_slice(int a, int end) const {
+  Slice face = active_slice();
+  face.shape.extent[a] = 1;
+  face.first[a] = end * axis(a).degree();
+  return face;
+}
+
+// With the angle turned by half, a node is the same point as the one over the pole, and as the one through
+// the centre, whose latitude is opposite.
+void Grid::mirror(double* full) const {
+  const int radii = full_.extent[0];
+  const int angles = axis(1).degree();
+  const int rows = full_.extent[2];
+  const bool is_ball = dimension() == 3 && axis(2).spec().role == Role::latitude;
+  const auto line = [&](int i, int j) {
+    return full + (std::size_t{1} * i * (angles + 1) + j % angles) * rows;
+  };
+  const int n = rows - 1;
+  for (int i = radii / 2; i < radii; ++i) {
+    const int first = is_ball ? axis(2).active_nodes().first : 0;
+    for (int j = 0; j < angles && is_ball; ++j) {
+      const double* from = line(i, j + angles / 2);
+      double* to = line(i, j);
+      for (int k = 0; k < first; ++k) {
+        to[k] = from[n / 2 - k];
+        to[n - k] = from[n / 2 + k];
+      }
+    }
+    for (const int half : {0, angles / 2}) {
+      const double* from = line(i, half + angles / 2);
+      double* to = line(radii - 1 - i, half);
+      if (!is_ball) std::copy_n(from, angles / 2 * rows, to);
+      for (int j = 0; j < angles / 2 && is_ball; ++j, from += rows, to += rows)
+        std::reverse_copy(from, from + rows, to);
+    }
+  }
+}
+
 void Grid::wrap(double* full) const {
+  if (axis(0).spec().role == Role::diameter) mirror(full);
   for (int a = 0; a < dimension(); ++a) {
     if (!axis(a).is_periodic()) continue;
     std::size_t period = axis(a).degree();

@@ -68,7 +68,10 @@ class Grid {
   [[nodiscard]] Slice active_slice() const;
   /// Where those of an open side are among the active ones.
   [[nodiscard]] Slice active_face(int a, int end) const;
-  /// Repeats the first nodes of periodic axes at their other ends.
+  /// Where they are among all nodes, for any side.
+  [[nodiscard]] Slice side_slice(int a, int end) const;
+  /// Copies values to the other nodes that are the same points: at the far ends of periodic axes, and in the
+  /// other covers.
   void wrap(double* full) const;
   /// Copies between an array on all nodes and one on the active nodes.
   void gather(const double* full, double* active) const;
@@ -77,6 +80,8 @@ class Grid {
   [[nodiscard]] Vector faces(int a, const double* full) const;
 
  private:
+  void mirror(double* full) const;
+
   std::vector<std::shared_ptr<const Axis>> axes_;
   Shape full_;
   Shape active_;

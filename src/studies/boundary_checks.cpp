@@ -99,6 +99,7 @@ void check_continuity(const equations::Model& model) {
   const std::vector<Junction> places = junctions(model.dimension());
   const double range = range_on(g, places);
   for (const Junction& junction : places) {
+    if (is_round(region->role(junction.axis))) continue;
     const double here = g(junction.point);
     const double shortest = 1e-12 * std::max(1.0, std::abs(region->point(junction.point)[junction.axis]) /
                                                       region->length(junction.axis));
@@ -107,7 +108,7 @@ void check_continuity(const equations::Model& model) {
     if (jump > 1e-7 * range + 1e-14 * std::abs(here) &&
         jump > 0.5 * std::abs(g(junction.moved(1e3 * shortest)) - here)) {
       throw InvalidInput(values.size() > 1 ? "side" : values[0].option,
-                         fmt::format("it jumps from {:.6g} to {:.6g} at {}, where sides of the box meet; "
+                         fmt::format("it jumps from {:.6g} to {:.6g} at {}, where sides meet; "
                                      "u = g needs continuous boundary values",
                                      here, near, region->describe(junction.point)));
     }
@@ -122,7 +123,8 @@ Bend bend_of_g(const equations::Model& model, const formula::Parameters& paramet
   for (const geometry::Piece& edge :
        geometry::pieces(model.dimension(), model.dimension() - 1, model.dimension() - 1)) {
     const equations::Sides::Value* given = model.sides().value_on(edge);
-    if (given == nullptr) continue;
+    if (given == nullptr || !region->is_straight(static_cast<int>(std::ranges::find(edge, 0) - edge.begin())))
+      continue;
     spectral::Coordinates line;
     for (int a = 0; a < model.dimension(); ++a) {
       line.push_back(edge[a] == 0 ? spectral::evenly_spaced({-1, 1}, 33) : std::vector{1.0 * edge[a]});
@@ -154,18 +156,19 @@ std::optional<std::string> jump_on_side(const equations::Model& model) {
   const std::vector<Junction> lines = junctions(model.dimension());
   const double range = range_on(g, lines);
   for (const auto& [start, axis] : lines) {
-    const auto at = [point = start, a = axis](double s) {
+    const auto at = [&, point = start, a = axis](double s) {
       Point place = point;
-      place[a] = std::clamp(s, -1.0, 1.0);
+      place[a] = is_round(region->role(a)) ? std::remainder(s, 2) : std::clamp(s, -1.0, 1.0);
       return place;
     };
     const auto rise = [&](double s, double reach) { return std::abs(g(at(s + reach)) - g(at(s - reach))); };
     if (g.value_at(at(0)) == nullptr) continue;
     const formula::Formula& given = g.value_at(at(0))->formula;
-    const formula::Enclosure formula = given.enclosure().at(model.parameters());
+    const formula::Enclosure formula = data::in_cells(given.enclosure(), model.parameters(), *region);
     formula::Extent line{};
-    for (int a = 0; a < 4; ++a) line[a].lower = line[a].upper = a < 3 ? region->point(start)[a] : 0;
-    line[axis] = region->bounds()[axis];
+    for (int a = 0; a < 4; ++a)
+      line[a].lower = line[a].upper = a == 3 ? 0 : region->is_curved() ? start[a] : region->point(start)[a];
+    line[axis] = region->is_curved() ? Bounds{-1, 1} : region->bounds()[axis];
     std::vector<double> suspects;
     for (const Bounds place : data::find_switches(formula, line, axis))
       suspects.push_back(geometry::position(line[axis], place.lower));
@@ -223,6 +226,7 @@ std::optional<std::string> warn_of_neumann_conflict(Study& study) {
   const std::vector<Junction> places = junctions(model.dimension());
   const double range = range_on(g, places);
   for (const Junction& junction : places) {
+    if (!region->is_straight(junction.axis)) continue;
     constexpr double h = 1e-5;
     const double slope = (3 * g(junction.point) - 4 * g(junction.moved(h)) + g(junction.moved(2 * h))) /
                          (2 * h * region->length(junction.axis));

@@ -17,11 +17,9 @@ Vector backward_diffusion(galerkin::Discretisation& system, double margin) {
   const galerkin::JetArrays& coefficients = system.linearisation();
   spectral::Slice inside;
   for (int a = 0; a < grid.dimension(); ++a) {
-    const std::vector<double>& s = grid.axis(a).positions();
-    const int first = grid.axis(a).active_nodes().first;
-    inside.first[a] = static_cast<int>(std::ranges::upper_bound(s, -1 + 2 * margin) - s.begin()) - first;
-    const auto end = static_cast<int>(std::ranges::lower_bound(s, 1 - 2 * margin) - s.begin()) - first;
-    inside.shape.extent[a] = std::max(0, end - inside.first[a]);
+    const spectral::Indices nodes = grid.axis(a).inner_nodes(margin);
+    inside.first[a] = nodes.first;
+    inside.shape.extent[a] = nodes.count;
   }
   auto [least, greatest] = outer_eigenvalues(grid.dimension(), [&](int a, int b) {
     const Vector& all = coefficients[formula::hessian_slot(a, b)];
@@ -79,18 +77,29 @@ bool is_only_solution(const equations::Model& model, galerkin::Discretisation& s
   return std::ranges::equal(least, greatest, [](double low, double high) { return low > 1e-6 * high; });
 }
 
-void check_free_sides(galerkin::Discretisation& system) {
+void check_free_sides(const equations::Model& model, galerkin::Discretisation& system) {
   const geometry::Mesh& mesh = system.mesh();
   for (int side = 0; side < 2 * mesh.dimension(); ++side) {
     const int a = side / 2;
     const int end = side % 2;
-    if (mesh.axis(a).spec().ends[end] != spectral::End::free || mesh.axis(a).spec().poles[end]) continue;
-    const Vector& diffusion = system.linearisation()[formula::hessian_slot(a, a)];
-    const Vector& drift = system.linearisation()[formula::gradient_slot(a)];
-    const double least = 1e-2 * (max_abs(drift) + max_abs(diffusion) * mesh.metric(a));
+    const spectral::AxisSpec& axis = mesh.axis(a).spec();
+    if (!axis.has_side(end) || axis.ends[end] != spectral::End::free || axis.poles[end]) continue;
+    const galerkin::JetArrays& linear = system.linearisation();
+    const auto part = [&](int slot, std::size_t j) { return linear[slot].empty() ? 0 : linear[slot][j]; };
+    const double least = 1e-2 * (max_abs(linear[formula::gradient_slot(a)]) +
+                                 max_abs(linear[formula::hessian_slot(a, a)]) * mesh.metric(a));
+    const spectral::Coordinates positions = mesh.active_positions();
     spectral::for_each_index(mesh.active_face(a, end), mesh.active(), [&](std::size_t, std::size_t j) {
-      if (std::abs(diffusion[j]) * mesh.metric(a) > least) throw equations::needs_condition(side, true);
-      if (!drift.empty() && (2 * end - 1) * drift[j] > least) throw equations::needs_condition(side, false);
+      const spectral::Point n = mesh.region().normal(spectral::point_at(positions, j), a, end);
+      double diffusion = 0;
+      double inflow = 0;
+      for (int p = 0; p < mesh.dimension(); ++p) {
+        inflow += n[p] * part(formula::gradient_slot(p), j);
+        for (int q = p; q < mesh.dimension(); ++q)
+          diffusion += n[p] * n[q] * part(formula::hessian_slot(p, q), j);
+      }
+      const bool diffuses = std::abs(diffusion) * mesh.metric(a) > least;
+      if (diffuses || inflow > least) throw equations::needs_condition(model.sides().name(a, end), diffuses);
     });
   }
 }

@@ -25,7 +25,7 @@ double backward_growth_rate(galerkin::Discretisation& system);
 bool is_only_solution(const equations::Model& model, galerkin::Discretisation& system);
 
 /// Throws InvalidInput if the last Jacobian clearly diffuses across a free side, or flows in through it.
-void check_free_sides(galerkin::Discretisation& system);
+void check_free_sides(const equations::Model& model, galerkin::Discretisation& system);
 
 /// Whether the model's diffusivity is negative somewhere, even if the field is wrong by `error`.
 bool diffuses_backward(const equations::Model& model, const geometry::Field& field, double t, double error);

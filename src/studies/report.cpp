@@ -10,6 +10,7 @@
 #include "specvmm/errors.hpp"
 #include "studies/ellipticity.hpp"
 #include "studies/solution_access.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::studies {
 namespace {
@@ -19,17 +20,28 @@ using spectral::Coordinates;
 
 /// A second derivative as a difference over a twentieth of the domain, which averages out a polynomial's
 /// ripples.
-Vector second_difference(const Field& field, const Coordinates& points, int a, int b) {
-  const auto step = [&](int axis) { return 0.025 * field.region().length(axis); };
+Vector second_difference(const Field& field, const Coordinates& positions, int a, int b) {
+  const geometry::Region& region = field.region();
+  const auto step = [&](int axis) {
+    return 0.025 * (region.is_straight(axis) ? region.length(axis) : region.shortest());
+  };
   Vector sum;
   for (const int corner : {0, 1, 2, 3}) {
     const int along_a = corner % 2 == 0 ? 1 : -1;
     const int along_b = corner / 2 == 0 ? 1 : -1;
-    Coordinates moved = points;
-    for (double& x : moved[a]) x += along_a * step(a);
-    for (double& x : moved[b]) x += along_b * step(b);
-    const Vector values = field.sample(moved);
-    sum.resize(values.size());
+    const auto moved = [&](auto points) {
+      for (double& x : points[a]) x += along_a * step(a);
+      for (double& x : points[b]) x += along_b * step(b);
+      return points;
+    };
+    sum.resize(spectral::shape_of(positions).size());
+    Vector values = sum;
+    if (region.is_curved()) {
+      const std::vector<Vector> points = moved(region.points(positions));
+      sample_scattered(field, {points.begin(), points.end()}, {}, values);
+    } else {
+      values = field.sample(moved(geometry::Box(region.bounds()).lines(positions)));
+    }
     combine(1, sum, along_a * along_b / (4 * step(a) * step(b)), values, sum);
   }
   return sum;
@@ -37,13 +49,17 @@ Vector second_difference(const Field& field, const Coordinates& points, int a, i
 
 std::pair<double, double> hessian_range(const Field& field) {
   const int dimension = field.mesh().dimension();
-  const Coordinates points =
-      geometry::Box(field.region().bounds())
-          .points(Coordinates(dimension, spectral::evenly_spaced({-0.7, 0.7}, dimension < 3 ? 15 : 9)));
+  Coordinates positions;
+  for (int a = 0; a < dimension; ++a) {
+    const Bounds span =
+        is_round(field.region().role(a)) ? own_positions(field.region().role(a)) : Bounds{-0.7, 0.7};
+    positions.push_back(spectral::evenly_spaced(span, dimension < 3 ? 15 : 9));
+  }
   const double degree = field.mesh().highest_degree();
   const bool ripples = degree > 30 && field.tail() * degree * degree > 1e-3;
   const auto [least, greatest] = outer_eigenvalues(dimension, [&](int a, int b) {
-    return ripples ? second_difference(field, points, a, b) : field.sample(points, geometry::orders_of(a, b));
+    return ripples ? second_difference(field, positions, a, b)
+                   : field.at_positions(positions, geometry::orders_of(a, b));
   });
   return {std::ranges::min(least), std::ranges::max(greatest)};
 }
@@ -135,11 +151,11 @@ void report_turning(const continuation::Turning& turning, const galerkin::State&
 
 double specvmm::Result::error_at(const std::vector<double>& point) const {
   if (!solution || critical) return INFINITY;
-  const std::vector<Bounds> box = solution->domain();
-  if (!geometry::Box(box).contains(point)) throw InvalidInput("", "the point is not in the solution's box");
-  double depth = 0.5;
-  for (std::size_t a = 0; a < box.size(); ++a)
-    depth = std::min(depth, (1 - std::abs(geometry::position(box[a], point[a]))) / 2);
+  if (!solution->contains(point)) throw InvalidInput("", "the point is not in the solution's domain");
+  const std::shared_ptr<const geometry::Region> region = SolutionAccess::region(*solution);
+  spectral::Point padded{};
+  std::ranges::copy(point, padded.begin());
+  const double depth = region->depth(region->locate(padded).position);
   for (int k = 0; k < std::ssize(inner_errors); ++k) {
     if (depth >= std::ldexp(1, -k - 2)) return inner_errors[k];
   }

@@ -13,7 +13,9 @@
 namespace specvmm {
 namespace {
 
-spectral::Coordinates single(const std::vector<double>& point) {
+spectral::Coordinates single(const Solution& solution, const std::vector<double>& point) {
+  if (geometry::Box(solution.domain()).contains(point) && !solution.contains(point))
+    throw InvalidInput("", fmt::format("({}) is outside the domain", fmt::join(point, ", ")));
   spectral::Coordinates coordinates;
   for (const double x : point) coordinates.push_back({x});
   return coordinates;
@@ -54,6 +56,11 @@ void evaluate_on_grids(const Solution& solution, const spectral::Coordinates& po
 
 Function SolutionAccess::as_function(const Solution& solution) {
   return [solution](std::size_t count, const std::array<const double*, 3>& coordinates, double* values) {
+    if (solution.field_->mesh().is_curved()) {
+      std::vector<ConstSpan> arrays;
+      for (int a = 0; a < solution.dimension(); ++a) arrays.emplace_back(coordinates[a], count);
+      return sample_scattered(*solution.field_, arrays, {}, {values, count});
+    }
     spectral::Coordinates points;
     for (const auto [lower, upper] : solution.domain()) {
       const double* given = coordinates[points.size()];
@@ -66,7 +73,7 @@ Function SolutionAccess::as_function(const Solution& solution) {
 void SolutionAccess::sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
                                    std::array<int, 3> derivative, Span values) {
   if (solution.conjugate_) return solution.conjugate_->sample_scattered(points, derivative, values);
-  sample_scattered(*solution.field_, points, derivative, values);
+  sample_scattered(*solution.field_, points, derivative, values, NAN);
 }
 
 Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<Bounds>& image) {
@@ -74,6 +81,15 @@ Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<B
   if (!solution.conjugate_)
     other.conjugate_ = std::make_shared<const geometry::Conjugate>(other.field_, image);
   return other;
+}
+
+std::shared_ptr<const geometry::Region> SolutionAccess::region(const Solution& solution) {
+  return solution.conjugate_ ? geometry::make_box(solution.domain())
+                             : solution.field_->mesh().shared_region();
+}
+
+bool Solution::contains(const std::vector<double>& point) const {
+  return SolutionAccess::region(*this)->contains(point);
 }
 
 int Solution::dimension() const { return field_->mesh().dimension(); }
@@ -84,14 +100,16 @@ std::vector<Bounds> Solution::domain() const {
 
 std::vector<int> Solution::degree() const { return spectral::degrees(field_->resolution()); }
 
-double Solution::operator()(const std::vector<double>& point) const { return sample(single(point))[0]; }
+double Solution::operator()(const std::vector<double>& point) const {
+  return sample(single(*this, point))[0];
+}
 
 std::vector<double> Solution::gradient(const std::vector<double>& point) const {
   std::vector<double> slopes;
   for (int a = 0; a < dimension(); ++a) {
     std::array<int, 3> orders{};
     orders[a] = 1;
-    slopes.push_back(sample(single(point), orders)[0]);
+    slopes.push_back(sample(single(*this, point), orders)[0]);
   }
   return slopes;
 }
@@ -101,7 +119,7 @@ std::vector<double> Solution::hessian(const std::vector<double>& point) const {
   std::vector<double> matrix(static_cast<std::size_t>(d) * d);
   for (int a = 0; a < d; ++a) {
     for (int b = a; b < d; ++b) {
-      matrix[a * d + b] = matrix[b * d + a] = sample(single(point), geometry::orders_of(a, b))[0];
+      matrix[a * d + b] = matrix[b * d + a] = sample(single(*this, point), geometry::orders_of(a, b))[0];
     }
   }
   return matrix;

@@ -18,11 +18,14 @@ struct SolutionAccess {
   static const geometry::Conjugate* as_conjugate(const Solution& solution) {
     return solution.conjugate_.get();
   }
-  /// The solution as a function for formulas. Outside its box it has the value at the nearest point inside.
+  /// The solution as a function for formulas. Outside its domain it has the value at a point of the boundary
+  /// nearby.
   static Function as_function(const Solution& solution);
-  /// A derivative at points of the box that form no grid: point i is (points[0][i], points[1][i], …).
+  /// A derivative at points of domain() that form no grid: point i is (points[0][i], points[1][i], …). It is
+  /// NaN outside a curved domain.
   static void sample_points(const Solution& solution, const std::vector<ConstSpan>& points,
                             std::array<int, 3> derivative, Span values);
+  static std::shared_ptr<const geometry::Region> region(const Solution& solution);
   static const geometry::Field& field(const Solution& solution) { return *solution.field_; }
 };
 

@@ -54,6 +54,10 @@ Study::Study(const Problem& problem, const Settings& settings, const Expression*
       form_(problem.form),
       breaks_(breaks_of(model())) {
   for (const std::string& warning : model().warnings()) warn(warning);
+  if (model().has_determinant() && !region_->is_convex())
+    warn(
+        "The domain is not convex. An equation in det may then have no convex solution with these boundary "
+        "values, and the answer no limit as eps goes to 0.");
   if (form_ == Form::root && (initial != nullptr || !equations::has_root_form(model()))) {
     throw InvalidInput(
         "form", "the root form is for steady equations that are det = f, with no second derivative in f");

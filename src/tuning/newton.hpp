@@ -120,4 +120,17 @@ inline constexpr double widest_spectrum = 1e8;
 /// Modes are kept until their weights are out of proportion by this factor.
 inline constexpr double stale_weights = 3;
 
+// The preconditioner of curved meshes.
+
+/// Factors are kept until a radius's mean coefficients are off by this share.
+inline constexpr double stale_ring = 0.3;
+/// Modes whose eigenvalues are within this share have one factorisation.
+inline constexpr double shared_eigenvalues = 0.15;
+/// Beyond this ratio of skew to diffusion, each wave k is coupled to k ± 2. An ellipse of 4:3 has about that.
+inline constexpr double coupled_skew = 0.3;
+/// Rows are weighted for waves whose squared number is this share of the grid's highest, and by no less than
+/// the second of their radius's mean.
+inline constexpr double typical_wave = 0.1;
+inline constexpr double least_row_weight = 1e-3;
+
 }  // namespace specvmm::tuning

@@ -87,6 +87,10 @@ inline constexpr double sampling_margin = 1.2;
 /// The margin on the effect of a narrow feature, whose flat parts and skirts lie outside the cells that show
 /// it.
 inline constexpr double feature_margin = 2;
+/// Waves of a boundary that are this many times the solution's tail are hidden from its grid.
+inline constexpr double hidden_detail = 30;
+/// The first grid leaves out no more of a boundary than this share of its size.
+inline constexpr double first_detail = 3e-3;
 /// The margin on what the terms beyond the degree add up to, at a front.
 inline constexpr double front_margin = 1.5;
 /// The margin on the share of the error that reaches a point inside.

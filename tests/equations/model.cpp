@@ -92,15 +92,15 @@ TEST_CASE("parameters that are numbers can vary, and the others are substituted"
   CHECK(model.warnings() == std::vector<std::string>{"the parameter 'spare' is not used"});
   for (const char* name : {"L", "alpha", "t"}) CHECK(model.equation_uses(name));
   CHECK_FALSE(model.equation_uses("eps"));
-  CHECK(model.box_uses("L"));
-  CHECK_FALSE(model.box_uses("alpha"));
+  CHECK(model.domain_uses("L"));
+  CHECK_FALSE(model.domain_uses("alpha"));
   CHECK_FALSE(model.has_determinant());
 
   parameters["L"] = 2;
   parameters["alpha"] = 1.0 / 3;
   parameters["t"] = 5;
   CHECK(model.admits(parameters));
-  CHECK(model.box(parameters)[0].lower == -2);
+  CHECK(model.region(parameters)->bounds()[0].lower == -2);
   const auto equation = model.equation(Form::plain);
   equation->bind(parameters, 1);
   CHECK(near(evaluate(*equation, parameters, {{0, 0, 0, 0, 12}}).value, 4 - 2 * 0.3 * 5));
@@ -110,7 +110,7 @@ TEST_CASE("parameters that are numbers can vary, and the others are substituted"
   parameters["alpha"] = 0.1;
   parameters["L"] = -1;
   CHECK_FALSE(model.admits(parameters));
-  CHECK_THROWS_AS((void)model.box(parameters), InvalidInput);
+  CHECK_THROWS_AS((void)model.region(parameters), InvalidInput);
 }
 
 TEST_CASE("the largest parts that depend on position alone become coefficients") {

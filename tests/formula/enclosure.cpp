@@ -4,6 +4,7 @@
 
 #include "data/features.hpp"
 #include "equations/parsed_problem.hpp"
+#include "geometry/box.hpp"
 
 namespace specvmm::formula {
 namespace {
@@ -51,9 +52,10 @@ TEST_CASE("A peak or a disc is found at any width, under a much larger smooth pa
       const auto [formula, numbers] =
           equations::compile_function("1e6*sin(3*x + y) + " + shape, "f", 2,
                                       {{"s", std::string("hypot(x - 0.317, y - 0.771)/") + width}}, {});
-      const std::vector<data::Feature> found = data::find_features(formula.enclosure(), unit_square).narrow;
+      const std::vector<data::Feature> found =
+          data::narrow_features(formula, numbers, geometry::Box({{}, {}}), unit_square);
       CHECK(std::ranges::any_of(found, [&](const data::Feature& feature) {
-        return std::hypot(feature.centre(0) - 0.317, feature.centre(1) - 0.771) < 2 * std::stod(width) &&
+        return std::hypot(feature.point[0] - 0.317, feature.point[1] - 0.771) < 2 * std::stod(width) &&
                std::ranges::min(feature.width) < 10 * std::stod(width);
       }));
     }

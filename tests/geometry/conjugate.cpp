@@ -29,7 +29,7 @@ Field field_of(const Function& function, int dimension, double q) {
   resolution.resize(dimension);
   box.resize(dimension);
   const Mesh mesh(resolution, make_box(box));
-  return {mesh, spectral::tabulate(function, Box(box).points(mesh.positions())), 3};
+  return {mesh, spectral::tabulate(function, Box(box).lines(mesh.positions())), 3};
 }
 
 TEST_CASE("A local interpolant has a field's derivatives") {

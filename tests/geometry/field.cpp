@@ -30,7 +30,7 @@ TEST_CASE("A field is differentiated and integrated anywhere, and moves between 
   }
   CHECK(field.range() == doctest::Approx(std::exp(2) - std::exp(-2)));
   CHECK(field.at_positions({{1}, {-1}})[0] == doctest::Approx(1000 + std::exp(1)).epsilon(1e-14));
-  CHECK(mesh.region().integral(mesh, field.values()) ==
+  CHECK(mesh.volume_integral(field.values()) ==
         doctest::Approx((std::exp(1) - std::exp(-2)) * (std::exp(1) - 1) / 2).epsilon(1e-12));
   CHECK(distance(exponential(mesh.with({{Basis::legendre, 35, {1.0}}, {Basis::chebyshev, 33, {}}})), field) <
         1e-12);

@@ -50,11 +50,12 @@ void report_time(Report& report, const EvolveResult& result) {
 void run_evolve(const Request& request, Report& report) {
   Problem problem = read_problem(request);
   Evolution evolution = read_evolution(request, problem);
-  const std::vector<Bounds> box = validate(problem, evolution);
-  Settings settings = read_settings(request, box.size());
-  evolution.probes = read_probes(request, box);
+  validate(problem, evolution);
+  const auto region = region_of(problem, true);
+  Settings settings = read_settings(request, region->dimension());
+  evolution.probes = read_probes(request, *region);
   Outputs outputs(
-      request, box,
+      request, region,
       {.has_exact = problem.exact.has_value(), .snapshots = evolution.times.size(), .table = "history"},
       report);
   if (request.has("times") && !request.has("out") && !request.takes_results)

@@ -30,11 +30,12 @@ void run_fold(const Request& request, Report& report) {
   Problem problem = read_problem(request);
   std::optional<FoldSearch> search = read_fold_search(request, "param", problem);
   if (!search) throw InvalidInput("", "give the parameter whose fold to find, as in --param K");
-  const std::vector<Bounds> box = validate(problem);
-  Settings settings = read_settings(request, box.size());
-  settings.guess = read_guess(request, box.size());
-  const Probes probes = read_probes(request, box, equations::Model(problem).box_uses(search->parameter));
-  Outputs outputs(request, box, {.has_exact = problem.exact.has_value(), .table = "branch"}, report);
+  const auto region = region_of(problem);
+  Settings settings = read_settings(request, region->dimension());
+  settings.guess = read_guess(request, region->dimension());
+  const Probes probes =
+      read_probes(request, *region, equations::Model(problem).domain_uses(search->parameter));
+  Outputs outputs(request, region, {.has_exact = problem.exact.has_value(), .table = "branch"}, report);
   search->branch = outputs.needs_table();
 
   const FoldResult result = fold(problem, *search, settings);

@@ -38,12 +38,12 @@ void run_limit(const Request& request, Report& report) {
   if (request.has("concave")) problem.eps = -std::max(std::abs(problem.eps), 1e-3);
   LimitRequest wanted{read_fold_search(request, "fold", problem)};
   if (!wanted.fold && request.has("range")) throw InvalidInput("range", "needs --fold");
-  const std::vector<Bounds> box = validate(problem);
-  const Settings settings = read_settings(request, box.size());
-  const Probes probes =
-      read_probes(request, box, wanted.fold && equations::Model(problem).box_uses(wanted.fold->parameter));
+  const auto region = region_of(problem);
+  const Settings settings = read_settings(request, region->dimension());
+  const Probes probes = read_probes(
+      request, *region, wanted.fold && equations::Model(problem).domain_uses(wanted.fold->parameter));
   const bool has_exact = problem.exact.has_value();
-  Outputs outputs(request, box, {.has_exact = has_exact, .table = "history"}, report);
+  Outputs outputs(request, region, {.has_exact = has_exact, .table = "history"}, report);
   wanted.history = outputs.needs_table();
 
   LimitResult result;

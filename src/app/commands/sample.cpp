@@ -8,6 +8,7 @@
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -101,10 +102,10 @@ void run_sample(const Request& request, Report& report) {
     throw InvalidInput("", "name a saved solution, as in: specvmm sample u.npz --out u.csv");
   const Saved saved = read_saved(request.operand);
   const io::Exact exact = needs_exact(request) ? saved_exact(saved) : io::Exact();
-  const Probes probes = read_probes(request, saved.solution.domain());
+  const auto region = SolutionAccess::region(saved.solution);
+  const Probes probes = read_probes(request, *region);
   const bool is_map = saved.description.command == "transport";
-  Outputs outputs(request, saved.solution.domain(), {exact != nullptr, is_map, saved.snapshots.size()},
-                  report);
+  Outputs outputs(request, region, {exact != nullptr, is_map, saved.snapshots.size()}, report);
 
   report_saved(report, saved);
   report.solution = saved.solution;

@@ -9,11 +9,11 @@ namespace {
 
 void run_solve(const Request& request, Report& report) {
   const Problem problem = read_problem(request);
-  const std::vector<Bounds> box = validate(problem);
-  Settings settings = read_settings(request, box.size());
-  settings.guess = read_guess(request, box.size());
-  const Probes probes = read_probes(request, box);
-  Outputs outputs(request, box, {.has_exact = problem.exact.has_value()}, report);
+  const auto region = region_of(problem);
+  Settings settings = read_settings(request, region->dimension());
+  settings.guess = read_guess(request, region->dimension());
+  const Probes probes = read_probes(request, *region);
+  Outputs outputs(request, region, {.has_exact = problem.exact.has_value()}, report);
 
   const Result result = solve(problem, settings);
 
@@ -29,7 +29,7 @@ void run_solve(const Request& request, Report& report) {
 Command solve_command() {
   return {"solve",
           "",
-          "solves F(D2u, Du, u, x) - eps lap(lap u) = 0 in a box",
+          "solves F(D2u, Du, u, x) - eps lap(lap u) = 0",
           {Group::setting, Group::problem, Group::method, Group::start, Group::results, Group::general},
           {"specvmm --case gauss --K 2.1 --eps 1e-3 --out u.csv",
            R"(specvmm --equation monge-ampere --f "1 + x*y" --g "x^2 + y^2" --domain 0:2,-1:1)",

@@ -8,6 +8,7 @@
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
+#include "geometry/box.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -32,10 +33,10 @@ void report_map(Report& report, const TransportResult& result) {
 
 void run_transport(const Request& request, Report& report) {
   const Transport problem = read_transport(request, report);
-  const std::vector<Bounds> box = validate(problem)[problem.is_inverse ? 1 : 0];
-  const Settings settings = read_settings(request, box.size());
-  const Probes probes = read_probes(request, box);
-  Outputs outputs(request, box, {.is_map = true}, report);
+  const auto region = geometry::make_box(validate(problem)[problem.is_inverse ? 1 : 0]);
+  const Settings settings = read_settings(request, region->dimension());
+  const Probes probes = read_probes(request, *region);
+  Outputs outputs(request, region, {.is_map = true}, report);
 
   const TransportResult result = transport(problem, settings);
 

@@ -10,6 +10,7 @@
 
 #include "app/input/densities.hpp"
 #include "base/suggest.hpp"
+#include "equations/domain.hpp"
 #include "io/file.hpp"
 #include "io/text/encoding.hpp"
 
@@ -41,6 +42,13 @@ std::string without_spaces(std::string text) {
   return text;
 }
 
+std::size_t dimension_of(const std::string& domain) {
+  if (!equations::is_shape(domain)) return split(domain, ',').size();
+  Problem problem;
+  problem.shape = domain;
+  return equations::split_domain(problem).dimension();
+}
+
 /// The first option that makes this another problem than the one that the case's `exact` solves, or null.
 const char* what_changes_the_problem(const Request& given, const Request& from_case) {
   const auto in_case = [&](const char* key) {
@@ -49,7 +57,7 @@ const char* what_changes_the_problem(const Request& given, const Request& from_c
   for (const char* key : {"equation", "pde", "f", "g", "side", "periodic", "initial"}) {
     if (given.has(key) && without_spaces(given.text(key)) != without_spaces(in_case(key))) return key;
   }
-  if (given.has("domain") && split(given.text("domain"), ',').size() != split(in_case("domain"), ',').size())
+  if (given.has("domain") && dimension_of(given.text("domain")) != dimension_of(in_case("domain")))
     return "domain";
   return nullptr;
 }

@@ -25,24 +25,19 @@ std::uint64_t checksum_of(const io::GriddedData& data) {
   return io::checksum(sums);
 }
 
-/// The problem's box, unless it depends on eps or on one of the varied names. Only its box and parameters
-/// need be complete.
-std::optional<std::vector<Bounds>> fixed_box(const Problem& problem, std::vector<std::string> varied) {
+/// The problem's region; null if it depends on eps or on one of the varied names. Only its domain and
+/// parameters need be complete.
+std::shared_ptr<const geometry::Region> fixed_region(const Problem& problem,
+                                                     std::vector<std::string> varied) {
   formula::Definitions definitions = equations::definitions_of(problem.parameters);
   for (const std::string& name : varied) definitions[name] = "1";
   definitions.erase("eps");
   varied.emplace_back("eps");
   formula::Scope scope(3, {{"eps", problem.eps}, {"t", 0}}, definitions);
-  bool moves = false;
-  const auto value_of = [&](const Expression& bound) {
-    const formula::NodeId node = scope.parse(bound.text(), "domain", formula::Kind::scalar);
-    const formula::Formula compiled(scope.graph(), node);
-    moves |= std::ranges::any_of(varied, [&](const std::string& name) { return compiled.uses(name); });
-    return compiled.value(scope.numbers());
-  };
-  std::vector<Bounds> box;
-  for (const Interval& side : problem.domain) box.push_back({value_of(side.lower), value_of(side.upper)});
-  return moves ? std::nullopt : std::optional(box);
+  const equations::Domain domain(equations::split_domain(problem), scope);
+  return std::ranges::any_of(varied, [&](const std::string& name) { return domain.uses(name); })
+             ? nullptr
+             : domain.region(scope.numbers());
 }
 
 }  // namespace
@@ -61,16 +56,16 @@ void add_data(Problem& problem, const Request& request, std::vector<std::string>
       problem.functions[value->name] = *function;
       continue;
     }
-    const std::optional<std::vector<Bounds>> box = fixed_box(problem, varied);
+    const auto region = fixed_region(problem, varied);
     io::GriddedData data = load_data(*value, value->name, problem.domain.size() == 1);
-    if (!box && !data.has_coordinates) {
+    if (!region && !data.has_coordinates) {
       value->refuse(
           fmt::format("'{}' has no coordinates, so it spans the box, but the box varies. "
                       "Give it as rows of x,y[,z],value.",
                       data.source));
     }
     // A box that varies is checked by the function itself, as it is evaluated.
-    std::vector<Bounds> covered = box.value_or(data.extent());
+    std::vector<Bounds> covered = region ? region->bounds() : data.extent();
     covered.resize(problem.domain.size());
     const std::uint64_t checksum = checksum_of(data);
     problem.functions[value->name] =
@@ -78,16 +73,18 @@ void add_data(Problem& problem, const Request& request, std::vector<std::string>
   }
 }
 
-std::uint64_t data_checksum(const Function& function, const std::vector<Bounds>& box) {
+std::uint64_t data_checksum(const Function& function, const geometry::Region& region) {
   if (const auto* data = function.target<DataFunction>()) return data->checksum;
   constexpr std::size_t count = 1024;
   std::array<std::vector<double>, 3> points;
-  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+  for (int axis = 0; axis < region.dimension(); ++axis) {
+    const Bounds span = region.is_curved() ? Bounds{-1, 1} : region.bounds()[axis];
     const double step = std::sqrt(std::array{2.0, 3.0, 5.0}[axis]);
     for (std::size_t i = 1; i <= count; ++i)
       points[axis].push_back(
-          std::lerp(box[axis].lower, box[axis].upper, std::fmod(static_cast<double>(i) * step, 1.0)));
+          std::lerp(span.lower, span.upper, std::fmod(static_cast<double>(i) * step, 1.0)));
   }
+  if (region.is_curved()) region.place(count, {points[0].data(), points[1].data(), points[2].data()});
   std::vector<double> values(count);
   function(count, {points[0].data(), points[1].data(), points[2].data()}, values.data());
   return sum(values);

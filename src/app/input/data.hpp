@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "app/request.hpp"
+#include "geometry/region.hpp"
 #include "io/gridded/data.hpp"
 
 namespace specvmm::app {
@@ -19,6 +20,6 @@ void add_data(Problem& problem, const Request& request, std::vector<std::string>
 
 /// Of the numbers behind a function that add_data() made, whatever the file's name and format. For any other
 /// function, of its values at points spread over the box.
-std::uint64_t data_checksum(const Function& function, const std::vector<Bounds>& box);
+std::uint64_t data_checksum(const Function& function, const geometry::Region& region);
 
 }  // namespace specvmm::app

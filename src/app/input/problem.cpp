@@ -7,6 +7,8 @@
 #include <fmt/ranges.h>
 #include "app/input/data.hpp"
 #include "app/output/summary.hpp"
+#include "equations/domain.hpp"
+#include "equations/model.hpp"
 #include "geometry/box.hpp"
 #include "io/text/encoding.hpp"
 #include "studies/solution_access.hpp"
@@ -52,6 +54,16 @@ void start_from_saved(const Value& path, Problem& problem, Evolution& evolution)
     path.refuse(fmt::format("'{}' does not cover the box: its {} runs from {} to {}, not from {} to {}",
                             path.text(), "xyz"[a], saved.lower, saved.upper, box[a].lower, box[a].upper));
   }
+  const auto region = region_of(problem, true);
+  const std::vector<Vector> points = region->points(
+      spectral::Coordinates(box.size(), spectral::evenly_spaced({-1, 1}, box.size() < 3 ? 48 : 16)));
+  for (std::size_t i = 0; i < points[0].size(); ++i) {
+    std::vector<double> point;
+    for (const Vector& coordinate : points) point.push_back(coordinate[i]);
+    if (!solution.contains(point))
+      path.refuse(fmt::format("'{}' does not cover the domain: ({:.6g}) is outside it", path.text(),
+                              fmt::join(point, ", ")));
+  }
   std::string name = "saved_solution";
   while (problem.functions.contains(name) || problem.parameters.contains(name)) name += '_';
   problem.functions[name] = SolutionAccess::as_function(solution);
@@ -85,7 +97,12 @@ Problem read_problem(const Request& request, const std::vector<std::string>& var
     problem.side.push_back(value.name.empty() ? value.text() : value.name + ": " + value.text());
   problem.periodic = fmt::format("{}", fmt::join(request.texts("periodic"), ","));
   if (const Value* value = request.find("exact")) problem.exact = value->formula();
-  if (const Value* value = request.find("domain")) problem.domain = value->box();
+  if (const Value* value = request.find("domain"); value != nullptr && equations::is_shape(value->text())) {
+    problem.shape = value->text();
+    problem.domain.resize(equations::split_domain(problem).dimension());
+  } else if (value != nullptr) {
+    problem.domain = value->box();
+  }
   if (const Value* value = request.find("eps")) problem.eps = value->number();
   if (const Value* value = request.find("bc-value")) problem.bc_value = value->formula();
   problem.parameters = read_parameters(request);
@@ -93,6 +110,11 @@ Problem read_problem(const Request& request, const std::vector<std::string>& var
   read_choice(request, "form", problem.form);
   add_data(problem, request, varied);
   return problem;
+}
+
+std::shared_ptr<const geometry::Region> region_of(const Problem& problem, bool depends_on_time) {
+  const equations::Model model(problem, depends_on_time);
+  return model.region(model.parameters());
 }
 
 std::map<std::string, Expression> read_parameters(const Request& request) {

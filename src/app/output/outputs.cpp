@@ -10,6 +10,7 @@
 #include "app/output/pictures.hpp"
 #include "app/output/summary.hpp"
 #include "equations/model.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -79,7 +80,7 @@ void check_format(const std::string& path, const std::string& option) {
 }
 
 void check_grid_has_files(const Request& request, std::string_view option, Report& report) {
-  for (const char* key : {"grid", "fields"}) {
+  for (const char* key : {"grid", "grid-type", "fields"}) {
     if (request.has(key) && !request.has(option))
       report.warn(fmt::format("--{} has no effect without --{}", key, option));
   }
@@ -97,7 +98,9 @@ io::Exact exact_solution(const Problem& problem, bool depends_on_time) {
 }
 
 GridFiles::GridFiles(const Request& request, std::size_t dimension, bool has_exact, bool is_map)
-    : counts_(read_counts(request, dimension)) {
+    : counts_(read_counts(request, dimension)),
+      is_fitted_(request.has("grid-type") &&
+                 request.find("grid-type")->choice(find_option("grid-type")->choices()) == 1) {
   std::vector<std::string> names;
   if (is_map) names.emplace_back("map");
   for (const Value& list : request.all("fields")) {
@@ -106,17 +109,27 @@ GridFiles::GridFiles(const Request& request, std::size_t dimension, bool has_exa
   fields_ = io::select_fields(names, static_cast<int>(dimension), has_exact);
 }
 
+io::Sampling GridFiles::sampling(const std::string& path,
+                                 const std::shared_ptr<const geometry::Region>& region,
+                                 io::Exact exact) const {
+  const io::Sampling uniform{io::uniform_grid(region->bounds(), counts_), fields_, std::move(exact)};
+  const std::string extension = io::extension_of(path);
+  if (is_fitted_ && extension == ".vtr" && region->is_curved())
+    throw InvalidInput("grid-type", fmt::format("'{}' can hold only a uniform grid; use .vts", path));
+  return is_fitted_ || extension == ".vts" || extension == ".pvd" ? uniform.fitted(region) : uniform;
+}
+
 void GridFiles::write(const std::string& path, const Saved& saved, const io::Exact& exact) const {
-  const io::Sampling grid = sampling(saved.solution.domain(), exact);
+  const io::Sampling grid = sampling(path, SolutionAccess::region(saved.solution), exact);
   if (is_picture(path)) return draw_solution(path, saved, grid);
   io::AtomicFile file(path);
   io::writer_for(path, "out").write(file, saved, grid);
   file.commit();
 }
 
-Outputs::Outputs(const Request& request, const std::vector<Bounds>& box, const Contents& contents,
-                 Report& report)
-    : grids_(request, box.size(), contents.has_exact, contents.is_map),
+Outputs::Outputs(const Request& request, const std::shared_ptr<const geometry::Region>& region,
+                 const Contents& contents, Report& report)
+    : grids_(request, region->dimension(), contents.has_exact, contents.is_map),
       paths_(request.texts("out")),
       table_option_(contents.table),
       table_(request.find(contents.table)) {
@@ -125,15 +138,19 @@ Outputs::Outputs(const Request& request, const std::vector<Bounds>& box, const C
   std::set<fs::path> targets;
   DiskBudget budget;
   for (std::string& path : paths_) {
-    if (is_series && io::extension_of(path) == ".vtr") path = fs::path(path).replace_extension(".pvd");
+    if (is_series &&
+        (io::extension_of(path) == ".vtr" || (io::extension_of(path) == ".vts" && region->is_curved())))
+      path = fs::path(path).replace_extension(".pvd");
     const fs::path target = check_writable(path, "out");
     if (!targets.insert(target).second)
       throw InvalidInput("out", fmt::format("'{}' names the same file twice", path));
     check_format(path, "out");
     if (is_picture(path)) continue;
-    const io::Sampling sampling = grids_.sampling(box);
-    if (io::extension_of(path) == ".vts" && (is_series || std::ranges::count(sampling.fields, "map_x") == 0))
-      throw InvalidInput("out", fmt::format("'{}' is for the moved mesh of a transport; use .vtr", path));
+    const io::Sampling sampling = grids_.sampling(path, region);
+    if (io::extension_of(path) == ".vts" && !region->is_curved() &&
+        (is_series || std::ranges::count(sampling.fields, "map_x") == 0))
+      throw InvalidInput(
+          "out", fmt::format("'{}' is for a curved domain or the moved mesh of a transport; use .vtr", path));
     budget.spend(target.parent_path(), static_cast<double>(std::max<std::size_t>(contents.snapshots, 1)) *
                                            io::writer_for(path, "out").size(sampling));
   }

@@ -10,22 +10,24 @@
 
 namespace specvmm::app {
 
-/// --grid and --fields.
+/// --grid, --grid-type and --fields.
 class GridFiles {
  public:
   /// The columns of a map come before those of --fields. Throws InvalidInput.
   GridFiles(const Request& request, std::size_t dimension, bool has_exact, bool is_map = false);
 
   [[nodiscard]] const std::vector<int>& counts() const { return counts_; }
-  [[nodiscard]] io::Sampling sampling(const std::vector<Bounds>& box, io::Exact exact = {}) const {
-    return {io::uniform_grid(box, counts_), fields_, std::move(exact)};
-  }
+  /// Pictures and VTK's structured grids are always fitted. Throws InvalidInput if the file's grid cannot be.
+  [[nodiscard]] io::Sampling sampling(const std::string& path,
+                                      const std::shared_ptr<const geometry::Region>& region,
+                                      io::Exact exact = {}) const;
   /// Writes a file or draws a picture. Thread-safe. Throws FileError.
   void write(const std::string& path, const Saved& saved, const io::Exact& exact) const;
 
  private:
   std::vector<int> counts_;
   std::vector<std::string> fields_;
+  bool is_fitted_;
 };
 
 /// What a command has for its files.
@@ -42,7 +44,8 @@ struct Contents {
 class Outputs {
  public:
   /// Checks the paths, the grid, the fields and the free space. Throws InvalidInput.
-  Outputs(const Request& request, const std::vector<Bounds>& box, const Contents& contents, Report& report);
+  Outputs(const Request& request, const std::shared_ptr<const geometry::Region>& region,
+          const Contents& contents, Report& report);
 
   /// For a table that the pictures of --out show in place of the solution: whether anything needs it.
   [[nodiscard]] bool needs_table() const;

@@ -15,7 +15,9 @@
 
 #include "app/output/summary.hpp"
 #include "app/value.hpp"
+#include "equations/domain.hpp"
 #include "specvmm/errors.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -87,13 +89,14 @@ void draw(const std::string& path, const Description& description,
   picture.commit();
 }
 
-io::Sampling thinned(io::Sampling sampling) {
-  const std::size_t most = most_points_on_an_axis[sampling.grid.size() - 1];
-  for (std::vector<double>& axis : sampling.grid) {
-    if (axis.size() > most)
-      axis = io::uniform_grid({{axis.front(), axis.back()}}, {static_cast<int>(most)})[0];
+/// Cuts through a curved domain need angles and latitudes that are a quarter turn apart.
+io::Sampling thinned(io::Sampling sampling, const Solution& solution) {
+  const auto region = SolutionAccess::region(solution);
+  for (int a = 0; a < region->dimension(); ++a) {
+    if (is_round(region->role(a)))
+      sampling.grid[a].resize(std::max<std::size_t>(sampling.grid[a].size() / 8 * 8, 56) + 1);
   }
-  return sampling;
+  return sampling.fitted(region, most_points_on_an_axis[sampling.grid.size() - 1]);
 }
 
 /// Short for a title. The text is cut between characters.
@@ -124,7 +127,7 @@ void check_plotter(const std::string& option) {
 }
 
 std::string picture_title(const Description& description) {
-  const std::map<std::string, std::string> equations{
+  const std::map<std::string, std::string> titles{
       {"monge-ampere", "Monge–Ampère"}, {"gauss", "Gauss curvature"},
       {"pucci-max", "Pucci (maximal)"}, {"pucci-min", "Pucci (minimal)"},
       {"p-laplace", "p-Laplace"},       {"infinity-laplace", "Infinity Laplace"}};
@@ -132,11 +135,12 @@ std::string picture_title(const Description& description) {
   if (description.command == "transport")
     problem["pde"] = problem.contains("inverse") ? "Inverse optimal map" : "Optimal transport";
   if (problem["f"] == "0") problem.erase("f");
+  if (!equations::is_shape(problem["domain"])) problem.erase("domain");
   if (problem["bc"] == "laplacian") problem.erase("bc");
   if (problem["bc-value"] == "eps^2") problem.erase("bc-value");
   std::vector<std::string> parts;
   const std::string& name = problem["equation"].empty() ? problem["pde"] : problem["equation"];
-  parts.push_back(equations.contains(name) ? equations.at(name) : shortened(name));
+  parts.push_back(titles.contains(name) ? titles.at(name) : shortened(name));
   const auto add = [&](const std::string& label, const std::string& text) {
     if (!text.empty()) parts.push_back(label + " = " + shortened(text));
   };
@@ -144,7 +148,7 @@ std::string picture_title(const Description& description) {
     if (key.starts_with("set ")) add(key.substr(4), text);
   }
   for (const char* key :
-       {"source", "target", "f", "g", "side", "periodic", "obstacle", "initial", "bc", "bc-value"})
+       {"domain", "source", "target", "f", "g", "side", "periodic", "obstacle", "initial", "bc", "bc-value"})
     add(key, problem[key]);
   if (description.command == "limit") {
     parts.emplace_back(problem["eps"].starts_with('-') ? "ε → 0 from below" : "ε → 0");
@@ -184,7 +188,7 @@ void draw_solution(const std::string& path, const Saved& saved, const io::Sampli
     shown.description.result.erase("time");
   }
   draw(path, shown.description,
-       [&](io::AtomicFile& file) { io::csv_writer.write(file, shown, thinned(sampling)); });
+       [&](io::AtomicFile& file) { io::csv_writer.write(file, shown, thinned(sampling, saved.solution)); });
 }
 
 }  // namespace specvmm::app

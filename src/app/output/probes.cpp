@@ -8,17 +8,18 @@
 #include <cmath>
 #include "app/output/summary.hpp"
 #include "geometry/box.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::app {
 namespace {
 
 using geometry::contains;
 
-std::optional<std::vector<double>> within(std::vector<double> point, const std::vector<Bounds>& box) {
-  for (std::size_t axis = 0; axis < box.size(); ++axis) {
-    if (!contains(box[axis], point[axis])) return std::nullopt;
+std::optional<std::vector<double>> within(std::vector<double> point, const Solution& solution) {
+  if (!solution.contains(point)) return std::nullopt;
+  const std::vector<Bounds> box = solution.domain();
+  for (std::size_t axis = 0; axis < box.size(); ++axis)
     point[axis] = std::clamp(point[axis], box[axis].lower, box[axis].upper);
-  }
   return point;
 }
 
@@ -43,21 +44,26 @@ std::vector<double> to_point(const Value& probe, const std::vector<Bounds>& box)
 
 }  // namespace
 
-Probes read_probes(const Request& request, std::vector<Bounds> box, bool box_moves) {
+Probes read_probes(const Request& request, const geometry::Region& region, bool region_moves) {
+  std::vector<Bounds> box = region.bounds();
   constexpr double infinity = std::numeric_limits<double>::infinity();
-  if (box_moves) box.assign(box.size(), {-infinity, infinity});
+  if (region_moves) box.assign(box.size(), {-infinity, infinity});
   Probes probes;
   for (const Value& probe : request.all("probe")) {
     // In 1-D a list of numbers is so many points.
     const bool is_several = box.size() == 1 && probe.as<Value::List>() != nullptr;
-    for (const Value& point : is_several ? probe.items(',') : Value::List{probe})
+    for (const Value& point : is_several ? probe.items(',') : Value::List{probe}) {
+      if (region.is_curved() && !region_moves && point.items(',').size() == box.size() &&
+          !region.contains(point.numbers()))
+        point.refuse(fmt::format("{} is outside the domain", point.text()));
       probes.push_back(to_point(point, box));
+    }
   }
   return probes;
 }
 
 std::optional<double> value_at(const Solution& solution, const std::vector<double>& point) {
-  const auto inside = within(point, solution.domain());
+  const auto inside = within(point, solution);
   return inside ? std::optional(solution(*inside)) : std::nullopt;
 }
 
@@ -69,13 +75,14 @@ void report_probes(Report& report, const Probes& probes, const Result& result, b
   io::Table records;
   if (const std::optional<Solution>& solution = report.solution) {
     for (const std::vector<double>& point : probes) {
-      const auto inside = within(point, solution->domain());
+      const auto inside = within(point, *solution);
       if (!inside) {
         records.push_back({{"x", point},
                            {"u", std::nullopt},
                            {"gradient", std::nullopt},
                            {"error_estimate", std::nullopt}});
-        report.warn(fmt::format("the probe {} is outside the solution's box", fmt::join(point, ",")));
+        report.warn(fmt::format("the probe {} is outside the solution's {}", fmt::join(point, ","),
+                                SolutionAccess::region(*solution)->is_curved() ? "domain" : "box"));
         continue;
       }
       const double u = (*solution)(*inside);

@@ -6,6 +6,7 @@
 
 #include "app/report.hpp"
 #include "app/request.hpp"
+#include "geometry/region.hpp"
 #include "specvmm/solve.hpp"
 
 namespace specvmm::app {
@@ -13,7 +14,7 @@ namespace specvmm::app {
 using Probes = std::vector<std::vector<double>>;
 
 /// Throws InvalidInput for a point that is not in the box, unless the run moves the box.
-Probes read_probes(const Request& request, std::vector<Bounds> box, bool box_moves = false);
+Probes read_probes(const Request& request, const geometry::Region& region, bool region_moves = false);
 
 /// Empty if the point is outside the solution's box.
 std::optional<double> value_at(const Solution& solution, const std::vector<double>& point);

@@ -76,16 +76,17 @@ ScanPlan read_plan(const Request& request, Report& report, int processes, int lo
   const auto start = std::chrono::steady_clock::now();
   Scan scan = read_scan(request);
   const Problem problem = valid_problem(scan, request);
-  const std::vector<Bounds> box = validate(problem);
+  const equations::Model model(problem);
+  const auto region = model.region(model.parameters());
   std::vector<std::string> moving = scan.names;
   if (scan.fold) moving.push_back(scan.fold->parameter);
-  const auto moves_box = std::bind_front(&equations::Model::box_uses, equations::Model(problem));
-  const Probes probes = read_probes(request, box, std::ranges::any_of(moving, moves_box));
+  const auto moves_box = std::bind_front(&equations::Model::domain_uses, model);
+  const Probes probes = read_probes(request, *region, std::ranges::any_of(moving, moves_box));
   RowFormat format(scan, probes);
   ScanGrids grids(request, scan, report);
   Fingerprint fingerprint = fingerprint_of(scan, probes, request);
   for (const auto& [name, function] : problem.functions)
-    fingerprint["the checksum of --data " + name] = fmt::format("{:016x}", data_checksum(function, box));
+    fingerprint["the checksum of --data " + name] = fmt::format("{:016x}", data_checksum(function, *region));
   scan.processes = processes;
   scan.local_processes = local_processes;
   for (std::string& warning : studies::share_cores(scan)) report.warn(std::move(warning));

@@ -13,8 +13,9 @@ namespace {
 
 bool can_use_differences(const Mesh& mesh) {
   constexpr double bytes_for_each_node = 6000;
-  return mesh.dimension() <= 2 && bytes_for_each_node * static_cast<double>(mesh.active().size()) <
-                                      std::min(3e9, 0.4 * usable_memory());
+  return mesh.dimension() <= 2 && !mesh.is_curved() &&
+         bytes_for_each_node * static_cast<double>(mesh.active().size()) <
+             std::min(3e9, 0.4 * usable_memory());
 }
 
 }  // namespace
@@ -27,6 +28,10 @@ int AdaptivePreconditioner::patience(const Mesh& mesh) const {
 
 bool AdaptivePreconditioner::update(const Mesh& mesh, const LinearOperator& jacobian, double iterations) {
   const double viscosity = jacobian.viscosity;
+  if (mesh.is_curved()) {
+    (modal_ ? *modal_ : modal_.emplace(condition_)).fit(mesh, jacobian);
+    return true;
+  }
   if (mesh.dimension() == 1) {
     band_.emplace(difference_jacobian(mesh, jacobian, condition_));
     return true;
@@ -76,6 +81,7 @@ const ConstantOperator* AdaptivePreconditioner::exact() const {
 }
 
 void AdaptivePreconditioner::solve(ConstSpan in, Span out) {
+  if (modal_) return modal_->solve(in, out);
   if (!differences_ && !band_) return weighted_ ? weighted_->solve(in, out) : constant_.solve(in, out);
   if (in.data() != out.data()) std::ranges::copy(in, out.begin());
   band_ ? band_->solve(out) : differences_->solve(out);

@@ -6,6 +6,7 @@
 #include "galerkin/preconditioners/constant.hpp"
 #include "galerkin/preconditioners/differences.hpp"
 #include "galerkin/preconditioners/dissection.hpp"
+#include "galerkin/preconditioners/modal.hpp"
 #include "galerkin/preconditioners/weighted.hpp"
 
 namespace specvmm::galerkin {
@@ -19,7 +20,7 @@ struct Preconditioning {
 };
 
 /// Fast diagonalisation, with weights if it needs them. If it still struggles on a 2-D grid, differences get
-/// one trial, and the faster is kept. In 1-D they are always used.
+/// one trial, and the faster is kept. In 1-D they are always used, and a curved mesh has its own.
 class AdaptivePreconditioner {
  public:
   AdaptivePreconditioner(Condition condition, Preconditioning choice)
@@ -41,6 +42,7 @@ class AdaptivePreconditioner {
   std::optional<WeightedPreconditioner> weighted_;
   std::optional<Dissection> differences_;
   std::optional<BandSolver> band_;
+  std::optional<ModalPreconditioner> modal_;
   double factored_viscosity_ = 0;
   /// While differences are on trial, the iterations for each digit that fast diagonalisation took.
   double to_beat_ = 0;

@@ -24,15 +24,18 @@ std::vector<std::string> cells(const std::vector<double>& values) {
   return texts;
 }
 
+/// `points` has an array for each coordinate, or none if those are the slab's.
 void write_rows(AtomicFile& file, const std::string& prefix, const Grid& slab,
-                const std::vector<std::vector<double>>& columns) {
+                const std::vector<Vector>& points, const std::vector<std::vector<double>>& columns) {
   std::vector<std::vector<std::string>> coordinates;
   for (const std::vector<double>& axis : slab) coordinates.push_back(cells(axis));
   std::vector<std::size_t> index(slab.size());
   std::string text;
   for (std::size_t row = 0; row < columns.front().size(); ++row) {
     text += prefix;
-    for (std::size_t axis = 0; axis < slab.size(); ++axis) text += coordinates[axis][index[axis]];
+    for (std::size_t axis = 0; axis < slab.size() && points.empty(); ++axis)
+      text += coordinates[axis][index[axis]];
+    for (const Vector& coordinate : points) append_cell(text, coordinate[row] + 0.0);
     for (const std::vector<double>& column : columns) append_cell(text, column[row]);
     text.back() = '\n';
     for (std::size_t axis = slab.size(); axis-- > 0 && ++index[axis] == slab[axis].size();) index[axis] = 0;
@@ -47,6 +50,8 @@ void write_rows(AtomicFile& file, const std::string& prefix, const Grid& slab,
 double csv_size(const Sampling& sampling) {
   constexpr double value_bytes = 21;
   double row_bytes = value_bytes * sampling.fields.size();
+  if (sampling.fitted_to)
+    return (row_bytes + value_bytes * sampling.grid.size()) * point_count(sampling.grid);
   for (const std::vector<double>& axis : sampling.grid) {
     for (const std::string& cell : cells(axis)) row_bytes += static_cast<double>(cell.size()) / axis.size();
   }
@@ -62,7 +67,9 @@ void write_csv(AtomicFile& file, const Saved& saved, const Sampling& sampling) {
   for (const Snapshot& state : states_of(saved)) {
     const std::string prefix = is_series ? cells({state.t}).front() : "";
     for_each_slab(sampling.grid, [&](const Grid& slab) {
-      write_rows(file, prefix, slab, sampling.columns(state, slab, sampling.fields));
+      write_rows(file, prefix, slab,
+                 sampling.fitted_to ? sampling.fitted_to->points(slab) : std::vector<Vector>(),
+                 sampling.columns(state, slab, sampling.fields));
     });
   }
 }

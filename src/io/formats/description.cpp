@@ -56,7 +56,7 @@ Texts problem_texts(const Problem& problem) {
               {"periodic", problem.periodic},
               {"obstacle", problem.obstacle ? problem.obstacle->text() : ""},
               {"exact", problem.exact ? problem.exact->text() : ""},
-              {"domain", box_text(problem.domain)},
+              {"domain", problem.shape.empty() ? box_text(problem.domain) : problem.shape},
               {"eps", fmt::format("{}", problem.eps)},
               {"bc", name_of(problem.bc)},
               {"bc-value", problem.bc_value.text()},

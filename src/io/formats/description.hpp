@@ -14,6 +14,7 @@ namespace specvmm::io {
 inline std::vector<std::string> condition_names() { return {"laplacian", "moment", "flux", "neumann"}; }
 inline std::vector<std::string> form_names() { return {"plain", "elliptic", "auto", "root"}; }
 inline std::vector<std::string> basis_names() { return {"legendre", "chebyshev"}; }
+inline std::vector<std::string> grid_type_names() { return {"uniform", "fitted"}; }
 inline std::vector<std::string> scheme_names() { return {"esdirk3", "euler", "crank-nicolson"}; }
 inline std::vector<std::string> status_names() {
   return {"converged", "unresolved", "no-solution", "failed"};

@@ -10,6 +10,7 @@
 #include "formula/symmetric.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::io {
 namespace {
@@ -64,8 +65,8 @@ void check_name(const std::string& name, int dimension, bool has_exact) {
 /// Computes each field on one grid at most once.
 class Sampler {
  public:
-  Sampler(const Solution& solution, const Function& exact, const Grid& grid)
-      : solution_(solution), exact_(exact), grid_(grid), count_(point_count(grid)) {}
+  Sampler(const Solution& solution, const Function& exact, const Grid& grid, bool is_fitted)
+      : solution_(solution), exact_(exact), grid_(grid), is_fitted_(is_fitted), count_(point_count(grid)) {}
 
   const Column& field(const std::string& name) {
     const auto found = columns_.find(name);
@@ -85,7 +86,9 @@ class Sampler {
     }
     std::array<int, 3> orders{};
     for (const char axis : name.substr(name.starts_with("map_") ? 4 : 1)) ++orders.at(axis - 'x');
-    return solution_.sample(grid_, orders);
+    if (!is_fitted_) return solution_.sample(grid_, orders);
+    const Vector values = SolutionAccess::field(solution_).at_positions(grid_, orders);
+    return {values.begin(), values.end()};
   }
 
   Column of_hessian(const std::function<double(const Hessian&)>& function) {
@@ -99,14 +102,27 @@ class Sampler {
     for (std::size_t i = 0; i < count_; ++i) {
       Hessian hessian{};
       for (std::size_t k = 0; k < entries.size(); ++k) hessian[k] = entries[k] != nullptr ? entries[k][i] : 0;
-      values[i] = function(hessian);
+      values[i] = std::isnan(hessian[0]) ? hessian[0] : function(hessian);
     }
     return values;
   }
 
-  [[nodiscard]] Column exact() const {
-    const Vector values = spectral::tabulate(exact_, grid_);
-    return {values.begin(), values.end()};
+  /// It is asked only where there is a solution.
+  Column exact() {
+    std::vector<Vector> points =
+        is_fitted_ ? SolutionAccess::region(solution_)->points(grid_) : std::vector<Vector>();
+    for (int a = 0; a < solution_.dimension() && !is_fitted_; ++a)
+      points.push_back(spectral::spread_along(a, grid_));
+    Column values = SolutionAccess::region(solution_)->is_curved() ? field("u") : Column(count_);
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < count_; count += std::isnan(values[i++]) ? 0 : 1) {
+      for (Vector& coordinate : points) coordinate[count] = coordinate[i];
+    }
+    points.resize(3);
+    Column inside(count);
+    if (count > 0) exact_(count, {points[0].data(), points[1].data(), points[2].data()}, inside.data());
+    for (std::size_t i = count_; i-- > 0;) values[i] = std::isnan(values[i]) ? values[i] : inside[--count];
+    return values;
   }
 
   Column error() {
@@ -118,6 +134,7 @@ class Sampler {
   const Solution& solution_;
   const Function& exact_;
   const Grid& grid_;
+  bool is_fitted_;
   std::size_t count_;
   std::map<std::string, Column> columns_;
 };
@@ -136,8 +153,8 @@ Names select_fields(const Names& names, int dimension, bool has_exact) {
 }
 
 std::vector<Column> sample_fields(const Solution& solution, const Function& exact, const Names& fields,
-                                  const Grid& grid) {
-  Sampler sampler(solution, exact, grid);
+                                  const Grid& grid, bool is_fitted) {
+  Sampler sampler(solution, exact, grid, is_fitted);
   std::vector<Column> columns;
   for (const std::string& name : fields) columns.push_back(sampler.field(name));
   return columns;

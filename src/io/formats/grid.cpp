@@ -38,6 +38,12 @@ Grid uniform_grid(const std::vector<Bounds>& box, const std::vector<int>& counts
   return grid;
 }
 
+Grid fitted_grid(const geometry::Region& region, const std::vector<int>& counts) {
+  std::vector<Bounds> box;
+  for (int axis = 0; axis < region.dimension(); ++axis) box.push_back(own_positions(region.role(axis)));
+  return uniform_grid(box, counts);
+}
+
 std::size_t point_count(const Grid& grid) { return spectral::shape_of(grid).size(); }
 
 void for_each_slab(const Grid& grid, const std::function<void(const Grid&)>& visit, std::size_t most_points) {

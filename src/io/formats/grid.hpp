@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "geometry/region.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::io {
@@ -14,6 +15,9 @@ using Grid = std::vector<std::vector<double>>;
 
 /// `counts[a]` ≥ 2 equally spaced points along axis a, with the ends exactly on the bounds.
 Grid uniform_grid(const std::vector<Bounds>& box, const std::vector<int>& counts);
+
+/// The same for the positions of one cover of a region.
+Grid fitted_grid(const geometry::Region& region, const std::vector<int>& counts);
 
 std::size_t point_count(const Grid& grid);
 

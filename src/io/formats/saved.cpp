@@ -9,6 +9,7 @@
 
 #include "base/memory.hpp"
 #include "geometry/box.hpp"
+#include "geometry/curved.hpp"
 #include "io/file.hpp"
 #include "io/formats/description.hpp"
 #include "io/formats/npy.hpp"
@@ -19,12 +20,13 @@
 namespace specvmm::io {
 namespace {
 
-constexpr std::int64_t format_version = 3;
+constexpr std::int64_t format_version = 4;
 /// In place of a periodic axis's basis.
 constexpr std::string_view fourier = "fourier";
 
 /// The oldest that has this grid's axes.
 std::int64_t version_for(const spectral::Grid& grid) {
+  if (grid.dimension() > 1 && grid.axis(1).spec().role == spectral::Role::angle) return 4;
   if (grid.dimension() == 1 || grid.has(spectral::End::periodic)) return 3;
   const auto is_sine = [](const spectral::AxisSpec& axis) {
     return axis.map == spectral::AxisMap{axis.map.q};
@@ -60,6 +62,27 @@ void write_box(ArrayWriter& out, const std::string& name, const std::vector<Boun
   out.numbers(name, {box.size(), 2}, bounds);
 }
 
+/// The chart's terms are rows of p, q and the real and imaginary parts of the coefficient of ζᵖ conj(ζ)^q.
+void write_shape(ArrayWriter& out, const geometry::Mesh& grid) {
+  const geometry::Curved::Shape& shape = as_curved(grid.region()).shape();
+  std::vector<double> terms;
+  for (const auto& [power, ahead, behind] : shape.plane->layers()) {
+    for (int k = 1 - static_cast<int>(std::max<std::size_t>(behind.size(), 1)); k < std::ssize(ahead); ++k) {
+      const geometry::Complex term = k < 0 ? behind[-k] : ahead[k];
+      if (term != 0.0)
+        terms.insert(terms.end(),
+                     {1.0 * power + std::max(k, 0), 1.0 * power + std::max(-k, 0), term.real(), term.imag()});
+    }
+  }
+  out.texts("shape", {}, {shape.is_ball ? "ball" : "disc"});
+  out.numbers("hole", {}, std::array{shape.hole});
+  out.numbers("chart", {terms.size() / 4, 4}, terms);
+  out.numbers("chart_error", {}, std::array{shape.plane->error()});
+  const NpyShape extents(grid.full().extent.begin(), grid.full().extent.begin() + grid.dimension());
+  const std::vector<Vector> points = grid.region().points(grid.positions());
+  for (int a = 0; a < grid.dimension(); ++a) out.numbers({"xyz"[a]}, extents, points[a]);
+}
+
 void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
   std::vector<double> maps;
   std::vector<double> powers;
@@ -71,8 +94,10 @@ void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
     powers.insert(powers.end(), map.power.begin(), map.power.end());
     foci.insert(foci.end(), {map.focus, map.width});
     bases.push_back(grid.axis(a).is_periodic() ? std::string(fourier) : name_of(grid.axis(a).spec().basis));
-    out.list({"xyz"[a]}, geometry::Box(grid.region().bounds()).points(grid.positions())[a]);
+    if (!grid.is_curved())
+      out.list({"xyz"[a]}, geometry::Box(grid.region().bounds()).lines(grid.positions())[a]);
   }
+  if (grid.is_curved()) write_shape(out, grid);
   write_box(out, "domain", grid.region().bounds());
   out.texts("basis", {bases.size()}, bases);
   out.list("map", maps);
@@ -91,7 +116,8 @@ std::vector<Snapshot> snapshots_to_save(const Saved& saved) {
   std::vector<Snapshot> snapshots = saved.snapshots;
   for (auto& [t, solution] : snapshots) {
     if (!std::isfinite(t) || SolutionAccess::as_conjugate(solution) != nullptr ||
-        !std::ranges::equal(solution.domain(), grid.region().bounds(), is_same))
+        !std::ranges::equal(solution.domain(), grid.region().bounds(), is_same) ||
+        SolutionAccess::field(solution).mesh().is_curved() != grid.is_curved())
       throw InvalidInput("", fmt::format("the snapshot at t = {} is no state on the solution's box", t));
     const geometry::Field& field = SolutionAccess::field(solution);
     if (field.mesh().resolution() != grid.resolution()) solution = SolutionAccess::make(field.on(grid));
@@ -177,7 +203,7 @@ void check_version(const ArrayReader& in) {
                                        "newer specvmm.",
                                        version, format_version));
   }
-  if (version != 1 && version != 2 && version != 3) damaged_member(name, "holds no version");
+  if (version < 1 || version != std::floor(version)) damaged_member(name, "holds no version");
 }
 
 std::vector<Bounds> read_box(const ArrayReader& in, const std::string& name, std::size_t dimension) {
@@ -219,10 +245,56 @@ std::vector<double> read_breaks(const ArrayReader& in) {
   return breaks;
 }
 
+std::shared_ptr<const geometry::PlaneMap> read_chart(const ArrayReader& in) {
+  constexpr std::size_t most_layers = 4;
+  const std::vector<double> terms = in.numbers("chart", {in.rows("chart"), 4});
+  std::vector<geometry::Layer> layers;
+  for (std::size_t row = 0; row < terms.size(); row += 4) {
+    const auto [least, most] = std::minmax(terms[row], terms[row + 1]);
+    if (least < 0 || most > highest_degree || least != std::floor(least) || most != std::floor(most))
+      damaged_member("chart", "has a power that is out of range");
+    if (layers.empty() || layers.back().power != least) layers.push_back({static_cast<int>(least)});
+    if (layers.size() > most_layers) damaged_member("chart", "is out of order");
+    std::vector<geometry::Complex>& series = terms[row] == most ? layers.back().ahead : layers.back().behind;
+    const auto k = static_cast<std::size_t>(most - least);
+    series.resize(std::max(series.size(), k + 1));
+    series[k] = {terms[row + 2], terms[row + 3]};
+  }
+  auto plane = std::make_shared<const geometry::PlaneMap>(std::move(layers),
+                                                          std::abs(in.numbers("chart_error", {}).front()));
+  if (!(plane->roundness() > 0 && std::isnormal(plane->semi_axes()[0]) &&
+        std::isfinite(std::pow(plane->beyond(0) + plane->bend_bound(), 2))))
+    damaged_member("chart", "folds");
+  return plane;
+}
+
+/// Gives the axes their roles.
+std::shared_ptr<const geometry::Region> read_shape(const ArrayReader& in, const std::vector<Bounds>& box,
+                                                   spectral::Resolution& resolution) {
+  const std::string name = in.texts("shape", {}).front();
+  const double hole = in.numbers("hole", {}).front();
+  if (box.size() < 2 || (name != "disc" && (name != "ball" || box.size() < 3)))
+    damaged_member("shape", "names no shape");
+  if (hole < 0 || hole >= (name == "disc" ? 1 : 1e-300)) damaged_member("hole", "is out of range");
+  auto region = std::make_shared<const geometry::Curved>(geometry::Curved::Shape{
+      read_chart(in), hole, box.size() == 3 ? std::optional(box[2]) : std::nullopt, name == "ball"});
+  for (int a = 0; a < std::ssize(resolution); ++a) {
+    spectral::AxisSpec& axis = resolution[a];
+    axis.role = region->role(a);
+    if (axis.allowed(axis.degree) != axis.degree)
+      damaged_member("values", "has a shape that this domain does not allow");
+    if (axis.role != spectral::Role::height && is_round(axis.role) != (axis.ends == spectral::periodic))
+      damaged_member("basis", "does not suit the shape");
+    if (axis.role == spectral::Role::diameter && !axis.map.is_symmetric())
+      damaged_member("map", "is out of range");
+  }
+  return region;
+}
+
 geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
   const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
-  const bool is_newest = in.numbers("specvmm_format", {}).front() == 3 && !in.has("conjugate_values");
+  const bool is_newest = in.numbers("specvmm_format", {}).front() >= 3 && !in.has("conjugate_values");
   if (d < (is_newest ? 1 : 2) || d > 3 || std::ranges::min(shape) < 3 ||
       std::ranges::max(shape) > highest_degree + 1)
     damaged_member(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
@@ -239,7 +311,9 @@ geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
     if (is_periodic && resolution[a].map != spectral::AxisMap{}) damaged_member("map", "is out of range");
   }
   if (d == 1 && in.has("breaks")) resolution[0].breaks = read_breaks(in);
-  return {resolution, geometry::make_box(box)};
+  if (!is_newest || !in.has("shape")) return {resolution, geometry::make_box(box)};
+  auto region = read_shape(in, box, resolution);
+  return {resolution, std::move(region)};
 }
 
 Solution to_solution(const geometry::Mesh& grid, const double* values, double offset) {

@@ -7,6 +7,7 @@
 
 #include "io/formats/writers.hpp"
 #include "io/text/encoding.hpp"
+#include "spectral/tabulate.hpp"
 
 namespace specvmm::io {
 namespace {
@@ -101,17 +102,22 @@ void for_each_layer(const Grid& grid, const std::function<void(const Grid&)>& vi
   });
 }
 
-/// ∇u − share · x, with three components at each point.
-void write_vectors(AtomicFile& file, const Solution& solution, const Grid& grid, double share) {
-  start_array(file, 3 * point_count(grid));
-  for_each_layer(grid, [&](const Grid& slab) {
+/// slope · ∇u + share · x, with three components at each point.
+void write_vectors(AtomicFile& file, const Snapshot& state, const Sampling& sampling, double slope,
+                   double share) {
+  start_array(file, 3 * point_count(sampling.grid));
+  for_each_layer(sampling.grid, [&](const Grid& slab) {
     std::vector<double> vectors(3 * point_count(slab));
-    for (std::size_t a = 0, run = 1; a < slab.size(); run *= slab[a++].size()) {
-      std::array<int, 3> orders{};
-      orders[a] = 1;
-      const std::vector<double> slope = transposed(slab, solution.sample(slab, orders));
-      for (std::size_t i = 0; i < slope.size(); ++i)
-        vectors[3 * i + a] = slope[i] - share * slab[a][i / run % slab[a].size()];
+    const std::vector<Vector> points =
+        sampling.fitted_to ? sampling.fitted_to->points(slab) : std::vector<Vector>();
+    for (std::size_t a = 0; a < slab.size(); ++a) {
+      const Vector own = points.empty() ? spectral::spread_along(static_cast<int>(a), slab) : points[a];
+      std::vector<double> part = slope == 0
+                                     ? std::vector<double>(own.size())
+                                     : sampling.columns(state, slab, {std::string("u") + "xyz"[a]}).front();
+      combine(slope, part, share, own, part);
+      part = transposed(slab, part);
+      for (std::size_t i = 0; i < part.size(); ++i) vectors[3 * i + a] = part[i];
     }
     file.write(bytes_of(vectors));
   });
@@ -129,8 +135,8 @@ void write_piece(AtomicFile& file, const Snapshot& state, const Description& des
       file.write(bytes_of(transposed(slab, sampling.columns(state, slab, {field}).front())));
     });
   }
-  if (has_map(sampling)) write_vectors(file, state.solution, sampling.grid, 1);
-  if (is_moved) write_vectors(file, state.solution, sampling.grid, 0);
+  if (has_map(sampling)) write_vectors(file, state, sampling, 1, -1);
+  if (is_moved) write_vectors(file, state, sampling, has_map(sampling) ? 1 : 0, has_map(sampling) ? 0 : 1);
   for (std::size_t a = 0; a < axes.size() && !is_moved; ++a) {
     start_array(file, axes[a].size());
     file.write(bytes_of(axes[a]));
@@ -158,7 +164,10 @@ std::string escaped(std::string_view text) {
 }
 
 double vtr_size(const Sampling& sampling) {
-  return static_cast<double>(sizeof(double) * (sampling.fields.size() + (has_map(sampling) ? 6 : 0)) *
+  return static_cast<double>(sizeof(double) *
+                             (sampling.fields.size() + (has_map(sampling)    ? 6
+                                                        : sampling.fitted_to ? 3
+                                                                             : 0)) *
                              point_count(sampling.grid));
 }
 
@@ -172,9 +181,10 @@ void write_pvd(AtomicFile& file, const Saved& saved, const Sampling& sampling) {
   const std::vector<Snapshot> series = states_of(saved);
   std::string entries;
   for (std::size_t k = 0; k < series.size(); ++k) {
-    const std::string name = fmt::format("{}-{:04}.vtr", piece_stem(file), k);
+    const std::string name =
+        fmt::format("{}-{:04}.{}", piece_stem(file), k, sampling.fitted_to ? "vts" : "vtr");
     AtomicFile piece(file.target().parent_path() / name);
-    write_piece(piece, series[k], saved.description, sampling, true, false);
+    write_piece(piece, series[k], saved.description, sampling, true, sampling.fitted_to != nullptr);
     piece.commit();
     entries += fmt::format(R"(    <DataSet timestep="{}" part="0" file="{}"/>)"
                            "\n",

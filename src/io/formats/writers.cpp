@@ -15,6 +15,14 @@ const Writer npz_writer{
 
 }  // namespace
 
+Sampling Sampling::fitted(std::shared_ptr<const geometry::Region> region, std::size_t most) const {
+  std::vector<int> counts;
+  for (const std::vector<double>& axis : grid)
+    counts.push_back(static_cast<int>(std::min(axis.size(), most)));
+  if (!region->is_curved()) return {uniform_grid(region->bounds(), counts), fields, exact};
+  return {fitted_grid(*region, counts), fields, exact, std::move(region)};
+}
+
 std::vector<Snapshot> states_of(const Saved& saved) {
   if (!saved.snapshots.empty()) return saved.snapshots;
   return {{number_in(saved.description.result, "time").value_or(0), saved.solution}};

@@ -22,11 +22,18 @@ struct Sampling {
   std::vector<std::string> fields;
   /// May be empty unless a field needs it.
   Exact exact = {};
+  /// Unless it is null, the grid holds positions in this region.
+  std::shared_ptr<const geometry::Region> fitted_to = {};
+
+  /// The same with positions, if the region is curved, and with at most so many along an axis.
+  [[nodiscard]] Sampling fitted(std::shared_ptr<const geometry::Region> region,
+                                std::size_t most = SIZE_MAX) const;
 
   /// The values of these fields on a part of the grid.
   [[nodiscard]] std::vector<std::vector<double>> columns(const Snapshot& state, const Grid& slab,
                                                          const std::vector<std::string>& names) const {
-    return sample_fields(state.solution, exact ? exact(state.t) : Function(), names, slab);
+    return sample_fields(state.solution, exact ? exact(state.t) : Function(), names, slab,
+                         fitted_to != nullptr);
   }
 };
 
@@ -49,10 +56,11 @@ const Writer& writer_for(const std::string& path, const std::string& option);
 
 /// The header [t,]x,y[,z],u,..., then a row for each point with the shortest numbers that round-trip.
 extern const Writer csv_writer;
-/// VTK's XML with raw appended data, for one state: a rectilinear grid, or a structured one whose points are
-/// moved to the gradient there.
+/// VTK's XML with raw appended data, for one state: a rectilinear grid, or a structured one whose points
+/// follow a curved boundary, or for a map are moved to the gradient there.
 extern const Writer vtr_writer, vts_writer;
-/// Writes each state to NAME-0000.vtr and so on, beside the file, which becomes their index.
+/// Writes each state to NAME-0000.vtr and so on, or .vts on a curved region, beside the file, which becomes
+/// their index.
 extern const Writer pvd_writer;
 
 }  // namespace specvmm::io

@@ -56,6 +56,22 @@ Matrix FourierBasis::tail() const {
   return circulant(n_, false, [first](int k) { return k >= first ? 1.0 : 0.0; });
 }
 
+WaveTransforms wave_transforms(int n) {
+  if (prefers_fft(n)) return {fft_analysis(n), fft_synthesis(n)};
+  const std::array tables{wave_table(n, false), wave_table(n, true)};
+  Matrix analysis(n, n);
+  Matrix synthesis(n, n);
+  for (int mode = 0; mode < n; ++mode) {
+    const int k = (mode + 1) / 2;
+    for (int j = 0; j < n; ++j) {
+      const double wave = mode > 0 && mode % 2 == 0 ? -tables[1][k * j % n] : tables[0][k * j % n];
+      analysis(mode, j) = wave / n;
+      synthesis(j, mode) = 2 * k % n == 0 ? wave : 2 * wave;
+    }
+  }
+  return {analysis.packed(Symmetry::none), synthesis.packed(Symmetry::none)};
+}
+
 // About the middle of the nodes, the cosines are even and the sines odd.
 Modes fourier_modes(int n) {
   const bool is_fast = prefers_fft(n);

@@ -28,6 +28,14 @@ class FourierBasis final : public NodalBasis {
   std::array<Lazy<Matrix>, 2> derivatives_;
 };
 
+/// Between the values at n even nodes and their waves, as fft_analysis and fft_synthesis have them: the mean,
+/// and then the real and the imaginary part of the coefficient of each e^(ikθ), where θ is 0 at the first
+/// node.
+struct WaveTransforms {
+  AxisOperator analysis, synthesis;
+};
+WaveTransforms wave_transforms(int n);
+
 /// The waves, on the first n nodes.
 Modes fourier_modes(int n);
 

@@ -11,10 +11,12 @@ Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops
     : end_(std::isfinite(stops.back()) ? stops.back() : tuning::longest_look_ahead) {
   const auto region = model.region(model.parameters());
   if (model.equation_uses("t"))
-    add(model.enclosure().at(model.parameters()), data::cell_of(*region, {}, {0, end_}), stops);
+    add(data::in_cells(model.enclosure(), model.parameters(), *region), data::cell_of(*region, {}, {0, end_}),
+        stops);
   const auto add_side = [&](const formula::Enclosure& formulas, const geometry::Piece& face) {
     if (std::ranges::any_of(formulas.steps(), [](const auto& step) { return step.axes[formula::time_axis]; }))
-      add(formulas.at(model.parameters()), data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
+      add(data::in_cells(formulas, model.parameters(), *region),
+          data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
   };
   for (const geometry::Piece& face : model.sides().closed_pieces(1, 1)) {
     add_side(model.sides().value_on(face)->formula.enclosure(), face);

@@ -36,9 +36,10 @@ Resolution first_resolution(const Course& course) {
         places[1][a] = places[0][a] * (1 - depth);
         return std::abs(initial(places[1]) - initial(places[0])) / depth;
       };
-      if (!is_open(resolution[a].ends[end]) && slope(1e-8) > 1.5 * slope(1e-4) + 1e-3 * slope(0.5))
+      if (resolution[a].takes_grading(end) && slope(1e-8) > 1.5 * slope(1e-4) + 1e-3 * slope(0.5))
         resolution[a].map.power[end] = tuning::highest_power;
     }
+    if (!resolution[a].has_side(0)) resolution[a].map.power.fill(std::ranges::max(resolution[a].map.power));
   }
   return resolution;
 }
@@ -75,7 +76,7 @@ data::Unseen unseen_in_initial(const Course& course, galerkin::Discretisation& s
       seen.width[a] =
           std::min(seen.width[a] + spread,
                    data::projected_width(seen.width[a], mesh.region().length(a), mesh.dimension()));
-      height *= std::min(1.0, seen.side(a) / spread);
+      height *= std::min(1.0, seen.sides[a] / spread);
     }
     if (resolves(mesh, seen)) continue;
     unseen.add(tuning::feature_margin * height, seen, mesh.region());

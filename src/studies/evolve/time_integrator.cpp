@@ -275,7 +275,7 @@ class TimeIntegrator {
 
   /// What only a first run looks out for. False if the run must end.
   bool watch() {
-    check_free_sides(flow_->system());
+    check_free_sides(course_.study.model(), flow_->system());
     const double growth = backward_growth_rate(flow_->system());
     const double before = std::exchange(growth_, flow_->growth_rate(length_));
     if (growth > 0 && std::isfinite(growth)) growth_ = std::max(growth_, growth);

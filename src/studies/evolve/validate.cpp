@@ -42,12 +42,12 @@ std::vector<Bounds> validate(const Problem& problem, const Evolution& evolution)
   if (problem.eps < 0)
     throw InvalidInput("eps", "a negative eps would make the equation run backward in time");
   const equations::Model model(problem, true, evolution.initial);
-  if (model.box_uses("t")) throw InvalidInput("domain", "the box cannot move: its bounds must not use t");
+  if (model.domain_uses("t")) throw InvalidInput("domain", "the domain cannot move: it must not use t");
   check_times(evolution);
   const auto region = model.region(model.parameters());
   for (const std::vector<double>& probe : evolution.probes) {
     if (!region->contains(probe))
-      throw InvalidInput("probe", fmt::format("({}) is not a point of the box", fmt::join(probe, ", ")));
+      throw InvalidInput("probe", fmt::format("({}) is not a point of the domain", fmt::join(probe, ", ")));
   }
   return region->bounds();
 }

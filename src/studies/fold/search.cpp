@@ -25,7 +25,7 @@ double checked_start(const equations::Model& model, const std::string& name) {
                              name, fmt::join(names, ", "), suggestion(name, names)));
   }
   if (name == "eps" && found->second == 0) throw InvalidInput("eps", "a search in eps cannot start at 0");
-  if (name != "eps" && !model.equation_uses(name) && !model.box_uses(name) && !model.sides().use(name) &&
+  if (name != "eps" && !model.equation_uses(name) && !model.domain_uses(name) && !model.sides().use(name) &&
       !model.bc_value().uses(name)) {
     throw InvalidInput("param", fmt::format("the problem does not depend on '{}'", name));
   }

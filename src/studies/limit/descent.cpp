@@ -20,7 +20,10 @@ Vector middle_weights(const spectral::Grid& grid) {
   Vector weights(grid.full().size());
   for (std::size_t i = 0; i < weights.size(); ++i) {
     const spectral::Point s = spectral::point_at(positions, i);
-    weights[i] = std::pow((1 - s[0] * s[0]) * (1 - s[1] * s[1]) * (1 - s[2] * s[2]), 3);
+    double product = 1;
+    for (int a = 0; a < grid.dimension(); ++a)
+      product *= is_round(grid.axis(a).spec().role) ? 1 : 1 - s[a] * s[a];
+    weights[i] = std::pow(product, 3);
   }
   return weights;
 }

@@ -105,7 +105,7 @@ class Limit {
     // A constant solves the equation at every ε.
     is_certain_ = end.branch->form() == Form::root ||
                   is_only_solution(study_.model(), end.branch->system()) || end.branch->field().range() == 0;
-    check_free_sides(end.branch->system());
+    check_free_sides(study_.model(), end.branch->system());
     start_of_zero_ = std::move(end.branch);
     refine_zero(is_certain_ ? 1 : tuning::zero_work_share);
   }

@@ -33,7 +33,7 @@ Resolution seeing(Study& study, Resolution resolution, Form form) {
 
 Resolution doubled(Resolution resolution) {
   for (spectral::AxisSpec& axis : resolution) {
-    axis.degree = 2 * axis.degree - 1;
+    axis.degree = axis.allowed(2 * axis.degree - 1);
     if (axis.takes_maps()) axis.map.q = std::max(axis.map.q, tuning::map_steps[1]);
   }
   return resolution;

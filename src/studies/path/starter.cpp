@@ -6,6 +6,7 @@
 #include "continuation/natural.hpp"
 #include "equations/root_form.hpp"
 #include "galerkin/lifting.hpp"
+#include "geometry/box.hpp"
 #include "specvmm/errors.hpp"
 #include "tuning/continuation.hpp"
 
@@ -39,7 +40,9 @@ class Paraboloid {
     }
     for (const data::Datum& datum : data.flux_coefficients)
       flux_coefficients_.push_back(datum.on(mesh, parameters_).values);
-    const spectral::Point centre = region_.point({});
+    spectral::Point centre = region_.point({});
+    for (int a = 0; a < region_.dimension() && region_.is_curved(); ++a)
+      centre[a] = geometry::coordinate(region_.bounds()[a], 0);
     for (std::size_t i = 0; i < values_.size(); ++i) {
       spectral::Point& offset = offsets_.emplace_back(region_.point(spectral::point_at(positions, i)));
       for (int a = 0; a < 3; ++a) offset[a] -= centre[a];

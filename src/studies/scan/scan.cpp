@@ -9,6 +9,7 @@
 #include <new>
 
 #include "base/suggest.hpp"
+#include "equations/domain.hpp"
 #include "equations/model.hpp"
 #include "specvmm/errors.hpp"
 
@@ -80,7 +81,7 @@ void check_names_are_used(const Scan& scan, const equations::Model& model) {
 
 /// In 3-D the automatic form depends on the path taken, so with a guess it would depend on the points' order.
 bool takes_guess(const Problem& problem) {
-  return problem.domain.size() < 3 || problem.form != Form::automatic ||
+  return equations::split_domain(problem).dimension() < 3 || problem.form != Form::automatic ||
          !equations::Model(problem).has_determinant();
 }
 

@@ -9,6 +9,7 @@
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "equations/domain.hpp"
 #include "refinement/resolution.hpp"
 #include "specvmm/errors.hpp"
 
@@ -22,7 +23,7 @@ int jobs_that_fit(const Scan& scan, int jobs) {
   for (; jobs > 1; --jobs) {
     const MemoryShare share(jobs * scan.local_processes);
     try {
-      refinement::check_degree(scan.settings.degree, static_cast<int>(scan.problem.domain.size()));
+      refinement::check_degree(scan.settings.degree, equations::split_domain(scan.problem).dimension());
       break;
     } catch (const InvalidInput&) {
       continue;

@@ -39,7 +39,7 @@ void report_answer(Study& study, Branch& branch, const continuation::RefinedSolu
     study.warn(
         "g is concave, so no convex function has these boundary values. This is the concave solution.");
   if (refined.lost_at || study.is_cut()) return;
-  check_free_sides(branch.system());
+  check_free_sides(study.model(), branch.system());
   if (const double share = non_elliptic_share(branch.system(), 0.25); share > 0) {
     study.warn(
         fmt::format("The equation is not elliptic at this solution, at {:.0f}% of the nodes away from the "

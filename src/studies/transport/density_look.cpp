@@ -122,9 +122,8 @@ DensityLook look_at_density(const equations::CompiledFunction& function, const s
   look.function = checked_density(function, box, option, rounding);
   if (look.least < -rounding) look_at(dimension, look.function);  // throws, with a place
   if (!(look.greatest > 0)) throw InvalidInput(option, "it is zero everywhere, so there is no mass to move");
-  look.narrow = data::find_features(function.formula.enclosure().at(function.numbers),
-                                    data::cell_of(*geometry::make_box(box), {}))
-                    .narrow;
+  const geometry::Box region(box);
+  look.narrow = data::narrow_features(function.formula, function.numbers, region, data::cell_of(region, {}));
   return look;
 }
 

@@ -38,7 +38,7 @@ std::array<Vector, 2> stretches(const Field& field, const std::vector<double>& d
 }
 
 Coordinates nodes_of(const Field& field) {
-  return geometry::Box(field.region().bounds()).points(field.mesh().positions());
+  return geometry::Box(field.region().bounds()).lines(field.mesh().positions());
 }
 
 }  // namespace

@@ -106,7 +106,7 @@ data::Unseen Mass::unseen(spectral::Resolution resolution) const {
   for (const data::Feature& feature : narrow_) {
     double share = 1;
     for (int a = 0; a < dimension(); ++a)
-      share = std::min(share, std::max(feature.width[a], feature.side(a)) / mesh.region().length(a));
+      share = std::min(share, std::max(feature.width[a], feature.sides[a]) / mesh.region().length(a));
     if (smooth_ > 0 ? share > data::least_blur(dimension()) : data::resolves(mesh, feature)) continue;
     const double push =
         tuning::feature_margin * share * (feature.values.upper - feature.values.lower) / least_;

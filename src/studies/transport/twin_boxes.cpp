@@ -22,7 +22,7 @@ double TwinBoxes::from_scale() const { return 1 / std::sqrt(std::ranges::min(str
 
 std::vector<double> TwinBoxes::affine_part(const spectral::Grid& grid, int axis) const {
   const double shift = (onto_[axis].lower + onto_[axis].upper) / (2 * std::sqrt(stretch_[axis]));
-  std::vector<double> terms = geometry::Box(common_).points(grid.positions())[axis];
+  std::vector<double> terms = geometry::Box(common_).lines(grid.positions())[axis];
   for (double& x : terms) x *= x / 2 + shift;
   return terms;
 }

@@ -5,8 +5,25 @@
 
 namespace specvmm::galerkin {
 
-void Biharmonic::set_data(const Mesh& mesh, const data::Datum* bc_value,
-                          const formula::Parameters& parameters, const Lifting& lifting) {
+namespace {
+
+/// Each axis's spaces have the conditions at its ends.
+class BoxBiharmonic final : public Biharmonic {
+ public:
+  explicit BoxBiharmonic(Condition condition) : condition_(condition) {}
+  void set_data(const Mesh& mesh, const data::Datum* bc_value, const formula::Parameters& parameters,
+                const Lifting& lifting) override;
+  void add_linear(const Mesh& mesh, const double* u0, const double* w, double factor, double* out) override;
+  void add_data(const Mesh& mesh, double factor, double* out) const override;
+
+ private:
+  Condition condition_;
+  /// For each axis, on the two faces across it.
+  std::array<Vector, 3> data_, work_;
+};
+
+void BoxBiharmonic::set_data(const Mesh& mesh, const data::Datum* bc_value,
+                             const formula::Parameters& parameters, const Lifting& lifting) {
   Vector full;
   if (bc_value != nullptr && bc_value->formula().uses_position()) {
     full.resize(mesh.full().size());
@@ -31,7 +48,8 @@ void Biharmonic::set_data(const Mesh& mesh, const data::Datum* bc_value,
   }
 }
 
-void Biharmonic::add_linear(const Mesh& mesh, const double* u0, const double* w, double factor, double* out) {
+void BoxBiharmonic::add_linear(const Mesh& mesh, const double* u0, const double* w, double factor,
+                               double* out) {
   for (int a = 0; a < mesh.dimension(); ++a) {
     const spectral::Axis& axis = mesh.axis(a);
     const double metric = mesh.metric(a) * mesh.metric(a);
@@ -46,13 +64,19 @@ void Biharmonic::add_linear(const Mesh& mesh, const double* u0, const double* w,
   }
 }
 
-void Biharmonic::add_data(const Mesh& mesh, double factor, double* out) const {
+void BoxBiharmonic::add_data(const Mesh& mesh, double factor, double* out) const {
   for (int a = 0; a < mesh.dimension(); ++a) {
     if (max_abs(data_[a]) == 0) continue;
     space_of_laplacian(mesh.axis(a), condition_)
         .source()
         .add(mesh.active().with(a, 2), a, data_[a].data(), out, factor * mesh.metric(a) * mesh.metric(a));
   }
+}
+
+}  // namespace
+
+std::unique_ptr<Biharmonic> box_biharmonic(Condition condition) {
+  return std::make_unique<BoxBiharmonic>(condition);
 }
 
 }  // namespace specvmm::galerkin
