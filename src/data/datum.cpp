@@ -93,6 +93,13 @@ bool has_outer_pole(const formula::Formula& formula, const formula::Parameters& 
   return !is_bounded(0) && (region.is_curved() || is_bounded(1e-3));
 }
 
+/// Whether it grows towards the centre of a disc or a ball, but slowly enough to have an integral there.
+bool has_central_pole(const RegionFunction& function, const geometry::Region& region) {
+  if (region.role(0) != spectral::Role::diameter) return false;
+  const double order = std::log10(std::abs(function({1e-8, 0.13, 0.07}) / function({1e-7, 0.13, 0.07})));
+  return order > 0.5 && order < region.round_dimension() - 0.1;
+}
+
 /// An intricate boundary makes all data intricate in the angle. This looks at a formula apart from that.
 bool is_smooth_around(const formula::Formula& formula, const formula::Parameters& parameters,
                       const geometry::Region& region) {
@@ -184,9 +191,11 @@ void Datum::refuse(const geometry::Region& region, const Point& position) const 
 NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& parameters,
                       const Piece& piece) const {
   const RegionFunction function(formula_, parameters, mesh.region());
-  // A source with a pole at a graded end may not be integrable in the mesh's variable.
+  // A source with a pole at a graded end may not be integrable in the mesh's variable, nor one at a centre
+  // along the diameter.
   if (demands_.projection_tolerance == 0 ||
       (piece == Piece{} && mesh.is_graded() && has_outer_pole(formula_, parameters, mesh.region())) ||
+      (piece == Piece{} && is_rough() && has_central_pole(function, mesh.region())) ||
       std::ranges::find(rough_, piece) == rough_.end()) {
     const spectral::Coordinates nodes = on_piece(mesh.active_positions(), piece);
     Vector values = function.sample(nodes);

@@ -33,8 +33,6 @@ struct Batch {
   std::array<const double*, 3> lengths{};
   /// Where F's derivative by each divergence goes.
   std::span<double* const> by_divergence{};
-  /// On a graded mesh that is curved: a unit vector. Then only lengths[0] counts, and it is along that.
-  std::array<const double*, 3> normal{};
 };
 
 /// F(D²u, ∇u, u, x), which may also read the divergences of a Flux, pointwise, oriented so that it increases

@@ -88,26 +88,6 @@ void space_root(const Batch& batch, double* value, const formula::JetOutput& out
   }
 }
 
-/// H ← B H B and x ← l² x, for B = I + (l − 1) n nᵀ. The mixed slots hold this multiple of H's entries.
-void squeeze(int dimension, const Batch& batch, double mixed, const formula::JetOutput& h, double* x) {
-  for (std::size_t i = 0; i < batch.count; ++i) {
-    const double change = batch.lengths[0][i] - 1;
-    std::array<double, 3> n{};
-    std::array<double, 3> hn{};
-    for (int a = 0; a < dimension; ++a) n[a] = batch.normal[a][i];
-    for (int a = 0; a < dimension; ++a) {
-      for (int b = 0; b < dimension; ++b) hn[a] += h[hessian_slot(a, b)][i] / (a == b ? 1 : mixed) * n[b];
-    }
-    const double nhn = n[0] * hn[0] + n[1] * hn[1] + n[2] * hn[2];
-    for (int a = 0; a < dimension; ++a) {
-      for (int b = a; b < dimension; ++b)
-        h[hessian_slot(a, b)][i] +=
-            (a == b ? 1 : mixed) * change * (n[a] * hn[b] + hn[a] * n[b] + change * nhn * n[a] * n[b]);
-    }
-    x[i] *= batch.lengths[0][i] * batch.lengths[0][i];
-  }
-}
-
 class RootForm final : public Equation {
  public:
   RootForm(const Model& model, bool concave)
@@ -129,9 +109,8 @@ class RootForm final : public Equation {
     std::fill(flat.jet.begin() + first_hessian, flat.jet.end(), work.data());
     plain_->evaluate(flat, value, derivatives);
     for (std::size_t i = 0; i < batch.count; ++i) value[i] = value[i] > 0 ? 0 : -value[i] / factor_;
-    batch.lengths[0] == nullptr  ? find_root(batch, value, derivatives, work.data())
-    : batch.normal[0] != nullptr ? find_squeezed_root(batch, value, derivatives, work.data())
-                                 : find_scaled_root(batch, value, derivatives, work.data());
+    batch.lengths[0] == nullptr ? find_root(batch, value, derivatives, work.data())
+                                : find_scaled_root(batch, value, derivatives, work.data());
     for (int slot = 0; slot < first_hessian; ++slot) {
       for (std::size_t i = 0; i < batch.count && slots()[slot]; ++i)
         derivatives[slot][i] *= -work[i] / factor_;
@@ -168,22 +147,6 @@ class RootForm final : public Equation {
       rescale(by_right, a, a, by_right);
       for (int b = a; b < dimension_; ++b) rescale(out[hessian_slot(a, b)], a, b, out[hessian_slot(a, b)]);
     }
-  }
-
-  /// The same with one length, along the normal.
-  void find_squeezed_root(const Batch& batch, double* value, const formula::JetOutput& out,
-                          double* by_right) const {
-    thread_local std::array<Vector, slot_count> entries;
-    Batch scaled = batch;
-    formula::JetOutput own{};
-    for (int slot = first_hessian; slot < slot_count; ++slot) {
-      if (batch.jet[slot] == nullptr || !formula::hessian_slots(dimension_)[slot]) continue;
-      entries[slot].assign(batch.jet[slot], batch.jet[slot] + batch.count);
-      scaled.jet[slot] = own[slot] = entries[slot].data();
-    }
-    squeeze(dimension_, batch, 1, own, value);
-    find_root(scaled, value, out, by_right);
-    squeeze(dimension_, batch, 2, out, by_right);
   }
 
   std::unique_ptr<Equation> plain_;

@@ -156,7 +156,17 @@ NodeId Graph::simplify(Op op, NodeId a, NodeId b, NodeId c) {
   }
 }
 
+bool Graph::is_sum_of_squares(NodeId id, int terms) const {
+  const auto [a, b, c] = nodes_[id].arguments;
+  if (nodes_[id].op != Op::add) return nodes_[id].op == Op::multiply && a == b;
+  return terms > 1 && is_sum_of_squares(a, terms - 1) && is_sum_of_squares(b, terms - 1);
+}
+
+// An even power of r has no kink, and must not seem to.
 NodeId Graph::expand_power(NodeId base, double exponent) {
+  if (const Node node = nodes_[base];
+      node.op == Op::sqrt && std::fmod(exponent, 2) == 0 && is_sum_of_squares(node.arguments[0], 3))
+    return make(Op::pow, node.arguments[0], constant(exponent / 2));
   if (std::abs(exponent) > largest_expanded_power || 2 * exponent != std::floor(2 * exponent)) return no_node;
   const int halves = static_cast<int>(2 * std::abs(exponent));
   NodeId product = halves % 2 == 1 ? make(Op::sqrt, base) : one;

@@ -106,6 +106,7 @@ class Graph {
   NodeId remake(NodeId id, const std::vector<NodeId>& image);
   /// A simpler equivalent, or no_node.
   NodeId simplify(Op op, NodeId a, NodeId b, NodeId c);
+  [[nodiscard]] bool is_sum_of_squares(NodeId id, int terms) const;
   NodeId expand_power(NodeId base, double exponent);
   NodeId intern(const Node& node);
   NodeId& bucket(const Node& node);

@@ -19,6 +19,12 @@ namespace {
 
 double mean_of(ConstSpan x) { return std::reduce(x.begin(), x.end()) / static_cast<double>(x.size()); }
 
+/// The root form scales the Hessian along the graded axes, which must then be those of its frame.
+geometry::Frame frame_for(const Resolution& resolution, Variant variant) {
+  return variant.form == Form::root && spectral::is_graded(resolution) ? geometry::Frame::turned
+                                                                       : geometry::Frame::cartesian;
+}
+
 }  // namespace
 
 EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolution, Variant variant,
@@ -34,7 +40,7 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
       state_(std::move(state)),
       condition_(variant.is_free ? Condition::flux : data.model.condition()),
       bc_value_(variant.is_free ? nullptr : &data.bc_value),
-      mesh_(resolution, data.model.region(state_.parameters)),
+      mesh_(resolution, data.model.region(state_.parameters), frame_for(resolution, variant)),
       equation_(make_equation(data.model, variant.form, state_.viscosity), mesh_.dimension()),
       slots_(equation_.slots() | formula::Slots(data.model.has_obstacle() ? 1 : 0)),
       lifting_(mesh_, data.g, state_.parameters, slots_, condition_, state_.size),
@@ -59,20 +65,13 @@ EllipticSystem::EllipticSystem(const ProblemData& data, const Resolution& resolu
   for (int slot = 0; slot < slot_count; ++slot) {
     if (slots_[slot]) derivatives_[slot].resize(size());
   }
-  set_lengths();
-  bind_equation();
-}
-
-void EllipticSystem::set_lengths() {
   for (int a = 0; a < mesh_.dimension() && mesh_.is_graded(); ++a) {
     const std::vector<double> clearances = mesh_.axis(a).clearances();
     lengths_[a].resize(size());
     for_each_node(mesh_.active(),
                   [&](std::size_t i, std::array<int, 3> index) { lengths_[a][i] = clearances[index[a]]; });
-    if (!mesh_.is_curved()) continue;
-    normal_[a] = mesh_.active_patch().gradient(0, a);
-    for (std::size_t i = 0; i < size(); ++i) normal_[a][i] /= mesh_.active_patch().steepness(0, i);
   }
+  bind_equation();
 }
 
 std::unique_ptr<Discretisation> EllipticSystem::on(const Resolution& resolution) const {
@@ -102,10 +101,9 @@ void EllipticSystem::set(const State& state) {
     const auto is_stale = [&](const data::Datum& datum) {
       return moved || any_changed([&](const std::string& name) { return datum.formula().uses(name); });
     };
-    if (moved) {
-      mesh_ = Mesh(mesh_.resolution(), data_.model.region(parameters));
-      set_lengths();
-    }
+    if (moved)
+      mesh_ =
+          Mesh(mesh_.resolution(), data_.model.region(parameters), frame_for(mesh_.resolution(), variant_));
     const bool g_moves = moved || std::ranges::any_of(data_.g, is_stale) || state.size != state_.size;
     if (g_moves) {
       lifting_ = Lifting(mesh_, data_.g, parameters, slots_, condition_, state.size);
@@ -254,10 +252,7 @@ void EllipticSystem::evaluate_points(const formula::Jet& jet, std::size_t begin,
   for (std::size_t first = begin; first < end; first += block) {
     const std::size_t count = std::min(block, end - first);
     equations::Batch batch{count, {}, coefficients};
-    for (int a = 0; a < 3; ++a) {
-      batch.lengths[a] = lengths_[a].empty() ? nullptr : &lengths_[a][first];
-      batch.normal[a] = normal_[a].empty() ? nullptr : &normal_[a][first];
-    }
+    for (int a = 0; a < 3; ++a) batch.lengths[a] = lengths_[a].empty() ? nullptr : &lengths_[a][first];
     formula::JetOutput derivatives{};
     for (std::size_t k = 0; k < coefficients_.size(); ++k) coefficients[k] = &coefficients_[k].values[first];
     for (std::size_t k = 0; k < divergences; ++k) {

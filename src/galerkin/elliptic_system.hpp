@@ -72,7 +72,7 @@ class EllipticSystem final : public Semidiscretisation {
 
  private:
   void bind_equation();
-  void set_lengths();
+
   /// Where no side has values, the residual has the term −tether() · mean(x). It holds the constant of the
   /// starter, and of a problem that leaves it free. There mean(x) is no part of u, and the term is the
   /// imbalance.
@@ -113,8 +113,8 @@ class EllipticSystem final : public Semidiscretisation {
   ConstantPreconditioner smoother_;
   AdaptivePreconditioner own_smoother_{condition_, {}};
   WeightedPreconditioner graded_smoother_;
-  /// As equations::Batch has them.
-  std::array<Vector, 3> lengths_, normal_;
+  /// As equations::Batch::lengths.
+  std::array<Vector, 3> lengths_;
   Jets jets_;
   JetArrays derivatives_, conductivity_, with_conductivity_;
   Vector laplacian_;

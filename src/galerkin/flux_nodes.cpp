@@ -9,7 +9,10 @@ FluxNodes::FluxNodes(const Mesh& mesh)
       shape_(broken_ == nullptr ? mesh.full() : spectral::Shape{{broken_->values.rows(), 1, 1}}),
       jets_(mesh, Jets::Over::all_nodes, formula::gradient_slots(mesh.dimension())),
       values_(broken_ == nullptr ? 0 : shape_.size()),
-      slopes_(values_) {}
+      slopes_(values_) {
+  for (int a = 0; a < mesh.dimension() && mesh.is_curved(); ++a)
+    conserving_[a] = mesh.axis(a).vanishing_slope(mesh.region().round_dimension());
+}
 
 spectral::Slice FluxNodes::on_side(const Mesh& mesh, int axis, int end) const {
   spectral::Slice slice = mesh.active_slice();
@@ -51,7 +54,7 @@ void FluxNodes::add_derivative(const Mesh& mesh, int axis, const double* q, Span
       if (a != axis && (mesh.region().is_straight(a) || mesh.region().is_straight(axis))) continue;
       multiply({q, full.size()}, patch.gradient(a, axis), through);
       multiply(through, patch.determinant(), through);
-      mesh.axis(a).full().first.add(shape_, a, through.data(), sum.data());
+      conserving_[a].add(shape_, a, through.data(), sum.data());
     }
     for (std::size_t i = 0; i < full.size(); ++i) full[i] += sum[i] / patch.determinant()[i];
     return;

@@ -32,6 +32,8 @@ class FluxNodes {
   spectral::Shape shape_;
   Jets jets_;
   Vector values_, slopes_;
+  /// On a curved mesh: Axis::vanishing_slope.
+  std::array<spectral::AxisOperator, 3> conserving_;
 };
 
 }  // namespace specvmm::galerkin

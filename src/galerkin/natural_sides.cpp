@@ -17,7 +17,7 @@ template <class Visit>
 void for_each_normal_pair(const Face& face, std::size_t node, const Visit& visit) {
   for (const int a : face.axes) {
     for (const int b : face.axes) {
-      if (a <= b) visit(hessian_slot(a, b), face.normal[a][node] * face.normal[b][node]);
+      if (a <= b) visit(hessian_slot(a, b), face.framed[a][node] * face.framed[b][node]);
     }
   }
 }
@@ -34,13 +34,15 @@ double along_normal(const Face& face, const JetArrays& coefficients, std::size_t
 void place_face(const Mesh& mesh, Face& face) {
   const int axis = face.side.axis;
   const double sign = 2 * face.side.end - 1;
-  for (std::size_t i = 0; i < face.penalty.size(); ++i) {
-    const geometry::Patch* patch = mesh.is_curved() ? &mesh.side_patch(axis, face.side.end) : nullptr;
-    const double steepness = patch != nullptr ? patch->steepness(axis, i) : mesh.metric(axis);
+  spectral::for_each_index(face.active, mesh.active(), [&](std::size_t i, std::size_t j) {
+    const geometry::Patch* patch = mesh.is_curved() ? &mesh.active_patch() : nullptr;
+    const double steepness = patch != nullptr ? patch->steepness(axis, j) : mesh.metric(axis);
     face.penalty[i] = mesh.axis(axis).penalty(face.side.end) * steepness;
-    for (const int a : face.axes)
-      face.normal[a][i] = patch != nullptr ? sign * patch->gradient(axis, a)[i] / steepness : sign;
-  }
+    for (const int a : face.axes) {
+      face.normal[a][i] = patch != nullptr ? sign * patch->gradient(axis, a)[j] / steepness : sign;
+      face.framed[a][i] = patch != nullptr ? sign * patch->framed(axis, a)[j] / steepness : sign;
+    }
+  });
 }
 
 }  // namespace
@@ -66,6 +68,7 @@ NaturalSides::NaturalSides(const Mesh& mesh, const equations::Sides& sides,
     face.coefficients.resize(face.data.size());
     face.wanted = face.slope = face.gap = face.penalty = Vector(face.active.shape.size());
     face.normal.fill(face.wanted);
+    face.framed = face.normal;
     for (SideJet* jet : {&face.base, &face.jet, &face.change, &face.slopes}) jet->fill(face.wanted);
     for_each_normal_pair(face, 0, [&](int slot, double) { curvatures_[slot].resize(mesh.active().size()); });
     faces_.push_back(std::move(face));

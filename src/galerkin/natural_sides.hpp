@@ -25,8 +25,8 @@ class NaturalSides {
     spectral::Slice active;
     /// The coordinates in which its normal has a part.
     std::vector<int> axes{};
-    /// At each node: those parts, and the penalty in physical units.
-    std::array<Vector, 3> normal{};
+    /// At each node: those parts, the same in the Hessian's frame, and the penalty in physical units.
+    std::array<Vector, 3> normal{}, framed{};
     Vector penalty{};
     std::vector<Vector> coefficients{};
     /// Of the lifting.

@@ -54,28 +54,35 @@ class Derivative {
     }
     if (!mesh_.is_graded()) return;
     power_ = order;
-    for_each_node(mesh_.full(), [&](std::size_t n, std::array<int, 3> index) {
-      own_[n] *= weight(mesh_.axis(0).positions()[index[0]]);
-    });
+    const Coordinates positions = mesh_.positions();
+    for (std::size_t n = 0; n < own_.size(); ++n) own_[n] *= weight(spectral::point_at(positions, n));
   }
 
   [[nodiscard]] const Vector& values() const { return *values_; }
   [[nodiscard]] const std::array<int, 3>& along() const { return along_; }
-  /// Keeps positions along axis 0 off its graded ends, as a graded axis's own derivatives do.
-  void keep_inside(std::vector<double>& positions) const {
-    const auto limit = [&](int end) {
-      return power_ == 0 || mesh_.axis(0).spec().map.power[end] == 1 ? 1 : power_ == 1 ? 1 - 1e-6 : 1 - 1e-3;
-    };
-    for (double& s : positions) s = std::clamp<double>(s, -limit(0), limit(1));
+  /// Keeps positions off graded ends, as a graded axis's own derivatives do.
+  void keep_inside(Coordinates& positions) const {
+    for (int a = 0; a < mesh_.dimension() && power_ > 0; ++a) {
+      const auto limit = [&](int end) {
+        return mesh_.axis(a).spec().map.power[end] == 1 ? 1 : power_ == 1 ? 1 - 1e-6 : 1 - 1e-3;
+      };
+      for (double& s : positions[a]) s = std::clamp<double>(s, -limit(0), limit(1));
+    }
   }
-  /// From the polynomial's value, at this position along axis 0.
-  [[nodiscard]] double finish(double value, double s) const { return factor_ * value / weight(s) + offset_; }
+  /// From the polynomial's value, at the position that position() gives.
+  template <class Position>
+  [[nodiscard]] double finish(double value, const Position& position) const {
+    return (power_ == 0 ? factor_ * value : value / weight(position())) + offset_;
+  }
 
  private:
-  [[nodiscard]] double weight(double s) const {
-    if (power_ == 0) return 1;
-    const std::array<int, 2>& ends = mesh_.axis(0).spec().map.power;
-    return std::pow((ends[0] > 1 ? 1 + s : 1) * (ends[1] > 1 ? 1 - s : 1), power_);
+  [[nodiscard]] double weight(const Point& s) const {
+    double product = 1;
+    for (int a = 0; a < mesh_.dimension(); ++a) {
+      const std::array<int, 2>& ends = mesh_.axis(a).spec().map.power;
+      product *= (ends[0] > 1 ? 1 + s[a] : 1) * (ends[1] > 1 ? 1 - s[a] : 1);
+    }
+    return std::pow(product, power_);
   }
 
   const Mesh& mesh_;
@@ -98,13 +105,10 @@ double Field::range() const { return range_with_level(values_, mesh_.is_anchored
 Vector Field::at_positions(const Coordinates& positions, std::array<int, 3> derivative) const {
   const Derivative wanted(*this, derivative);
   Coordinates inside = positions;
-  wanted.keep_inside(inside[0]);
+  wanted.keep_inside(inside);
   Vector values = mesh_.evaluate(wanted.values(), inside, wanted.along());
-  double* value = values.data();
-  for (const double s : inside[0]) {
-    for (std::size_t k = values.size() / inside[0].size(); k > 0; --k, ++value)
-      *value = wanted.finish(*value, s);
-  }
+  for (std::size_t n = 0; n < values.size(); ++n)
+    values[n] = wanted.finish(values[n], [&] { return spectral::point_at(inside, n); });
   return values;
 }
 
@@ -226,7 +230,7 @@ void sample_scattered(const Field& field, const std::vector<ConstSpan>& points, 
         for (int a = 0; a < dimension; ++a) positions[a].push_back(found.position[a]);
       }
       if (places.empty()) return;
-      wanted.keep_inside(positions[0]);
+      wanted.keep_inside(positions);
       for (int a = 0; a < dimension; ++a)
         weights[a] = grid.axis(a).evaluation(positions[a], wanted.along()[a]);
       weights[0]
@@ -238,7 +242,9 @@ void sample_scattered(const Field& field, const std::vector<ConstSpan>& points, 
           const double along = dot({&partial[i * rest + j * line], line}, weights[dimension - 1].row(i));
           sum += dimension == 2 ? along : along * weights[1](i, static_cast<int>(j));
         }
-        values[places[i]] = wanted.finish(sum, positions[0][i]);
+        values[places[i]] = wanted.finish(sum, [&] {
+          return Point{positions[0][i], 0, positions.back()[i]};
+        });
       }
     }
   });

@@ -2,9 +2,10 @@
 
 namespace specvmm::geometry {
 
-Mesh::Mesh(const spectral::Resolution& resolution, std::shared_ptr<const Region> region)
+Mesh::Mesh(const spectral::Resolution& resolution, std::shared_ptr<const Region> region, Frame frame)
     : Grid(resolution),
       region_(std::move(region)),
+      frame_(frame),
       patches_(region_->is_curved() ? std::make_shared<Patches>() : nullptr) {
   for (int a = 0; a < dimension(); ++a) metric_[a] = 2 / region_->length(a);
 }
@@ -14,7 +15,7 @@ const Patch& Mesh::full_patch() const {
 }
 
 const Patch& Mesh::active_patch() const {
-  return patches_->active.get([this] { return Patch(*this, *region_, active_slice(), true); });
+  return patches_->active.get([this] { return Patch(*this, *region_, active_slice(), true, frame_); });
 }
 
 const Patch& Mesh::side_patch(int a, int end) const {
@@ -28,9 +29,8 @@ double Mesh::volume_integral(const Vector& values) const {
     return volume * integral(values);
   }
   return dot(values, patches_->weights.get([this] {
-    const bool is_ball = dimension() == 3 && region_->role(2) == Role::latitude;
     std::array<std::vector<double>, 3> along{{{1}, {1}, {1}}};
-    for (int a = 0; a < dimension(); ++a) along[a] = axis(a).volume_weights(is_ball ? 3 : 2);
+    for (int a = 0; a < dimension(); ++a) along[a] = axis(a).volume_weights(region_->round_dimension());
     Vector weights = full_patch().determinant();
     for_each_node(full(), [&](std::size_t n, std::array<int, 3> index) {
       weights[n] = std::abs(weights[n]) * along[0][index[0]] * along[1][index[1]] * along[2][index[2]];

@@ -11,7 +11,9 @@ namespace specvmm::geometry {
 /// A reference grid, placed in a region. Cheap to copy.
 class Mesh : public spectral::Grid {
  public:
-  Mesh(const spectral::Resolution& resolution, std::shared_ptr<const Region> region);
+  /// `frame` is for the active nodes of a curved region.
+  Mesh(const spectral::Resolution& resolution, std::shared_ptr<const Region> region,
+       Frame frame = Frame::cartesian);
 
   [[nodiscard]] const Region& region() const { return *region_; }
   [[nodiscard]] const std::shared_ptr<const Region>& shared_region() const { return region_; }
@@ -43,6 +45,7 @@ class Mesh : public spectral::Grid {
   };
 
   std::shared_ptr<const Region> region_;
+  Frame frame_;
   std::array<double, 3> metric_{};
   std::shared_ptr<const Patches> patches_;
 };

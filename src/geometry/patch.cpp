@@ -10,7 +10,7 @@ using formula::gradient_slot;
 using formula::hessian_slot;
 
 struct ChainRule {
-  std::array<std::array<const double*, 3>, 3> gradients;
+  std::array<std::array<const double*, 3>, 3> gradients, framed;
   std::array<std::array<const double*, 3>, 6> bends;
   formula::JetOutput jet;
 };
@@ -24,8 +24,8 @@ void chain(const ChainRule rule, std::size_t begin, std::size_t end) {
     double slope[D] = {};
     double half[D][D] = {};
     SPECVMM_UNROLL for (int k = 0; k < D * D; ++k) {
-      g[k / D][k % D] = rule.gradients[k / D][k % D][n];
-      slope[k % D] += g[k / D][k % D] * rule.jet[gradient_slot(k / D)][n];
+      g[k / D][k % D] = rule.framed[k / D][k % D][n];
+      slope[k % D] += rule.gradients[k / D][k % D][n] * rule.jet[gradient_slot(k / D)][n];
     }
     SPECVMM_UNROLL for (int i = 0; i < D; ++i) rule.jet[gradient_slot(i)][n] = slope[i];
     if constexpr (Order == 2) {
@@ -54,7 +54,7 @@ SPECVMM_VECTORISED void apply_chain_rule(const ChainRule& rule, int dimension, i
 }  // namespace
 
 Patch::Patch(const spectral::Grid& grid, const Region& region, const spectral::Slice& nodes,
-             bool is_collocated)
+             bool is_collocated, Frame frame)
     : dimension_(grid.dimension()), full_(grid.full()), nodes_(nodes), determinant_(size()) {
   const spectral::Axis& radial = grid.axis(0);
   const auto rows = [&](const spectral::Matrix& all, spectral::Symmetry symmetry) {
@@ -89,6 +89,22 @@ Patch::Patch(const spectral::Grid& grid, const Region& region, const spectral::S
       }
     }
   });
+  if (frame == Frame::turned) turn();
+}
+
+// Gram–Schmidt on the gradients gives the Cholesky factor of their inner products.
+void Patch::turn() {
+  for (int a = 0; a < dimension_; ++a) {
+    turned_[a].fill(Vector(size()));
+    for (int b = 0; b <= a; ++b) {
+      for (std::size_t n = 0; n < size(); ++n) {
+        double rest = 0;
+        for (int i = 0; i < dimension_; ++i) rest += gradients_[a][i][n] * gradients_[b][i][n];
+        for (int k = 0; k < b; ++k) rest -= turned_[a][k][n] * turned_[b][k][n];
+        turned_[a][b][n] = a == b ? std::sqrt(rest) : rest / turned_[b][b][n];
+      }
+    }
+  }
 }
 
 double Patch::steepness(int a, std::size_t node) const {
@@ -124,7 +140,10 @@ void Patch::differentiate(const double* full, int order, JetArrays& jet) const {
         [to = rule.jet[slot], from = reference[slot]](std::size_t i, std::size_t j) { to[i] = from[j]; });
   }
   for (int i = 0; i < 3; ++i) {
-    for (int a = 0; a < 3; ++a) rule.gradients[a][i] = gradients_[a][i].data();
+    for (int a = 0; a < 3; ++a) {
+      rule.gradients[a][i] = gradients_[a][i].data();
+      rule.framed[a][i] = framed(a, i).data();
+    }
     for (int k = 0; k < 6; ++k) rule.bends[k][i] = bends_[k][i].data();
   }
   parallel_for(size(), 8000, [&](std::size_t begin, std::size_t end) {

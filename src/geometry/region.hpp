@@ -56,6 +56,8 @@ class Region {
 
   /// Whether it has an angle, which is then axis 1.
   [[nodiscard]] bool is_curved() const { return dimension() > 1 && role(1) == Role::angle; }
+  /// That of the disc or the ball that it is made from.
+  [[nodiscard]] int round_dimension() const { return role(2) == Role::latitude ? 3 : 2; }
   /// Whether the axis's position depends on that coordinate alone, and linearly.
   [[nodiscard]] bool is_straight(int axis) const { return !is_curved() || role(axis) == Role::height; }
   /// A point with the wrong number of coordinates is outside.

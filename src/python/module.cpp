@@ -237,6 +237,23 @@ py::list domain(const Saved& saved) {
   return sides;
 }
 
+/// Writes 1 for each point that is inside, and 0 for the others.
+void contains(const Saved& saved, const std::vector<py::buffer>& axes, const py::buffer& out) {
+  std::vector<py::buffer_info> held;
+  const std::span<double> values = doubles_in(held.emplace_back(out.request(true)));
+  std::vector<std::span<const double>> points;
+  for (const py::buffer& axis : axes) {
+    if (points.emplace_back(doubles_in(held.emplace_back(axis.request()))).size() != values.size())
+      throw py::value_error("the sizes differ");
+  }
+  const auto region = SolutionAccess::region(saved.solution);
+  std::vector<double> point(points.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t a = 0; a < points.size(); ++a) point[a] = points[a][i];
+    values[i] = region->contains(point) ? 1 : 0;
+  }
+}
+
 Saved guarded_load(const std::function<Saved()>& read) {
   std::optional<Saved> saved;
   guarded([&] { saved = read(); });
@@ -250,6 +267,7 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Saved>(module, "Field")
       .def("domain", &domain)
       .def("degree", [](const Saved& saved) { return saved.solution.degree(); })
+      .def("contains", &contains)
       .def("evaluate", &evaluate)
       .def("save", [](const Saved& saved, const std::string& path) { guarded([&] { save(path, saved); }); })
       .def("to_bytes", [](const Saved& saved) { return py::bytes(io::saved_bytes(saved)); });

@@ -45,8 +45,9 @@ spectral::AxisMap next_map(const spectral::AxisSpec& axis, const spectral::Tail&
   const double ratio = std::ranges::max(tail.ends) / tail.middle;
   // An end that a sine map has only brought level with the middle is still the cause.
   const double crowded = now.q > 0 ? 0.5 : 1.5;
+  // An open end needs its slope, which a graded map makes infinite.
   const auto crowding = [&](int end) {
-    return !axis.takes_grading(end)
+    return is_open(axis.ends[end])
                ? 0
                : (axis.has_side(0) ? tail.ends[end] : std::ranges::max(tail.ends)) / tail.middle;
   };
@@ -127,10 +128,10 @@ spectral::AxisMap focused(const spectral::AxisSpec& axis, const spectral::Tail& 
       std::ranges::max(tail.ends) < tail.middle / 2 && tail.size() > tuning::rounding_tail;
   const double spacing = now.slope(tail.peak) * std::numbers::pi / axis.degree;
   const double place = now.position(tail.peak);
-  if (!is_isolated || now.is_graded() || (!axis.has_side(0) && std::abs(place) >= spacing / 10) ||
+  if (!is_isolated || now.is_graded() || (!axis.has_side(0) && std::abs(place) > spacing) ||
       !axis.takes_maps() || (now.width > 0 && std::abs(place - now.focus) > 3 * now.width))
     return now;
-  return {.focus = std::abs(place) < spacing / 10 ? 0 : place,
+  return {.focus = std::abs(place) < spacing / 10 || !axis.has_side(0) ? 0 : place,
           .width = std::max(tuning::focus_spacings * spacing, tuning::narrowest_focus)};
 }
 
@@ -151,7 +152,7 @@ spectral::AxisSpec split_at_peak(spectral::AxisSpec next, const spectral::Axis& 
 Resolution fully_graded(Resolution resolution) {
   for (spectral::AxisSpec& axis : resolution) {
     axis.degree = axis.allowed(std::min(round_up(axis.degree + 1), tuning::highest_graded_degree / 3));
-    const auto power = [&](int end) { return axis.takes_grading(end) ? tuning::highest_power : 1; };
+    const auto power = [&](int end) { return is_open(axis.ends[end]) ? 1 : tuning::highest_power; };
     axis.map = {0, {power(0), power(1)}};
   }
   return resolution;

@@ -150,6 +150,22 @@ std::vector<double> Axis::volume_weights(int dimension) const {
   return weights;
 }
 
+// (v q)′ = v q′ + v′ q.
+AxisOperator Axis::vanishing_slope(int dimension) const {
+  if (spec_.role != Role::diameter && spec_.role != Role::latitude) return full().first;
+  Matrix slope = collocated_slope();
+  std::vector<double> inverses;
+  for (const double s : positions_) inverses.push_back(1 / vanishing_factor(s, dimension));
+  for (int i = 0; i < slope.rows; ++i) {
+    const double s = positions_[i];
+    multiply(slope.row(i), inverses, slope.row(i));
+    scale(1 / inverses[i], slope.row(i), slope.row(i));
+    slope(i, i) += spec_.role == Role::latitude ? -std::numbers::pi * std::tan(std::numbers::pi * s)
+                                                : (dimension - 1) / s;
+  }
+  return slope.packed(Symmetry::odd);
+}
+
 double Axis::vanishing_factor(double s, int dimension) const {
   return spec_.role == Role::latitude ? std::cos(std::numbers::pi * s) : std::pow(s, dimension - 1);
 }

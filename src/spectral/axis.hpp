@@ -45,6 +45,9 @@ class Axis {
   /// Weights for all nodes that integrate u |J| over one cover, where J is the chart's determinant. It
   /// vanishes at the centre of a disc or a ball of this dimension, and at the poles.
   [[nodiscard]] std::vector<double> volume_weights(int dimension) const;
+  /// The first derivative on all nodes, of a function that has the factor that J vanishes like. Left to
+  /// itself, its interpolant would not vanish, and a flux would have a source at the centre.
+  [[nodiscard]] AxisOperator vanishing_slope(int dimension) const;
   /// The active nodes, counted among those, that are more than this share of the axis from its sides.
   [[nodiscard]] Indices inner_nodes(double margin) const;
 

@@ -13,7 +13,7 @@ namespace specvmm::spectral {
 /// functions are smooth through the centre and the poles. Only the nodes of one cover carry unknowns.
 enum class Role {
   line,
-  /// The line along a cylinder, which is not graded.
+  /// The line along a cylinder.
   height,
   /// Axis 0, through the centre: s and −s are opposite points. Its degree is odd, so no node is the centre.
   diameter,
@@ -57,8 +57,6 @@ struct AxisSpec {
   [[nodiscard]] bool has_side(int end) const {
     return ends != periodic && (end == 1 || role != Role::diameter);
   }
-  /// Whether an end may be graded. An open one needs its slope, which grading makes infinite.
-  [[nodiscard]] bool takes_grading(int end) const { return !is_open(ends[end]) && role != Role::height; }
 
   /// Whether refinement may give it a map.
   [[nodiscard]] bool takes_maps() const { return ends != periodic && breaks.empty(); }

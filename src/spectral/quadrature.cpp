@@ -100,6 +100,10 @@ Rule trapezoidal_rule(int count) {
 
 Cardinals::Cardinals(const Rule& trapezoidal) : Cardinals(Basis::chebyshev, trapezoidal) {
   is_periodic_ = true;
+  for (const double t : nodes_) {
+    sines_.push_back(std::sin(pi / 2 * t));
+    cosines_.push_back(std::cos(pi / 2 * t));
+  }
 }
 
 Cardinals::Cardinals(Basis basis, const Rule& lobatto) : nodes_(lobatto.nodes), weights_(lobatto.weights) {
@@ -118,9 +122,17 @@ void Cardinals::operator()(double t, Span values) const {
     return;
   }
   if (is_periodic_) {
-    for (std::size_t j = 0; j < nodes_.size(); ++j) {
+    const double sine = std::sin(pi / 2 * t);
+    const double cosine = std::cos(pi / 2 * t);
+    const bool is_odd = nodes_.size() % 2 == 0;
+    for (std::size_t j = 0; j < nodes_.size(); ++j)
+      values[j] = weights_[j] * (is_odd ? 1 : cosine * cosines_[j] + sine * sines_[j]) /
+                  (sine * cosines_[j] - cosine * sines_[j]);
+    // Beside t that difference has lost its digits.
+    const auto above = static_cast<std::size_t>(nearest - nodes_.begin());
+    for (std::size_t j = std::max<std::size_t>(above, 1) - 1; j <= std::min(above, nodes_.size() - 1); ++j) {
       const double angle = pi / 2 * (t - nodes_[j]);
-      values[j] = weights_[j] / (nodes_.size() % 2 == 0 ? std::sin(angle) : std::tan(angle));
+      values[j] = weights_[j] / (is_odd ? std::sin(angle) : std::tan(angle));
     }
     // Of the two, the nearer is the more accurate.
     values.front() = values.back() = t < 0 ? values.front() : values.back();

@@ -35,6 +35,8 @@ class Cardinals {
   std::vector<double> nodes_;
   std::vector<double> weights_;
   bool is_periodic_ = false;
+  /// Then of half each node's angle.
+  std::vector<double> sines_, cosines_;
 };
 
 }  // namespace specvmm::spectral

@@ -172,6 +172,7 @@ std::optional<std::string> jump_on_side(const equations::Model& model) {
     std::vector<double> suspects;
     for (const Bounds place : data::find_switches(formula, line, axis))
       suspects.push_back(geometry::position(line[axis], place.lower));
+    if (is_round(region->role(axis))) suspects.push_back(1);
     if (given.has_externals()) suspects.push_back(steepest(rise));
     for (const double s : suspects) {
       // A continuous g changes much less over the shorter distance.

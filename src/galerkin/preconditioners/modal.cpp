@@ -27,20 +27,20 @@ void ModalPreconditioner::fit(const Mesh& mesh, const LinearOperator& jacobian) 
     laplacian_ = laplacian_rings(mesh);
   }
   RingOperator op{{}, laplacian_.rings, {}, std::abs(jacobian.viscosity), jacobian.robin[0]};
-  Rings own = jacobian_rings(mesh, jacobian, laplacian_, op.fourth);
+  const bool has_new_heights =
+      mesh.dimension() == 3 && mesh.region().role(2) == spectral::Role::height && fit_heights(mesh, jacobian);
+  Rings own = jacobian_rings(mesh, jacobian, laplacian_, profile_, op.fourth);
   op.rings = std::move(own.rings);
   row_scales_ = std::move(own.weights);
   for (double& value : row_scales_) value = std::copysign(1 / value, jacobian.viscosity);
 
-  const bool is_cylinder = mesh.dimension() == 3 && mesh.region().role(2) == spectral::Role::height;
   if (are_alike(mesh, op_.rings, op.rings) &&
       std::abs(op.viscosity - op_.viscosity) <= tuning::stale_ring * op.viscosity &&
       (op.viscosity == 0 || are_alike(mesh, op_.laplacian, op.laplacian)) &&
-      !differ(op.robin, op_.robin, mesh.metric(0)) &&
-      !(is_cylinder && differ(jacobian.robin[2], robin_, mesh.metric(2))))
+      !differ(op.robin, op_.robin, mesh.metric(0)) && !has_new_heights)
     return;
   op_ = std::move(op);
-  if (is_cylinder) choose_heights(mesh, jacobian.robin[2]);
+
   try {
     factorise(mesh);
   } catch (...) {
@@ -49,15 +49,26 @@ void ModalPreconditioner::fit(const Mesh& mesh, const LinearOperator& jacobian) 
   }
 }
 
-void ModalPreconditioner::choose_heights(const Mesh& mesh, std::array<double, 2> robin) {
+bool ModalPreconditioner::fit_heights(const Mesh& mesh, const LinearOperator& jacobian) {
   const spectral::Axis& axis = mesh.axis(2);
-  robin_ = robin;
-  heights_ =
-      op_.viscosity != 0 && bends(axis, condition_)
-          ? axis.space().bending_modes(condition_ == Condition::neumann)
-      : differ(robin, {}, mesh.metric(2))
-          ? diffusive_space(axis).weighted_modes({}, {robin[0] / mesh.metric(2), robin[1] / mesh.metric(2)})
-          : diffusive_space(axis).modes(true);
+  const bool is_bent = jacobian.viscosity != 0 && bends(axis, condition_);
+  const auto is_near = [](double a, double b) {
+    return std::abs(std::log(a / b)) < std::log(tuning::stale_weights) / 2;
+  };
+  std::vector<double> profile = height_profile(mesh, jacobian);
+  if (std::ranges::all_of(profile, [&](double own) { return is_near(own, 1); }) &&
+      !axis.spec().map.is_graded())
+    profile.clear();
+  if (heights_ && is_bent == is_bent_ && std::ranges::equal(profile, profile_, is_near) &&
+      !differ(jacobian.robin[2], robin_, mesh.metric(2)))
+    return false;
+  std::tie(is_bent_, profile_, robin_) = std::tuple(is_bent, std::move(profile), jacobian.robin[2]);
+  heights_ = is_bent ? axis.space().bending_modes(condition_ == Condition::neumann)
+             : profile_.empty() && !differ(robin_, {}, mesh.metric(2))
+                 ? diffusive_space(axis).modes(true)
+                 : diffusive_space(axis).weighted_modes(
+                       profile_, {robin_[0] / mesh.metric(2), robin_[1] / mesh.metric(2)});
+  return true;
 }
 
 void ModalPreconditioner::factorise(const Mesh& mesh) {

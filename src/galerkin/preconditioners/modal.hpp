@@ -25,14 +25,17 @@ class ModalPreconditioner {
   };
 
   void factorise(const Mesh& mesh);
-  void choose_heights(const Mesh& mesh, std::array<double, 2> robin);
+  /// Says whether the modes changed.
+  bool fit_heights(const Mesh& mesh, const LinearOperator& jacobian);
 
   Condition condition_;
   std::optional<Mesh> mesh_;
   Rings laplacian_;
   RingOperator op_;
-  /// Along a cylinder: the modes, and the Robin coefficients that they have.
+  /// Along a cylinder: the modes, and the profile and the Robin coefficients that they are for.
   std::optional<spectral::Modes> heights_;
+  bool is_bent_ = false;
+  std::vector<double> profile_;
   std::array<double, 2> robin_{};
   std::vector<BlockBand> matrices_;
   std::vector<Task> tasks_;

@@ -35,20 +35,15 @@ RadialMatrices::RadialMatrices(const Mesh& mesh, Condition condition, const Ring
     divergence_ = {divergence_term(0), divergence_term(1)};
 }
 
-// That is ρ⁻ᵖ (ρᵖ a u′)′ − a (u″ + p u′/ρ), where ρᵖ u′ has the parity of u in a disc, and the other in a
-// ball.
+// That is (a u′)′ − a u″.
 Matrix RadialMatrices::divergence_term(int parity) const {
-  const auto conductivity = [&](int i) { return op_.rings[ring_at(i)].conductivity; };
-  Matrix slope = first_[parity];
-  Matrix flux = slope;
-  for (int i = 0; i < flux.rows; ++i)
-    scale(std::pow(radii_[i], round_axes_) * conductivity(i), flux.row(i), flux.row(i));
-  Matrix term = product(first_[(parity + round_axes_ + 1) % 2], flux);
-  Matrix bend = second_[parity];
-  for (int i = 0; i < term.rows; ++i) {
-    combine(1, bend.row(i), round_axes_ / radii_[i], slope.row(i), bend.row(i));
-    combine(std::pow(radii_[i], -round_axes_), term.row(i), -conductivity(i), bend.row(i), term.row(i));
+  Matrix flux = first_[parity];
+  Matrix term = second_[parity];
+  for (int i = 0; i < flux.rows; ++i) {
+    scale(op_.rings[ring_at(i)].conductivity, flux.row(i), flux.row(i));
+    scale(op_.rings[ring_at(i)].conductivity, term.row(i), term.row(i));
   }
+  combine(1, product(first_[1 - parity], flux).entries, -1, term.entries, term.entries);
   return term;
 }
 

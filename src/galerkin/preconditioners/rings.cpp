@@ -70,8 +70,8 @@ class RingFrame {
     for (int p = 0; p < mesh_.dimension(); ++p) {
       for (int q = 0; q < mesh_.dimension(); ++q) {
         if (coefficients == nullptr ? p != q : (*coefficients)[hessian_slot(p, q)].empty()) continue;
-        const double* left = &mesh_.active_patch().gradient(a, p)[first];
-        const double* right = &mesh_.active_patch().gradient(b, q)[first];
+        const double* left = &mesh_.active_patch().framed(a, p)[first];
+        const double* right = &mesh_.active_patch().framed(b, q)[first];
         const double* own = coefficients == nullptr ? nullptr : &(*coefficients)[hessian_slot(p, q)][first];
         const double share = p == q ? 1 : 0.5;
         for (std::size_t i = 0; i < size_; ++i)
@@ -91,10 +91,9 @@ class RingFrame {
 };
 
 /// Scales them to the mean 1, and keeps them off 0.
-void normalise(Span weights) {
+void normalise(Span weights, double least = tuning::least_row_weight) {
   const double mean = std::reduce(weights.begin(), weights.end()) / static_cast<double>(weights.size());
-  for (double& weight : weights)
-    weight = std::isnormal(mean) ? std::max(weight / mean, tuning::least_row_weight) : 1;
+  for (double& weight : weights) weight = std::isnormal(mean) ? std::max(weight / mean, least + 1e-100) : 1;
 }
 
 /// Where a term is not positive on the whole, a share of its size stands for it.
@@ -130,7 +129,65 @@ std::vector<double> radial_stiffness(const Mesh& mesh) {
   return stiffness;
 }
 
+std::vector<double> height_stiffness(const Mesh& mesh) {
+  std::vector<double> stiffness = stiffness_of(mesh, 2);
+  scale(std::pow(mesh.metric(2), -2), stiffness, stiffness);
+  return stiffness;
+}
+
+/// The diffusion across a cylinder and along it, each raised to where it begins to count beside the other.
+std::pair<double, double> sizes_of(const Ring& terms, double across, double along) {
+  const double plane = std::abs(terms.radial) + std::abs(terms.around) + 1e-200;
+  const double height = std::abs(terms.along_z);
+  return {std::max(plane, tuning::least_diffusion * height / across),
+          std::max(height, tuning::least_diffusion * plane / along)};
+}
+
+/// Multiplies the weights, which are the diagonal without the term along the cylinder, by what that term does
+/// to their ratio to the mean operator's. Then takes the profile out of the terms.
+void weigh_heights(const std::vector<double>& profile, const std::vector<double>& along, double across,
+                   std::vector<Ring>& terms, Span weights) {
+  const auto count = static_cast<double>(terms.size());
+  double rest = 0;
+  double height = 0;
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    const std::size_t l = i % along.size();
+    terms[i].along_z = sizes_of(terms[i], across, along[l]).second;
+    rest += std::log(weights[i] + 1e-200) / count;
+    height += std::log(terms[i].along_z / profile[l]) / count;
+  }
+  const double ratio = std::exp(height - rest);
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    const double wave = tuning::typical_wave * along[i % along.size()];
+    const double own = profile[i % along.size()];
+    weights[i] = (weights[i] + terms[i].along_z * wave) / (1 + ratio * own * wave);
+    terms[i].along_z /= own;
+  }
+}
+
 }  // namespace
+
+std::vector<double> height_profile(const Mesh& mesh, const LinearOperator& jacobian) {
+  if (jacobian.viscosity != 0 || jacobian.conductivity != nullptr) return {};
+  const std::vector<double> across = radial_stiffness(mesh);
+  const std::vector<double> along = height_stiffness(mesh);
+  std::vector<double> profile(along.size());
+  RingFrame frame(mesh);
+  std::vector<Ring> terms;
+  for (int ring = 0; ring < mesh.active().extent[0]; ++ring) {
+    frame.find(&jacobian.coefficients, 1, ring, terms);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      const auto [plane, height] = sizes_of(terms[i], across[ring], along[i % along.size()]);
+      profile[i % along.size()] += std::log(height / plane) * static_cast<double>(along.size()) /
+                                   static_cast<double>(mesh.active().size());
+    }
+  }
+  const double middle = profile[profile.size() / 2];
+  for (std::size_t l = 0; l < profile.size(); ++l)
+    profile[l] =
+        std::min(std::exp(profile[l] - middle), tuning::widest_spectrum * along[along.size() / 2] / along[l]);
+  return profile;
+}
 
 Rings laplacian_rings(const Mesh& mesh) {
   RingFrame frame(mesh);
@@ -150,7 +207,7 @@ Rings laplacian_rings(const Mesh& mesh) {
 // patch, so there it is only the chart's. With viscosity a drift could make the operator singular, as it does
 // at a fold.
 Rings jacobian_rings(const Mesh& mesh, const LinearOperator& jacobian, const Rings& laplacian,
-                     std::vector<double>& fourth) {
+                     const std::vector<double>& profile, std::vector<double>& fourth) {
   const double sign = std::copysign(1.0, jacobian.viscosity);
   const ConstantOperator usual =
       typical_operator(mesh, jacobian.coefficients, jacobian.viscosity, jacobian.shift);
@@ -178,7 +235,8 @@ Rings jacobian_rings(const Mesh& mesh, const LinearOperator& jacobian, const Rin
                                    : std::abs(terms[i].radial) + std::abs(terms[i].around);
       weights[i] = diffusion * wave + bending * own * own + std::fmax(terms[i].reaction, 0);
     }
-    normalise(weights);
+    if (!profile.empty()) weigh_heights(profile, height_stiffness(mesh), stiffness[ring], terms, weights);
+    normalise(weights, mesh.is_graded() && !profile.empty() ? 0 : tuning::least_row_weight);
     Ring& mean = all.rings.emplace_back(mean_ring(terms, weights));
     for (std::size_t i = 0; i < terms.size(); ++i)
       fourth[ring] +=

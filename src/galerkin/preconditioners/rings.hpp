@@ -27,12 +27,17 @@ struct Rings {
   Vector weights;
 };
 
+/// Along a cylinder: how the Jacobian's ∂²/∂s₂² varies against its other second derivatives. Empty unless it
+/// has no viscosity and no divergence.
+std::vector<double> height_profile(const Mesh& mesh, const LinearOperator& jacobian);
+
 Rings laplacian_rings(const Mesh& mesh);
 
 /// For the Jacobian's lower-order terms, times the sign of its viscosity. They are made elliptic, and free of
-/// growth. `fourth` gets what the square of the Laplacian's Ring is to be multiplied by.
+/// growth. Unless `profile` is empty, it is a factor of along_z. `fourth` gets what the square of the
+/// Laplacian's Ring is to be multiplied by.
 Rings jacobian_rings(const Mesh& mesh, const LinearOperator& jacobian, const Rings& laplacian,
-                     std::vector<double>& fourth);
+                     const std::vector<double>& profile, std::vector<double>& fourth);
 
 /// Whether one will do for the other, as a preconditioner.
 bool are_alike(const Mesh& mesh, const std::vector<Ring>& a, const std::vector<Ring>& b);

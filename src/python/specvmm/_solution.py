@@ -36,9 +36,10 @@ def _without_repeats(array: Array) -> Array:
 
 
 class Solution:
-    """A function on a box. It is immutable, and can be shared between threads and pickled.
+    """A function on a domain. It is immutable, and can be shared between threads and pickled.
 
-    Give it one array or number for each coordinate. They are broadcast against each other.
+    Give it one array or number for each coordinate. They are broadcast against each other. Points must be
+    within `domain`, and those outside a curved boundary give NaN.
     """
 
     def __init__(self, field: _core.Field) -> None:
@@ -46,7 +47,7 @@ class Solution:
 
     @property
     def domain(self) -> tuple[tuple[float, float], ...]:
-        """The lower and the upper bound along each axis."""
+        """The least box that holds the domain: the lower and the upper bound along each axis."""
         return tuple(self._field.domain())
 
     @property
@@ -64,6 +65,13 @@ class Solution:
         """u at the points."""
         return self._evaluator(x)()[()]
 
+    def contains(self, *x: ArrayLike) -> NDArray[np.bool_]:
+        """Whether the points are in the domain, up to rounding."""
+        points = np.broadcast_arrays(*self._coordinates(x))
+        out = np.empty(points[0].size)
+        self._field.contains([np.ascontiguousarray(values).ravel() for values in points], out)
+        return (out > 0).reshape(points[0].shape)[()]
+
     def gradient(self, *x: ArrayLike) -> Array:
         """The first derivatives, along a new first axis: `ux, uy = u.gradient(x, y)`."""
         derivative = self._evaluator(x)
@@ -76,22 +84,25 @@ class Solution:
         upper = {pair: derivative(*pair) for pair in itertools.combinations_with_replacement(axes, 2)}
         return np.array([[upper[min(a, b), max(a, b)] for b in axes] for a in axes])
 
-    def save(self, path: Path, *, grid: int | Sequence[int] | None = None,
+    def save(self, path: Path, *, grid: int | Sequence[int] | None = None, grid_type: str | None = None,
              fields: str | Sequence[str] | None = None) -> None:
         """Writes any format that `out` can. An .npz file holds the solution itself, for `load`."""
-        if os.fsdecode(path).lower().endswith(".npz") and grid is None and fields is None:
+        if os.fsdecode(path).lower().endswith(".npz") and grid is None and grid_type is None and fields is None:
             return self._field.save(os.fsencode(path))
         from . import _call
-        _call.run("sample", self._field, {"out": path, "grid": grid, "fields": fields})
+        _call.run("sample", self._field, {"out": path, "grid": grid, "grid_type": grid_type, "fields": fields})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._field.to_bytes(),)
 
-    def _checked(self, x: Sequence[ArrayLike]) -> tuple[Array, ...]:
+    def _coordinates(self, x: Sequence[ArrayLike]) -> list[Array]:
         if len(x) != self.dimension:
             raise InvalidInput(f"this solution takes {self.dimension} coordinates, as in "
                                f"u({', '.join('xyz'[:self.dimension])}), not {len(x)}")
-        axes = [real_array(values, name) for values, name in zip(x, "xyz")]
+        return [real_array(values, name) for values, name in zip(x, "xyz")]
+
+    def _checked(self, x: Sequence[ArrayLike]) -> tuple[Array, ...]:
+        axes = self._coordinates(x)
         if all(values.size for values in axes):
             # The library refuses the corners of the points' bounding box if they lie outside its own.
             ends = [np.array([values.min(), values.max()]) for values in axes]

@@ -1,4 +1,7 @@
-"""Single plots of a function on a grid. Arrays are indexed as [x, y] or [x, y, z]."""
+"""Single plots of a function on a grid. Arrays are indexed as [x, y] or [x, y, z].
+
+Coordinates are those along the axes or, for a grid that is fitted to a curved domain, those of every point.
+"""
 from typing import Any, Optional
 
 import numpy as np
@@ -55,12 +58,15 @@ def contours(axes: Any, x: Array, y: Array, values: Array, name: str, among: Opt
     beyond = (np.nanmin(among) < levels[0] - slack) + 2 * (np.nanmax(among) > levels[-1] + slack)
     values = np.clip(values, levels[0] + (-slack if beyond & 1 else slack),
                      levels[-1] + (slack if beyond & 2 else -slack))
-    filled = axes.contourf(x, y, values.T, levels, cmap="viridis",
+    filled = axes.contourf(x.T, y.T, values.T, levels, cmap="viridis",
                            extend=("neither", "min", "max", "both")[beyond])
     inner = levels[(levels > np.nanmin(values)) & (levels < np.nanmax(values))]
     if len(inner):
-        axes.contour(x, y, values.T, inner, colors="white", linewidths=0.35, alpha=0.7)
+        axes.contour(x.T, y.T, values.T, inner, colors="white", linewidths=0.35, alpha=0.7)
     frame(axes, x, y, names)
+    if x.ndim > 1:
+        axes.use_sticky_edges = False
+        axes.margins(0.02)
     return filled
 
 
@@ -100,7 +106,8 @@ def surface(axes: Any, x: Array, y: Array, values: Array, name: str = "u") -> An
     depth = float(np.clip(np.ptp(y) / np.ptp(x), 1 / 2, 2)) ** 0.5
     axes.set_box_aspect((1 / depth, depth, 0.8), zoom=0.95)
     levels = levels_for(values)
-    axes.plot_surface(*np.meshgrid(x, y, indexing="ij"), values, rcount=51, ccount=51, cmap="viridis",
+    points = np.meshgrid(x, y, indexing="ij") if x.ndim == 1 else (x, y)
+    axes.plot_surface(*points, values, rcount=51 if x.ndim == 1 else 26, ccount=51, cmap="viridis",
                       vmin=levels[0], vmax=levels[-1], edgecolor=(0, 0, 0, 0.2), linewidth=0.15)
     axes.set_zlim(levels[0], levels[-1])
     return axes
@@ -113,6 +120,34 @@ def sections(axes: Any, x: Array, y: Array, values: Array, name: str = "u", name
         axes.plot(x, values[:, j], color=colour, label=equals(names[1], y[j], 3))
     axes.set_xlim(x[0], x[-1])
     label_axes(axes, label(names[0]), label(name))
+    legend_on_top(axes)
+
+
+def diameter(values: Array, angle: int, has_hole: bool) -> Array:
+    """Of an array indexed as [radius, angle, ...]: its lines at opposite angles, joined at the centre."""
+    half = (values.shape[1] - 1) // 2
+    back, ahead = values[::-1, (angle + half) % (2 * half)], values[:, angle]
+    return np.concatenate([back, np.full_like(ahead[:1], np.nan), ahead] if has_hole else [back[:-1], ahead])
+
+
+def has_hole(x: Array) -> bool:
+    return bool(np.ptp(x[0]) > 1e-9 * np.ptp(x))
+
+
+def along_diameter(x: Array, y: Array, angle: int) -> tuple[Array, float]:
+    """The signed distance from the centre along a diameter, and its direction in degrees."""
+    z = x + 1j * y
+    line = diameter(z - z[0, :-1].mean(), angle, has_hole(x))
+    return np.abs(line) * np.sign(np.arange(len(line)) - len(line) // 2), float(np.angle(line[-1], deg=True))
+
+
+def diameters(axes: Any, x: Array, y: Array, values: Array, name: str = "u") -> None:
+    """The values of a fitted grid across its centre, in four directions."""
+    for angle, colour in zip(indices(x.shape[1], (0.5, 0.625, 0.75, 0.875)), COLOURS):
+        distance, direction = along_diameter(x, y, angle)
+        axes.plot(distance, diameter(values, angle, has_hole(x)), color=colour, label=f"{round(direction)}°")
+    axes.margins(x=0)
+    label_axes(axes, "distance from the centre", label(name))
     legend_on_top(axes)
 
 

@@ -1,5 +1,6 @@
 """Pictures of grids: a solution, its snapshots, or the mesh that a map moves."""
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,26 +11,53 @@ from .style import equals, label, label_axes, legend_on_top, panels
 from .table import Array, Grid, Request
 
 MOST_SNAPSHOTS = 5
+#: Takes the values of a 3-D grid to those on a slice.
+Cut = Callable[[Array], Array]
 
 
-def cuts(grid: Grid, shares: tuple[float, ...], normals: str = "xyz") -> Iterator[tuple[Any, str, str]]:
-    """The slices of a 3-D grid: each one's index, the names of its two axes, and its title."""
-    for across in normals:
+def cuts(grid: Grid, shares: tuple[float, ...]) -> Iterator[tuple[Cut, str, str]]:
+    """The slices of a 3-D grid, each with the names of its two axes and its title."""
+    if grid.is_fitted:
+        yield from fitted_cuts(grid, shares)
+        return
+    for axis, across in enumerate("xyz"):
         for k in fields.indices(len(grid.axes[across]), shares):
-            index = tuple(k if name == across else slice(None) for name in "xyz")
-            yield index, "xyz".replace(across, ""), equals(across, grid.axes[across][k], 3)
+            title = equals(across, grid.axes[across][k], 3)
+            yield partial(np.take, indices=k, axis=axis), "xyz".replace(across, ""), title
 
 
-def slices(figure: Figure, grid: Grid, all_axes: list[Any], name: str, shares: tuple[float, ...],
-           normals: str = "xyz") -> None:
+def fitted_cuts(grid: Grid, shares: tuple[float, ...]) -> Iterator[tuple[Cut, str, str]]:
+    """Two upright ones through the centre, and those across z that are flat: in a ball, only the equator."""
+    x, y, z = (grid[name] for name in "xyz")
+    for angle in fields.indices(x.shape[1], (0.75, 0.5)):
+        cut = partial(fields.diameter, angle=angle, has_hole=fields.has_hole(x))
+        along, across = ("x", "y") if np.nanstd(cut(x)) > np.nanstd(cut(y)) else ("y", "x")
+        is_flat = np.nanstd(cut(grid[across])) < 1e-9 * np.ptp(grid[across])
+        yield cut, along + "z", equals(across, cut(grid[across])[0, 0], 3) if is_flat else "through the centre"
+    for k in fields.indices(x.shape[2], shares if len(shares) == 1 else (0.2, 0.4, 0.5, 0.8)):
+        if np.ptp(z[..., k]) <= 1e-9 * np.ptp(z):
+            yield partial(np.take, indices=k, axis=2), "xy", equals("z", z[0, 0, k], 3)
+
+
+def filled_in(coordinates: Array) -> Array:
+    """Contours need coordinates even in the gap of a hole, where there are no values."""
+    return np.where(np.isnan(coordinates), np.roll(coordinates, 1, axis=0), coordinates)
+
+
+def slices(figure: Figure, grid: Grid, all_axes: list[Any], name: str, shares: tuple[float, ...]) -> None:
     values = grid[name]
-    shown = list(cuts(grid, shares, normals))
-    among = np.concatenate([values[index].ravel() for index, _, _ in shown])
-    for axes, (index, names, title) in zip(all_axes, shown):
-        x, y = (grid.axes[axis] for axis in names)
-        filled = fields.contours(axes, x, y, values[index], name, among, names)
+    shown = list(cuts(grid, shares))
+    among = np.concatenate([cut(values).ravel() for cut, _, _ in shown])
+    for axes, (cut, names, title) in zip(all_axes, shown):
+        x, y = (filled_in(cut(grid[axis])) if grid.is_fitted else grid.axes[axis] for axis in names)
+        filled = fields.contours(axes, x, y, cut(values), name, among, names)
         axes.set_title(title)
     fields.colour_bar(figure, filled, all_axes, name)
+
+
+def plane(grid: Grid) -> tuple[Array, Array]:
+    """The coordinates of a 2-D grid."""
+    return (grid["x"], grid["y"]) if grid.is_fitted else (grid.axes["x"], grid.axes["y"])
 
 
 def shown_fields(grid: Grid, request: Request) -> tuple[str, list[str]]:
@@ -40,17 +68,17 @@ def shown_fields(grid: Grid, request: Request) -> tuple[str, list[str]]:
 def draw_plane(figure: Figure, request: Request) -> None:
     """Surface, contours and cross-sections of u, then the contours of each other field."""
     grid = Grid(request.table)
-    x, y = grid.axes["x"], grid.axes["y"]
+    x, y = plane(grid)
     main, others = shown_fields(grid, request)
     first, second, third, *rest = panels(figure, 3 + len(others))
     fields.surface(first, x, y, grid[main], main)
-    fields.sections(third, x, y, grid[main], main)
+    (fields.diameters if grid.is_fitted else fields.sections)(third, x, y, grid[main], main)
     for axes, name in zip([second, *rest], [main, *others]):
         fields.colour_bar(figure, fields.contours(axes, x, y, grid[name], name), axes, name)
 
 
 def draw_box(figure: Figure, request: Request) -> None:
-    """Three slices of u across each axis, then the middle ones of each other field."""
+    """Slices of u, in a box three across each axis, then the middle ones of each other field."""
     grid = Grid(request.table)
     main, others = shown_fields(grid, request)
     count = len(list(cuts(grid, fields.SLICES)))
@@ -67,13 +95,11 @@ def draw_snapshots(figure: Figure, request: Request) -> None:
     """Contours at some times, and the middle cross-section at more. A box is cut at its middle z."""
     grid = Grid(request.table)
     name = request.column or "u"
-    t, x, y = (grid.axes[axis] for axis in "txy")
-    values = grid[name]
-    place = ""
-    if "z" in grid.axes:
-        middle = len(grid.axes["z"]) // 2
-        values = values[..., middle]
-        place = ",  " + equals("z", grid.axes["z"][middle], 3)
+    t = grid.axes["t"]
+    middle = (..., grid.shape[-1] // 2) if "z" in request.table else (...,)
+    x, y = (grid[axis][0][middle] if grid.is_fitted else grid.axes[axis] for axis in "xy")
+    values = grid[name][middle]
+    place = ",  " + equals("z", grid["z"][middle].flat[0], 3) if "z" in request.table else ""
     shown = spread(t, MOST_SNAPSHOTS)
     *all_axes, last = panels(figure, len(shown) + 1, columns=2 if len(shown) == 3 else 3, scale=0.9)
     for axes, k in zip(all_axes, shown):
@@ -81,11 +107,15 @@ def draw_snapshots(figure: Figure, request: Request) -> None:
         axes.set_title(equals("t", t[k]) + place)
     fields.colour_bar(figure, filled, [*all_axes, last], name)
     curves = spread(t, 11)
+    j = values.shape[2] // 2
+    along, direction = fields.along_diameter(x, y, j) if grid.is_fitted else (x, 0)
     for k, colour in zip(curves, fields.shades(len(curves))):
         named = len(curves) <= 6 or k in (curves[0], curves[len(curves) // 2], curves[-1])
-        last.plot(x, values[k, :, len(y) // 2], color=colour, label=equals("t", t[k]) if named else None)
-    last.set(title=equals("y", y[len(y) // 2], 3) + place, xlim=(x[0], x[-1]))
-    label_axes(last, label("x"), label(name))
+        section = fields.diameter(values[k], j, fields.has_hole(x)) if grid.is_fitted else values[k, :, j]
+        last.plot(along, section, color=colour, label=equals("t", t[k]) if named else None)
+    where = f"{round(direction)}°" if grid.is_fitted else equals("y", y[j], 3)
+    last.set(title=where + place, xlim=(along[0], along[-1]))
+    label_axes(last, "distance from the centre" if grid.is_fitted else label("x"), label(name))
     legend_on_top(last)
 
 
@@ -97,14 +127,14 @@ def spread(values: Array, most: int) -> list[int]:
 def draw_mesh(figure: Figure, request: Request) -> None:
     """The grid's lines under the map. In a box, those of its middle slices, seen along their normals."""
     grid = Grid(request.table)
-    if "z" in grid.axes:
-        for axes, (index, names, title) in zip(panels(figure, 3), cuts(grid, (0.5,))):
-            fields.mesh(axes, grid["map_" + names[0]][index], grid["map_" + names[1]][index], names)
+    if "z" in request.table:
+        for axes, (cut, names, title) in zip(panels(figure, 3), cuts(grid, (0.5,))):
+            fields.mesh(axes, cut(grid["map_" + names[0]]), cut(grid["map_" + names[1]]), names)
             axes.set_title("the image of " + title)
         return
     left, right = panels(figure, 2, scale=1.2)
     fields.mesh(left, grid["map_x"], grid["map_y"], count=100)
     left.set_title("the moved mesh")
-    filled = fields.contours(right, grid.axes["x"], grid.axes["y"], grid["u"], "u")
+    filled = fields.contours(right, *plane(grid), grid["u"], "u")
     fields.colour_bar(figure, filled, right, "u")
     right.set_title("the potential $u$")

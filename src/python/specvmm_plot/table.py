@@ -56,8 +56,31 @@ class Table:
         return np.array([row[self.names.index(name)] for row in self._rows])
 
 
+def fitted_shape(table: Table, times: tuple[int, ...]) -> tuple[int, ...]:
+    """Each circle of a fitted grid ends where it starts, so its last point shows the shape."""
+    fault = Unplottable("its rows are not a whole grid, with the last coordinate fastest")
+    if "y" not in table or len(table["x"]) % math.prod(times):
+        raise fault
+    count = len(table["x"]) // math.prod(times)
+    points = np.array([table[name][:count] for name in "xyz" if name in table]).T
+    same = np.flatnonzero((points == points[-1]).all(axis=1))
+    if len(same) < 2:
+        raise fault
+    # A cylinder's last rows differ only in z. A ball's last point is a pole, which every angle has.
+    upright = int(np.argmin((points[::-1, :2] == points[-1, :2]).all(axis=1)))
+    rows = 1 if "z" not in table else upright if upright > 1 else int(same[-1] - same[-2])
+    angles = int(same[-1] - same[0]) // rows + 1
+    if count % (angles * rows) or count == angles * rows or angles < 4:
+        raise fault
+    return (*times, count // (angles * rows), angles, rows)[:len(times) + points.shape[1]]
+
+
 class Grid:
-    """The columns as arrays on a tensor grid, with an axis for each of t, x, y and z that the table has."""
+    """The columns as arrays on a tensor grid, with an axis for each of t, x, y and z that the table has.
+
+    In a grid that is fitted to a curved domain, the axes of space are the radius, the angle, and the height or
+    the latitude. Then `axes` has only t, and the coordinates are columns like the others.
+    """
 
     def __init__(self, table: Table) -> None:
         self._table = table
@@ -65,10 +88,12 @@ class Grid:
         self.fields = [name for name in table.names if name not in self.axes]
         self.shape = tuple(len(axis) for axis in self.axes.values())
         points = np.meshgrid(*self.axes.values(), indexing="ij", sparse=True)
-        if (math.prod(self.shape) != len(table["x"])
-                or any(len(self.axes[name]) < 2 for name in "xy" if name in table)
-                or not all((self[name] == axis).all() for name, axis in zip(self.axes, points))):
-            raise Unplottable("its rows are not a whole grid, with the last coordinate fastest")
+        self.is_fitted = (math.prod(self.shape) != len(table["x"])
+                          or any(len(self.axes[name]) < 2 for name in "xy" if name in table)
+                          or not all((self[name] == axis).all() for name, axis in zip(self.axes, points)))
+        if self.is_fitted:
+            self.axes = {name: axis for name, axis in self.axes.items() if name == "t"}
+            self.shape = fitted_shape(table, tuple(len(axis) for axis in self.axes.values()))
 
     def __getitem__(self, name: str) -> Array:
         return self._table[name].reshape(self.shape)

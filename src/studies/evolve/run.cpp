@@ -36,7 +36,7 @@ Resolution first_resolution(const Course& course) {
         places[1][a] = places[0][a] * (1 - depth);
         return std::abs(initial(places[1]) - initial(places[0])) / depth;
       };
-      if (resolution[a].takes_grading(end) && slope(1e-8) > 1.5 * slope(1e-4) + 1e-3 * slope(0.5))
+      if (!is_open(resolution[a].ends[end]) && slope(1e-8) > 1.5 * slope(1e-4) + 1e-3 * slope(0.5))
         resolution[a].map.power[end] = tuning::highest_power;
     }
     if (!resolution[a].has_side(0)) resolution[a].map.power.fill(std::ranges::max(resolution[a].map.power));
