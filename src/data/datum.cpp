@@ -136,13 +136,21 @@ Datum::Datum(formula::Formula formula, std::string option, const std::vector<Pie
   }
 }
 
+Piece Datum::essential(Piece piece, const formula::Parameters& parameters,
+                       const geometry::Region& region) const {
+  if (!is_radial(formula_, parameters, region)) return piece;
+  for (int a = 0; a < region.dimension(); ++a) piece[a] = is_round(region.role(a)) ? 1 : piece[a];
+  return piece;
+}
+
 void Datum::survey_piece(const Piece& piece, const formula::Parameters& parameters,
                          const geometry::Region& region) {
   const RegionFunction function(formula_, parameters, region);
-  const PieceChart chart{region.dimension(), piece};
-  const std::vector<int> axes = free_axes(piece, region.dimension());
+  const PieceChart chart{region.dimension(), essential(piece, parameters, region)};
+  const std::vector<int> axes = free_axes(chart.piece, region.dimension());
   if (axes.empty()) {
-    if (!std::isfinite(function(chart({})))) refuse(region, chart({}));
+    if (!std::isfinite(function(chart({}))) && (demands_.finite || !region.is_curved()))
+      refuse(region, chart({}));
     return;
   }
   std::bitset<3> waves;
@@ -159,9 +167,10 @@ void Datum::survey_piece(const Piece& piece, const formula::Parameters& paramete
 
 bool Datum::add_features(const Piece& piece, const formula::Parameters& parameters,
                          const geometry::Region& region) const {
-  if (free_axes(piece, region.dimension()).empty()) return false;
+  const Piece own = essential(piece, parameters, region);
+  if (free_axes(own, region.dimension()).empty()) return false;
   const Bounds time{0, demands_.instants.empty() ? 0 : demands_.instants.back()};
-  const Extent cell = cell_of(region, piece, time);
+  const Extent cell = cell_of(region, own, time);
   const std::vector<Feature> found =
       narrow_features(formula_, parameters, region, demands_.has_rims ? cell : without_rim(cell));
   features_.insert(features_.end(), found.begin(), found.end());
@@ -208,25 +217,36 @@ NodalValues Datum::on(const geometry::Mesh& mesh, const formula::Parameters& par
                            parameters.contains("t") ? parameters.at("t") : 0, mesh, values);
     return {std::move(values)};
   }
-  if (piece != Piece{}) return project(function, mesh, piece);
+  if (piece != Piece{}) return project(function, mesh, parameters, piece);
   const auto found = std::ranges::find_if(recent_, [&](const Recent& entry) {
     return entry.resolution == mesh.resolution() && entry.parameters == parameters;
   });
   if (found != recent_.end()) return found->values;
   if (recent_.size() == 4) recent_.erase(recent_.begin());
-  return recent_.emplace_back(Recent{mesh.resolution(), parameters, project(function, mesh, piece)}).values;
+  return recent_
+      .emplace_back(Recent{mesh.resolution(), parameters, project(function, mesh, parameters, piece)})
+      .values;
 }
 
 NodalValues Datum::project(const RegionFunction& function, const geometry::Mesh& mesh,
-                           const Piece& piece) const {
+                           const formula::Parameters& parameters, const Piece& piece) const {
   if (!mesh.axis(0).spec().breaks.empty()) return project_split(function, mesh.axis(0));
-  PieceChart chart{mesh.dimension(), piece};
+  PieceChart chart{mesh.dimension(), essential(piece, parameters, mesh.region())};
   spectral::Resolution axes;
-  for (const int a : free_axes(piece, mesh.dimension())) {
+  for (const int a : free_axes(chart.piece, mesh.dimension())) {
     chart.maps[a] = mesh.axis(a).spec().map;
     axes.push_back(mesh.axis(a).spec());
   }
-  return project(spectral::Grid(axes), sampler(function, chart));
+  NodalValues found = axes.empty() ? NodalValues{{function(chart({}))}}
+                                   : project(spectral::Grid(axes), sampler(function, chart));
+  if (chart.piece == piece) return found;
+  const spectral::Shape shape = spectral::shape_of(on_piece(mesh.active_positions(), piece));
+  const int rows = chart.piece[2] == 0 ? shape.extent[2] : 1;
+  NodalValues all{Vector(shape.size()), found.error};
+  for_each_node(shape, [&](std::size_t node, std::array<int, 3> index) {
+    all.values[node] = found.values[index[0] * rows + index[2] % rows];
+  });
+  return all;
 }
 
 // Where two pieces meet, their values are averaged by their masses.

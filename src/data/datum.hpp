@@ -72,11 +72,14 @@ class Datum {
   };
 
   [[nodiscard]] NodalValues project(const RegionFunction& function, const geometry::Mesh& mesh,
-                                    const Piece& piece) const;
+                                    const formula::Parameters& parameters, const Piece& piece) const;
   [[nodiscard]] NodalValues project_split(const RegionFunction& function, const spectral::Axis& axis) const;
   [[nodiscard]] NodalValues project(const spectral::Grid& grid, const Sampler& samples) const;
   void survey_piece(const Piece& piece, const formula::Parameters& parameters,
                     const geometry::Region& region);
+  /// The part of a piece that shows all of the formula: for a radial one, that at one angle.
+  [[nodiscard]] Piece essential(Piece piece, const formula::Parameters& parameters,
+                                const geometry::Region& region) const;
   /// Finds the features on one piece, and says whether there are any.
   bool add_features(const Piece& piece, const formula::Parameters& parameters,
                     const geometry::Region& region) const;

@@ -25,6 +25,8 @@ constexpr double faint_share = 0.02;
 constexpr double largest_cell = 1.0 / 8;
 constexpr double narrow_width = 1.0 / 12;
 constexpr double smallest_cell = 0x1p-40;
+/// The ratio of its sides below which a cell is a sliver.
+constexpr double sliver = 1.0 / 100;
 
 /// The work is bounded: in all, and for subexpressions without bounds, which are then taken to have poles.
 constexpr std::size_t most_cells = 30000;
@@ -77,6 +79,7 @@ class FeatureSearch {
   }
 
   Features run() {
+    if (formulas_.has_chart() && !free_[0]) range_beside_boundary();
     std::deque<Extent> open{domain_};
     std::vector<Extent> settled;
     for (std::size_t count = 0; !open.empty() && count < most_cells; ++count, open.pop_front()) {
@@ -92,8 +95,15 @@ class FeatureSearch {
       open.emplace_back(cell)[axis].lower = middle;
     }
     Features found{{}, {domain_[time_axis].upper}};
-    for (const Extent& cell : settled) add_if_narrow(cell, found);
-    for (const Extent& cell : open) add_if_hidden(cell, found);
+
+    for (const Extent& cell : settled) {
+      Deadline::current().check();
+      add_if_narrow(cell, found);
+    }
+    for (const Extent& cell : open) {
+      Deadline::current().check();
+      add_if_hidden(cell, found);
+    }
     std::ranges::sort(found.times);
     found.times.erase(std::unique(found.times.begin(), found.times.end()), found.times.end());
     return found;
@@ -146,6 +156,19 @@ class FeatureSearch {
       }
     }
     return seen;
+  }
+
+  /// What is constant along a curved boundary, as r is on a circle, still varies in the boxes around its
+  /// arcs. Its range is taken to be what it has on the way inside.
+  void range_beside_boundary() {
+    for (const double factor : {0.31, 0.73, 1.0}) sample(domain_, factor, Stencil::dense);
+    Place inside{domain_[0].lower / 2, 0.137, (domain_[2].lower + domain_[2].upper) / 2,
+                 domain_[time_axis].upper};
+    formulas_.evaluate(inside, values_);
+    for (std::size_t k = 0; k < steps_.size(); ++k) {
+      const Bounds wider{std::min(range_[k].lower, values_[k]), std::max(range_[k].upper, values_[k])};
+      if (std::isfinite(values_[k]) && scale(k) < 1e-9 * width_of(wider)) range_[k] = wider;
+    }
   }
 
   static bool spans(Bounds outer, Bounds inner, double slack) {
@@ -202,7 +225,8 @@ class FeatureSearch {
       }
     }
     if (!hidden) return -1;
-    const int axis = steepest_axis(cell, steps_[*hidden]);
+    const int axis = blamed_axis(cell, *hidden);
+
     const bool is_unbounded = !std::isfinite(width_of(bounds_[*hidden]));
     if (share(cell, axis) > smallest_cell && !(is_unbounded && ++unbounded_cells_ > most_unbounded_cells))
       return axis;
@@ -216,19 +240,42 @@ class FeatureSearch {
                                [&](int a) { return !free_[a] || share(cell, a) > narrow_width; });
   }
 
-  /// The axis that does most to the step's arguments, or else the longest.
-  int steepest_axis(const Extent& cell, const Enclosure::Step& step) {
+  static Extent line_through(Extent cell, int axis) {
+    for (int b = 0; b < 4; ++b) {
+      if (b != axis) cell[b].lower = cell[b].upper = (cell[b].lower + cell[b].upper) / 2;
+    }
+    return cell;
+  }
+
+  /// The steepest, unless the cell is a sliver along that already and its samples there show all that the
+  /// step does.
+  int blamed_axis(const Extent& cell, std::size_t k) {
+    const int steepest = steepest_axis(cell, k);
+    int widest = steepest;
+    for (int a = 0; a < 4; ++a)
+      widest = steps_[k].axes[a] && share(cell, a) > share(cell, widest) ? a : widest;
+    if (share(cell, steepest) > sliver * share(cell, widest) || share(cell, widest) < sliver) return steepest;
+    std::vector<Bounds> along;
+    const auto shows_all = [&](int axis) {
+      formulas_.bound(line_through(cell, axis), along);
+      return spans(sample(line_through(cell, axis), 1.3)[k], along[k], hidden_share * scale(k) / 2);
+    };
+    if (!shows_all(steepest)) return steepest;
+    const bool is_whole = width_of(along[k]) > hidden_share * scale(k);
+    return is_whole || !shows_all(widest) ? widest : steepest;
+  }
+
+  /// The axis that does most to the step and its arguments, or else the longest.
+  int steepest_axis(const Extent& cell, std::size_t own) {
+    const Enclosure::Step& step = steps_[own];
     std::array<double, 4> scores{};
     std::vector<Bounds> along;
     for (int a = 0; a < 4; ++a) {
       if (!step.axes[a] || !free_[a]) continue;
       scores[a] = 1 + 0.01 * share(cell, a);
       if ((step.axes & free_).count() == 1) break;
-      Extent line = cell;
-      for (int b = 0; b < 4; ++b) {
-        if (b != a) line[b].lower = line[b].upper = (cell[b].lower + cell[b].upper) / 2;
-      }
-      formulas_.bound(line, along);
+      formulas_.bound(line_through(cell, a), along);
+      scores[a] += 2 * std::fmax(width_of(along[own]) / width_of(bounds_[own]), 0);
       for (const int k : step.arguments) scores[a] += std::fmax(width_of(along[k]) / width_of(bounds_[k]), 0);
     }
     return static_cast<int>(std::ranges::max_element(scores) - scores.begin());

@@ -45,7 +45,12 @@ Extent without_rim(Extent cell);
 /// the domain may be a single point. With `in_time`, only what depends on time is looked at.
 Features find_features(const formula::Enclosure& formulas, const Extent& domain, bool in_time = false);
 
-/// The narrow ones in a cell of a region, with their places and physical sizes.
+/// Whether the formula is sure to be the same at every angle and latitude of a curved region.
+bool is_radial(const formula::Formula& formula, const formula::Parameters& parameters,
+               const geometry::Region& region);
+
+/// The narrow ones in a cell of a region, with their places and physical sizes. Where the cell has only one
+/// angle, they go all the way round.
 std::vector<Feature> narrow_features(const formula::Formula& formula, const formula::Parameters& parameters,
                                      const geometry::Region& region, const Extent& cell);
 
@@ -59,6 +64,9 @@ struct Unseen {
   /// If that is a narrow feature: the degrees that begin to see it, and where it is, for people.
   std::array<double, 3> degree{};
   std::string feature{};
+  /// If it is at the centre of a disc or a ball: its width in positions. The degree is then for a diameter
+  /// that is focused there.
+  double focus_width = 0;
 
   /// Adds the errors, and keeps the cause of the larger.
   void add(const Unseen& other);

@@ -77,7 +77,7 @@ Bounds enclose(Op op, Bounds a, Bounds b, Bounds c) {
     case Op::subtract: return {a.lower - b.upper, a.upper - b.lower};
     case Op::multiply: case Op::masked_multiply: return at_corners(Op::multiply, a, b);
     case Op::divide: return at_corners(Op::multiply, a, reciprocal(b));
-    case Op::masked_divide: return hull(enclose(Op::divide, a, b, c), {0, 0});
+    case Op::masked_divide: return holds(b, 0) ? hull(enclose(Op::divide, a, b, c), {0, 0}) : enclose(Op::divide, a, b, c);
     case Op::pow: return power(a, b);
     case Op::atan2: return holds(a, 0) && b.lower <= 0 ? Bounds{a.lower < 0 ? -pi : 0, pi} : at_corners(op, a, b);
     case Op::hypot: a = magnitude(a); b = magnitude(b); [[fallthrough]];
@@ -136,7 +136,34 @@ Enclosure Enclosure::through(Chart chart) const {
   return copy;
 }
 
+// The box around a curved cell is far wider than the cell, across a thin one.
+void Enclosure::tighten(const Step& step, const std::array<Tangent, 3>& coordinates, Bounds& own,
+                        std::vector<Tangent>& tangents) {
+  Tangent tangent = Tangent::within(own);
+  if (step.op == Op::coordinate && step.index < 3) tangent = coordinates[step.index];
+  if (step.op >= Op::copy) {
+    const Tangent& a = tangents[step.arguments[0]];
+    const Tangent& b = tangents[step.arguments[1]];
+    if (step.op == Op::add || step.op == Op::subtract) tangent = sum(1, a, step.op == Op::add ? 1 : -1, b);
+    if (step.op == Op::negate) tangent = sum(-1, a, 0, {});
+    if (step.op == Op::multiply || step.op == Op::masked_multiply) tangent = product(a, b);
+    if (step.op == Op::divide && b.reach() == 0) tangent = sum(1 / b.middle, a, 0, {});
+    if (step.op == Op::hypot) {
+      const Tangent squares = sum(1, product(a, a), 1, product(b, b));
+      tangent = Tangent::within(
+          enclose(Op::sqrt, {squares.middle - squares.reach(), squares.middle + squares.reach()}, {}, {}));
+    }
+  }
+  const Bounds narrower{std::max(own.lower, tangent.middle - tangent.reach()),
+                        std::min(own.upper, tangent.middle + tangent.reach())};
+  if (narrower.lower < narrower.upper && step.op >= Op::copy) own = narrower;
+  tangents.push_back(tangent.rest <= (own.upper - own.lower) / 2 ? tangent : Tangent::within(own));
+}
+
 void Enclosure::bound(const Extent& where, std::vector<Bounds>& bounds) const {
+  thread_local std::vector<Tangent> tangents;
+  tangents.clear();
+  const std::array<Tangent, 3> coordinates = chart_ ? chart_->tangents(where) : std::array<Tangent, 3>{};
   const Extent cell = chart_ ? chart_->enclose(where) : where;
   bounds.resize(steps_.size());
   for (std::size_t k = 0; k < steps_.size(); ++k) {
@@ -150,10 +177,18 @@ void Enclosure::bound(const Extent& where, std::vector<Bounds>& bounds) const {
     } else if (a == b && (step.op == Op::multiply || step.op == Op::masked_multiply)) {
       own = magnitude(bounds[a]);
       own = {own.lower * own.lower, own.upper * own.upper};
+    } else if (const Step& first = steps_[a]; step.op == Op::equal &&
+                                              (first.op == Op::max || first.op == Op::min) &&
+                                              first.arguments[0] == b) {
+      // This is how a derivative asks which branch was taken.
+      const Bounds other = bounds[first.arguments[1]];
+      own = first.op == Op::max ? enclose(Op::less_equal, other, bounds[b], {})
+                                : enclose(Op::less_equal, bounds[b], other, {});
     } else {
       own = enclose(step.op, bounds[a], bounds[b], bounds[c]);
     }
     if (!(own.lower <= own.upper)) own = anything;
+    if (chart_) tighten(step, coordinates, own, tangents);
   }
 }
 

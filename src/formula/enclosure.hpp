@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 #include "formula/graph.hpp"
+#include "formula/tangent.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::formula {
@@ -45,11 +46,13 @@ class Enclosure {
   /// Other coordinates for cells and places. Each of those that are `mixed` depends on all of them.
   struct Chart {
     std::function<Extent(const Extent&)> enclose;
+    std::function<std::array<Tangent, 3>(const Extent&)> tangents;
     std::function<Place(const Place&)> place;
     std::bitset<4> mixed;
   };
   /// The same as a function of the chart's coordinates.
   [[nodiscard]] Enclosure through(Chart chart) const;
+  [[nodiscard]] bool has_chart() const { return chart_.has_value(); }
   /// The last is a root.
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   /// These write one entry for each step.
@@ -62,6 +65,10 @@ class Enclosure {
   [[nodiscard]] bool may_switch(std::size_t step, const std::vector<Bounds>& bounds) const;
 
  private:
+  /// Narrows the bounds of one step, given the tangents of those before it, and adds its own.
+  static void tighten(const Step& step, const std::array<Tangent, 3>& coordinates, Bounds& own,
+                      std::vector<Tangent>& tangents);
+
   int dimension_;
   std::vector<Step> steps_;
   std::optional<Chart> chart_;

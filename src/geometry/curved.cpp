@@ -159,6 +159,33 @@ std::array<Bounds, 3> Curved::enclose(const std::array<Bounds, 3>& positions) co
   return cell;
 }
 
+std::array<formula::Tangent, 3> Curved::tangents(const std::array<Bounds, 3>& positions) const {
+  Point middle{};
+  Point half{};
+  for (int a = 0; a < 3; ++a) {
+    middle[a] = (positions[a].lower + positions[a].upper) / 2;
+    half[a] = (positions[a].upper - positions[a].lower) / 2;
+  }
+  // How far the cell reaches in the unit shape, and how far that is from straight.
+  const double outward = radial_scale() * half[0];
+  const double turn = std::numbers::pi * (half[1] + (shape_.is_ball ? half[2] : 0));
+  const double arc = turn * (std::abs(radius(middle[0])) + outward);
+  const double bend = turn * (outward + arc / 2);
+  const Point unit = unit_taylor(middle).point;
+  const auto [by_xi, by_eta] = shape_.plane->at({unit[0], unit[1]}).first;
+  const double warp = shape_.plane->bend_bound() * std::pow(outward + arc, 2) / 2;
+  const Point rests{std::hypot(by_xi.real(), by_eta.real()) * bend + warp,
+                    std::hypot(by_xi.imag(), by_eta.imag()) * bend + warp,
+                    shape_.is_ball ? length(2) / 2 * bend : 0};
+  const ChartTaylor chart = taylor(middle);
+  std::array<formula::Tangent, 3> all;
+  for (int i = 0; i < 3; ++i)
+    all[i] = {chart.point[i],
+              {chart.first[0][i] * half[0], chart.first[1][i] * half[1], chart.first[2][i] * half[2]},
+              rests[i]};
+  return all;
+}
+
 double Curved::length(int axis) const {
   return axis == 2 ? bounds_[2].upper - bounds_[2].lower
                    : 2 * shape_.plane->semi_axes()[axis] * (axis == 0 ? radial_scale() : 1);

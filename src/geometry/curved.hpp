@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include "formula/tangent.hpp"
 #include "geometry/box.hpp"
 #include "geometry/plane_map.hpp"
 #include "geometry/region.hpp"
@@ -29,6 +30,9 @@ class Curved final : public Region {
     return shape_.hole > 0 ? coordinate({shape_.hole, 1}, s) : s;
   }
   [[nodiscard]] double radial_scale() const { return shape_.hole > 0 ? (1 - shape_.hole) / 2 : 1; }
+
+  /// The coordinates of the points of a box of positions.
+  [[nodiscard]] std::array<formula::Tangent, 3> tangents(const std::array<Bounds, 3>& positions) const;
 
   [[nodiscard]] const std::vector<Bounds>& bounds() const override { return bounds_; }
   [[nodiscard]] Role role(int axis) const override;

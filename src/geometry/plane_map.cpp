@@ -29,9 +29,12 @@ std::array<Complex, 3> horner(const std::vector<Complex>& series, Complex z) {
 SPECVMM_VECTORISED void add_series(const std::vector<Complex>& series, int power, double sign,
                                    std::size_t count, const double* __restrict xi,
                                    const double* __restrict eta, double* __restrict x, double* __restrict y) {
-  std::array<double, map_block> real{};
-  std::array<double, map_block> imaginary{};
-  for (auto term = series.rbegin(); term != series.rend(); ++term) {
+  if (series.empty()) return;
+  std::array<double, map_block> real;       // NOLINT(*-member-init): filled before use
+  std::array<double, map_block> imaginary;  // NOLINT(*-member-init)
+  std::fill_n(real.begin(), count, series.back().real());
+  std::fill_n(imaginary.begin(), count, series.back().imag());
+  for (auto term = series.rbegin() + 1; term != series.rend(); ++term) {
     const Complex own = *term;
     for (std::size_t i = 0; i < count; ++i) {
       const double next = real[i] * xi[i] - imaginary[i] * sign * eta[i] + own.real();
@@ -48,6 +51,15 @@ SPECVMM_VECTORISED void add_series(const std::vector<Complex>& series, int power
   for (std::size_t i = 0; i < count; ++i) {
     x[i] += real[i];
     y[i] += imaginary[i];
+  }
+}
+
+SPECVMM_VECTORISED void apply_affine(Complex centre, std::array<Complex, 2> first, std::size_t count,
+                                     double* __restrict xi, double* __restrict eta) {
+  for (std::size_t i = 0; i < count; ++i) {
+    const double x = centre.real() + first[0].real() * xi[i] + first[1].real() * eta[i];
+    eta[i] = centre.imag() + first[0].imag() * xi[i] + first[1].imag() * eta[i];
+    xi[i] = x;
   }
 }
 
@@ -83,9 +95,11 @@ PlaneMap::PlaneMap(std::vector<Layer> layers, double error) : layers_(std::move(
 }
 
 void PlaneMap::apply(std::size_t count, double* xi, double* eta) const {
+  if (bend_bound_ == 0) return apply_affine(harmonic(0), tangent(), count, xi, eta);
   for (std::size_t first = 0; first < count; first += map_block) {
     const std::size_t length = std::min(map_block, count - first);
-    std::array<std::array<double, map_block>, 2> sums{};
+    std::array<std::array<double, map_block>, 2> sums;  // NOLINT(*-member-init): filled before use
+    for (auto& sum : sums) std::fill_n(sum.begin(), length, 0.0);
     for (const Layer& layer : layers_) {
       add_series(layer.ahead, layer.power, 1, length, xi + first, eta + first, sums[0].data(),
                  sums[1].data());
@@ -124,6 +138,10 @@ PlaneMap::Taylor PlaneMap::at(Complex zeta) const {
   return sum;
 }
 
+std::array<Complex, 2> PlaneMap::tangent() const {
+  return {harmonic(1) + harmonic(-1), times(imaginary_unit, harmonic(1) - harmonic(-1))};
+}
+
 Complex PlaneMap::approach(Complex point, Complex zeta) const {
   Taylor here = at(zeta);
   for (int round = 0; round < 40; ++round) {
@@ -144,8 +162,7 @@ Complex PlaneMap::approach(Complex point, Complex zeta) const {
 }
 
 Complex PlaneMap::inverse(Complex point) const {
-  const std::array linear{harmonic(1) + harmonic(-1), imaginary_unit * (harmonic(1) - harmonic(-1))};
-  Complex zeta = within_disc(step_for(linear, point - harmonic(0)));
+  Complex zeta = within_disc(step_for(tangent(), point - harmonic(0)));
   if (bend_bound_ == 0) return zeta;
   zeta = approach(point, zeta);
   if (std::abs(at(zeta).value - point) < 1e-13 * semi_axes()[1]) return zeta;

@@ -59,6 +59,8 @@ class PlaneMap {
   [[nodiscard]] double roundness() const;
 
  private:
+  /// The derivatives of the map onto the nearest ellipse.
+  [[nodiscard]] std::array<Complex, 2> tangent() const;
   /// Enough angles to show every harmonic.
   [[nodiscard]] std::vector<Complex> directions(int for_each_wave) const;
   /// Newton's method within the disc.

@@ -22,8 +22,14 @@ double DegreeSchedule::add(geometry::Field field) {
   tails_ = field.tails();
   is_singular_ = tail() > before;
   has_graded_ |= field.mesh().is_graded();
-  for (spectral::Tail& tail : tails_)
-    tail = ends_matter ? tail : spectral::Tail{{tail.size(), tail.size()}, tail.size(), 0, 1, tail.top};
+  for (int a = 0; a < std::ssize(tails_) && !ends_matter; ++a) {
+    spectral::Tail& tail = tails_[a];
+    // The centre of a disc weighs so little that an error there is always far above its tail.
+    const bool is_central = maps_ != Maps::frozen &&
+                            field.mesh().axis(a).spec().role == spectral::Role::diameter &&
+                            std::abs(2 * tail.top - field.mesh().axis(a).degree()) < 8;
+    if (!is_central) tail = {{tail.size(), tail.size()}, tail.size(), 0, 1, tail.top};
+  }
   field_ = std::move(field);
   return change;
 }

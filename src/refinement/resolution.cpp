@@ -162,9 +162,14 @@ std::optional<Resolution> seeing(Resolution resolution, const data::Unseen& unse
   for (std::size_t a = 0; a < resolution.size(); ++a) {
     if (!(unseen.degree[a] * tuning::degree_growth < tuning::highest_degree[resolution.size() - 1]))
       return std::nullopt;
+    const bool focuses = a == 0 && unseen.focus_width > 0;
+    if (focuses && unseen.focus_width < tuning::narrowest_focus) return std::nullopt;
+    if (focuses && !(resolution[a].map.width > 0 &&
+                     resolution[a].map.width < tuning::focus_spacings * unseen.focus_width))
+      resolution[a].map = {.width = unseen.focus_width};
     if (unseen.degree[a] <= resolution[a].degree) continue;
     resolution[a].degree = suited(resolution[a], round_up(unseen.degree[a]));
-    resolution[a].map = {};
+    if (!focuses) resolution[a].map = {};
   }
   return bytes_needed(resolution) < 0.4 * usable_memory() ? std::optional(resolution) : std::nullopt;
 }

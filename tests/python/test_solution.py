@@ -81,3 +81,22 @@ class OnArrays(PackageTest):
         self.assertLess(warm.newton_steps, cold.newton_steps)
         later = specvmm.evolve(**QUADRATIC, initial=specvmm.solve(**QUADRATIC).solution, T=0.01)
         self.assertAlmostEqual(later.solution(0.5, 0.5), 1, 7)
+
+
+class OnCurvedDomains(PackageTest):
+    def test_points_outside_are_nan(self):
+        x = np.linspace(-1, 1, 41)
+        inside = np.hypot(x[:, None], x) <= 1 + 1e-12
+        u = specvmm.solve(pde="lap = w", data={"w": (x, x, np.where(inside, 4.0, np.nan))}, eps=0,
+                          g=lambda x, y: x * x + y * y, domain="disc(1)").solution
+        self.assertEqual(u.domain, ((-1, 1), (-1, 1)))
+        assert_array_equal(u.contains(x[:, None], x), inside)
+        self.assertFalse(u.contains(3, 0))
+        expected = np.where(inside, x[:, None]**2 + x**2, np.nan)
+        assert_allclose(u(x[:, None], x), expected, atol=1e-9)
+        assert_allclose(pickle.loads(pickle.dumps(u))(x, x), expected.diagonal(), atol=1e-9)
+        assert_allclose(u.hessian(0, 0), 2 * np.eye(2), atol=1e-8)
+
+    def test_a_cylinder_from_its_parts(self):
+        u = specvmm.solve(pde="lap = 0", g="z", eps=0, domain=["disc(1)", (0, 2)]).solution
+        assert_allclose(u(0, 0, 1.5), 1.5)

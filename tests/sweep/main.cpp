@@ -1,5 +1,5 @@
-/// sweep SEED COUNT SECONDS [FIRST]: the program behind tools/sweep. It prints a line for each problem to
-/// standard error and the counts to standard output, and fails unless the error estimates hold.
+/// sweep SEED COUNT SECONDS [FIRST [STEP]]: the program behind tools/sweep. It prints a line for each problem
+/// to standard error and the counts to standard output, and fails unless the error estimates hold.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -37,12 +37,13 @@ void print_row(const std::string& name, const std::vector<Verdict>& verdicts) {
              std::ranges::count_if(verdicts, &Verdict::is_understated), median_overestimate(verdicts));
 }
 
-bool sweep(unsigned seed, unsigned count, double seconds, unsigned first) {
+bool sweep(unsigned seed, unsigned count, double seconds, unsigned first, unsigned step) {
   std::map<std::string, std::vector<Verdict>> groups;
   std::vector<Verdict> all;
-  for (unsigned index = first; index < first + count; ++index) {
-    Trial trial = std::array{random_trial, random_study,    random_singularity, random_trial,
-                             random_study, random_everyday, random_sides}[index % 7](seed, index);
+  for (unsigned index = first; index < first + count * step; index += step) {
+    Trial trial =
+        std::array{random_trial, random_study,    random_singularity, random_trial,
+                   random_study, random_everyday, random_sides,       random_curved}[index % 8](seed, index);
     trial.settings.max_seconds = seconds;
     all.push_back(judge(trial));
     print_line(index, trial, all.back());
@@ -65,10 +66,12 @@ int main(int argc, char** argv) {
   try {
     const std::vector<std::string> words(argv + 1, argv + argc);
     const auto whole = [&](std::size_t k) { return static_cast<unsigned>(std::stoul(words.at(k))); };
-    return specvmm::testing::sweep(whole(0), whole(1), std::stod(words.at(2)), argc > 4 ? whole(3) : 0) ? 0
-                                                                                                        : 1;
+    return specvmm::testing::sweep(whole(0), whole(1), std::stod(words.at(2)), argc > 4 ? whole(3) : 0,
+                                   argc > 5 ? whole(4) : 1)
+               ? 0
+               : 1;
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "sweep SEED COUNT SECONDS [FIRST]: %s\n", error.what());
+    std::fprintf(stderr, "sweep SEED COUNT SECONDS [FIRST [STEP]]: %s\n", error.what());
     return 2;
   }
 }

@@ -45,6 +45,9 @@ Trial random_singularity(unsigned seed, unsigned index);
 Trial random_everyday(unsigned seed, unsigned index);
 /// Conditions on sides, periodic axes, or one dimension.
 Trial random_sides(unsigned seed, unsigned index);
+/// A problem in a curved domain.
+Trial random_curved(unsigned seed, unsigned index);
+
 /// A narrow feature, an evolution, a fold, a scan or a transport.
 Trial random_study(unsigned seed, unsigned index);
 

@@ -4,7 +4,9 @@
 #include <numbers>
 
 #include "equations/model.hpp"
+#include "geometry/box.hpp"
 #include "spectral/tabulate.hpp"
+#include "studies/solution_access.hpp"
 
 namespace specvmm::testing {
 namespace {
@@ -19,28 +21,29 @@ std::vector<double> crowded_points(Bounds side, int count) {
   return shares;
 }
 
-std::vector<std::vector<double>> axes_for(const Trial& trial, const Solution& solution) {
-  std::vector<std::vector<double>> axes;
-  for (const Bounds side : solution.domain()) {
-    const double focus = trial.focus[axes.size()];
-    std::vector<double>& axis =
-        axes.emplace_back(crowded_points(side, std::array{5000, 500, 58}[solution.dimension() - 1]));
+/// Positions in the solution's region.
+spectral::Coordinates axes_for(const Trial& trial, const geometry::Region& region) {
+  spectral::Coordinates axes;
+  const spectral::Point focus = region.locate(trial.focus).position;
+  for (int a = 0; a < region.dimension(); ++a) {
+    std::vector<double>& axis = axes.emplace_back(
+        crowded_points(own_positions(region.role(a)), std::array{5000, 500, 58}[region.dimension() - 1]));
+    const double width = std::min(trial.width / norm(region.taylor(focus).first[a]), 1.0);
     for (int k = -8; k <= 8 && trial.width > 0; ++k)
-      axis.push_back(std::clamp(focus + k * trial.width / 4, side.lower, side.upper));
+      axis.push_back(std::clamp(focus[a] + k * width / 4, -1.0, 1.0));
   }
   return axes;
 }
 
-Vector exact_values(const Problem& problem, const std::vector<std::vector<double>>& axes,
-                    std::optional<double> t) {
+Vector exact_values(const Problem& problem, std::vector<Vector> points, std::optional<double> t) {
   const equations::Model model(problem, t.has_value());
   formula::Parameters parameters = model.parameters();
   if (t) parameters["t"] = *t;
-  return spectral::tabulate(
-      [&](std::size_t count, const formula::Points& points, double* values) {
-        model.exact()->evaluate(parameters, count, points, values);
-      },
-      axes);
+  Vector values(points[0].size());
+  points.resize(3);
+  model.exact()->evaluate(parameters, values.size(), {points[0].data(), points[1].data(), points[2].data()},
+                          values.data());
+  return values;
 }
 
 /// Against the problem's exact solution, or the same for a derivative.
@@ -49,16 +52,22 @@ Verdict compare(const Trial& trial, const Problem& problem, Result result,
   Verdict verdict{std::move(result)};
   const std::optional<Solution>& solution = verdict.result.solution;
   if (!solution) return verdict;
-  const std::vector<std::vector<double>> axes = axes_for(trial, *solution);
-  Vector error = exact_values(problem, axes, trial.evolution ? trial.evolution->end_time : std::nullopt);
+  const auto region = SolutionAccess::region(*solution);
+  const spectral::Coordinates axes = axes_for(trial, *region);
+  const std::vector<Vector> points = region->points(axes);
+  Vector error = exact_values(problem, points, trial.evolution ? trial.evolution->end_time : std::nullopt);
   const auto [least, greatest] = std::ranges::minmax(error);
   verdict.allowed = trial.settings.tol * (greatest - least);
-  combine(1, error, -1, solution->sample(axes, derivative), error);
+  region->is_curved()
+      ? combine(1, error, -1, SolutionAccess::field(*solution).at_positions(axes, derivative), error)
+      : combine(1, error, -1, solution->sample(geometry::Box(region->bounds()).lines(axes), derivative),
+                error);
   verdict.error = max_abs(error);
-  for (std::size_t i = 0; i < error.size() && !verdict.result.inner_errors.empty(); i += 7) {
-    const spectral::Point point = spectral::point_at(axes, i);
-    verdict.holds_inside &=
-        std::abs(error[i]) <= verdict.result.error_at({point.begin(), point.begin() + solution->dimension()});
+  for (std::size_t i = 0; i < error.size() && !verdict.result.inner_errors.empty();
+       i += region->is_curved() ? 53 : 7) {
+    std::vector<double> point;
+    for (const Vector& coordinate : points) point.push_back(coordinate[i]);
+    verdict.holds_inside &= std::abs(error[i]) <= verdict.result.error_at(point);
   }
   return verdict;
 }

@@ -30,7 +30,7 @@ class Job:
         return f"{self.arguments} --threads 1 --tol {tolerance}"
 
     def answer(self, tolerance: float) -> list[float]:
-        probes = "".join(f" --probe {x},{y}" for x, y in self.points())
+        probes = "".join(" --probe {},{}".format(*peer.in_plane(self.run.case, s)) for s in self.points())
         result = run_once(self.command(tolerance) + probes, None).result
         return [result["critical"]] if self.run.fold else [probe["u"] for probe in result["probes"]]
 
@@ -42,6 +42,8 @@ JOBS = (
     Job("test2, ε = 0", "--case test2 --eps 0", 1e-10, peer.Run("test2", 0, 1, False, 3e-10)),
     Job("the fold in K, ε = 1e-3", "fold --case gauss --param K --K 2 --eps 1e-3", 3e-6,
         peer.Run("gauss", 1e-3, 2, True, 1e-6)),
+    Job("a disc, ε = 0", "--pde det=1+x/2 --g x*y/4 --domain disc(1) --eps 0", 1e-8,
+        peer.Run("disc", 0, 1, False, 3e-8)),
 )
 
 
@@ -103,9 +105,11 @@ def compare(job: Job, axes: matplotlib.figure.Axes) -> float:
 def main() -> None:
     print_header("job", "accuracy", "solver", "process", "error", "peer", "its error",
                  "its cells, degree, grading, solver", "ratio")
-    figure = matplotlib.figure.Figure(figsize=(8, 6), layout="constrained")
-    panels = figure.subplots(2, 2).flat
+    figure = matplotlib.figure.Figure(figsize=(11, 6), layout="constrained")
+    panels = figure.subplots(2, 3).flat
     ratios = [compare(job, axes) for job, axes in zip(JOBS, panels)]
+    for axes in figure.axes[len(JOBS):]:
+        axes.remove()
     figure.axes[0].legend()
     figure.savefig(BUILD / "work-precision.png", dpi=100)
     print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.0f}×. Wrote build/work-precision.png.")

@@ -2,6 +2,7 @@
 
 u and S = D²u are both continuous and piecewise of degree k (the Hermann–Miyoshi method of Feng and Neilan),
 on a graded mesh, with mesh sequencing and reuse of the factors. With ε = 0 no extra condition is imposed.
+A disc is the exact image of the square, so its boundary costs the elements no accuracy.
 """
 import dataclasses
 import itertools
@@ -11,7 +12,7 @@ from typing import Any
 
 import dolfin as df
 import numpy as np
-from dolfin import det, div, dot, ds, dx, grad, inner, sqrt, tr
+from dolfin import det, dot, ds, dx, inner, sqrt, tr
 from scipy.interpolate import make_interp_spline
 
 df.set_log_level(df.LogLevel.ERROR)
@@ -28,11 +29,17 @@ def r2(x: Any) -> Any:
     return x[0]**2 + x[1]**2
 
 
+def in_plane(case: str, s: Any, root: Callable[[Any], Any] = np.sqrt) -> Any:
+    """The point of a case's domain at a place in its square."""
+    return [s[0] * root(1 - s[1]**2 / 2), s[1] * root(1 - s[0]**2 / 2)] if case == "disc" else s
+
+
 # The square's side, g, and F(D²u, ∇u, x, K).
 CASES: dict[str, tuple[tuple[float, float], Callable[[Any], Any], Callable[..., Any]]] = {
     "test1": ((0, 1), zero, lambda S, p, x, K: det(S) - 1),
     "test2": ((0, 1), lambda x: np.exp(r2(x) / 2), lambda S, p, x, K: det(S) - (1 + r2(x)) * df.exp(r2(x))),
     "gauss": ((-.57, .57), lambda x: r2(x) - 1, lambda S, p, x, K: det(S) - K * (1 + dot(p, p))**2),
+    "disc": ((-1, 1), lambda x: x[0] * x[1] / 4, lambda S, p, x, K: det(S) - 1 - x[0] / 2),
 }
 
 
@@ -78,11 +85,23 @@ class Level:
         self.eps, self.K, self.t = df.Constant(a.eps), df.Constant(a.K), df.Constant(1)
         (u, S), (v, M) = split(self.w), split(df.TestFunction(W))
         x = df.SpatialCoordinate(mesh)
+        inverse, area = df.Identity(d), 1
+        if a.case == "disc":
+            x = df.as_vector(in_plane(a.case, x, sqrt))
+            inverse, area = df.inv(df.grad(x)), det(df.grad(x))
+
+        def grad(f: Any) -> Any:
+            return dot(df.grad(f), inverse)
+
+        def div(f: Any) -> Any:
+            return df.as_vector([tr(grad(f[i, :])) for i in range(d)])
+
         guess = tr(S) - 2 * sqrt(abs(F(0 * S, 0 * x, x, self.K)))  # Lap u = 2 sqrt|f|, used when t = 0
         Fh = self.t * F(S, grad(u), x, self.K) + (1 - self.t) * guess
-        dq = dx(degree=2 * a.degree + 1)
+        dq = area * dx(degree=2 * a.degree + 1)
+        normal = area * dot(df.FacetNormal(mesh), inverse)
         R = ((inner(S, M) + dot(grad(u), div(M)) + self.eps * dot(div(S), grad(v)) + Fh * v) * dq
-             - dot(M * df.FacetNormal(mesh), grad(u)) * ds)
+             - dot(M * normal, grad(u)) * ds(degree=2 * a.degree + 1))
         self.R, self.J = df.Form(R), df.Form(df.derivative(R, self.w))
         if a.fold:
             self.RK = df.Form(-(1 + dot(grad(u), grad(u)))**2 * v * dq)
@@ -99,7 +118,7 @@ class Level:
         value = np.full(len(X), np.nan)
         for i, side in itertools.product(range(d), (0, -1)):
             ju, js = (self.dofs[c].take(side, i).ravel() for c in (0, 1 + i))
-            value[ju] = g(X[ju].T)
+            value[ju] = g(in_plane(a.case, X[ju].T))
             if a.eps:
                 value[js] = a.eps**2
             if a.eps and g is not zero:  # Δu = ε² needs g_tt, which is taken weakly
@@ -108,7 +127,7 @@ class Level:
                 order = np.argsort(V.tabulate_dof_coordinates()[:, 0])
                 gh.vector()[:] = value[ju][np.argsort(order)]
                 df.solve(df.assemble(df.TrialFunction(V) * q * dx), gtt.vector(), df.assemble(
-                    dot(grad(gh), df.FacetNormal(V.mesh())) * q * ds - dot(grad(gh), grad(q)) * dx))
+                    dot(df.grad(gh), df.FacetNormal(V.mesh())) * q * ds - dot(df.grad(gh), df.grad(q)) * dx))
                 value[js] -= gtt.vector()[:][order]
         self.fixed = np.flatnonzero(~np.isnan(value)).astype(np.intc)
         self.value = value[self.fixed]
@@ -221,7 +240,7 @@ def solve(a: Run) -> Level:
 
 
 def measure(a: Run, points: list[tuple[float, float]]) -> tuple[float, list[float]]:
-    """The seconds that a solve takes once its forms are compiled, and u at the points, or the fold's K."""
+    """The seconds that a solve takes once its forms are compiled, and u at places in the square, or a fold's K."""
     Level(a, 2)
     start = time.perf_counter()
     level = solve(a)

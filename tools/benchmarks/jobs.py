@@ -56,6 +56,21 @@ SIDES = (
     f"{QUARTER} --side xmin,ymin:un=0",
 )
 TWINS = ("", "--side all:un=0", "--side xmin:un+2*u=2*w", "--periodic x,y")
+CURVED = (
+    "--case gauss",
+    "--case gauss-disc",
+    "--case egg --tol 1e-10",
+    "--case test10 --domain ellipsoid(1,0.8,0.6) --eps 0 --tol 1e-8",
+    "--case ball",
+    "--case capillary",
+    "--case catenoid",
+    "limit --case gauss-disc --fold K --tol 1e-4",
+    "limit --pde det=1 --domain disc(1),0:1 --tol 1e-5",
+)
+# The same data on a disc and on an ellipse of 10:1, once each is stretched to the unit disc.
+OVALS = ("--pde lap=exp(x+y/b) --eps 0 --tol 1e-10", "--pde det=b^2*exp(x+y/b) --eps 0 --tol 1e-10",
+         "--pde lap=exp(x+y/b) --eps 1e-3 --degree 49,66", "--pde det=exp(x+y/b) --eps 1e-3 --degree 49,66",
+         "--pde det=exp(x+y/b) --eps 1e-3")
 DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
 
 
@@ -113,6 +128,19 @@ def sides() -> None:
     for twin, row in zip(TWINS, times):
         cells = [cell for own, first in zip(row, times[0]) for cell in (duration(own), f"{own / first:.2f}")]
         print_row(f"`{twin}`" if twin else "values", *cells)
+
+
+def curved() -> None:
+    print_header("command", "status", "degree", "solver", "process")
+    for arguments in CURVED:
+        timing = measure(f"{arguments} --threads 1")
+        print_row(f"`{arguments}`", timing.result["status"], " × ".join(map(str, timing.result["degree"])),
+                  duration(timing.solver), duration(timing.process))
+    print_header("`--domain ellipse(1,b)`", "b = 1", "b = 0.1", "ratio")
+    for arguments in OVALS:
+        disc, long = (measure(f"{arguments} --domain ellipse(1,b) --set b={b} --threads 1").solver
+                      for b in (1, 0.1))
+        print_row(f"`{arguments}`", duration(disc), duration(long), f"{long / disc:.1f}")
 
 
 def scaling() -> None:

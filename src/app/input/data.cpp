@@ -42,9 +42,13 @@ std::shared_ptr<const geometry::Region> fixed_region(const Problem& problem,
 
 }  // namespace
 
-io::GriddedData load_data(const Value& value, const std::string& column, bool is_line) {
-  if (const auto* data = value.as<io::GriddedData>()) return *data;
-  return io::read_data(trim(value.text()), value.option, column, is_line);
+io::GriddedData load_data(const Value& value, const std::string& column, bool is_line,
+                          const geometry::Region* region) {
+  const auto* given = value.as<io::GriddedData>();
+  io::GriddedData data =
+      given != nullptr ? *given : io::read_data(trim(value.text()), value.option, column, is_line);
+  region != nullptr ? fill_gaps(data, *region, value.option) : refuse_gaps(data, value.option);
+  return data;
 }
 
 void add_data(Problem& problem, const Request& request, std::vector<std::string> varied) {
@@ -57,7 +61,7 @@ void add_data(Problem& problem, const Request& request, std::vector<std::string>
       continue;
     }
     const auto region = fixed_region(problem, varied);
-    io::GriddedData data = load_data(*value, value->name, problem.domain.size() == 1);
+    io::GriddedData data = load_data(*value, value->name, problem.domain.size() == 1, region.get());
     if (!region && !data.has_coordinates) {
       value->refuse(
           fmt::format("'{}' has no coordinates, so it spans the box, but the box varies. "

@@ -12,7 +12,8 @@
 namespace specvmm::app {
 
 /// Gridded values as they were given, or from that column of the file.
-io::GriddedData load_data(const Value& value, const std::string& column, bool is_line = false);
+io::GriddedData load_data(const Value& value, const std::string& column, bool is_line = false,
+                          const geometry::Region* region = nullptr);
 
 /// Adds the data to the functions of a problem that has its box and parameters. `varied` are
 /// the names that a scan varies. Throws InvalidInput or FileError.

@@ -82,9 +82,11 @@ GriddedData make_data(std::string source, const std::vector<std::size_t>& shape,
   if (std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies()) !=
       static_cast<double>(data.values.size()))
     refuse(fmt::format("{} values do not fill the shape ({})", data.values.size(), fmt::join(shape, ", ")));
-  const auto bad = std::ranges::find_if(data.values, [](double value) { return !std::isfinite(value); });
-  if (bad != data.values.end())
-    refuse(fmt::format("the value at {} is {}", index_text(shape, bad - data.values.begin()), *bad));
+  for (std::size_t i = 0; i < data.values.size(); ++i) {
+    if (std::isfinite(data.values[i]) || (std::isnan(data.values[i]) && !data.gap.empty())) continue;
+    data.gap = fmt::format("{}: the value at {} is {}", data.source, index_text(shape, i), data.values[i]);
+    if (std::isinf(data.values[i])) refuse_gaps(data, "");
+  }
 
   data.has_coordinates = !data.axes.empty();
   for (std::size_t axis = 0; axis < shape.size() && !data.has_coordinates; ++axis) {
@@ -138,6 +140,7 @@ GriddedData read_data(const std::string& path, const std::string& option, const 
 }
 
 Function interpolate(GriddedData data, const std::vector<Bounds>& box, const std::string& option) {
+  refuse_gaps(data, option);
   if (data.axes.size() != box.size()) {
     throw InvalidInput(option, fmt::format("'{}' has data in {}-D, but the box is in {}-D", data.source,
                                            data.axes.size(), box.size()));

@@ -6,11 +6,12 @@
 #include <string>
 #include <vector>
 
+#include "geometry/region.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::io {
 
-/// Finite values on a tensor grid in 2-D or 3-D, with at least two points along each axis.
+/// Values on a tensor grid in 2-D or 3-D, with at least two points along each axis.
 struct GriddedData {
   /// What messages call it, such as the file's path.
   std::string source;
@@ -21,10 +22,19 @@ struct GriddedData {
   bool has_coordinates = false;
   /// Its values are then greys from 0 (black) to 1, and its top row is the last along y.
   bool is_image = false;
+  /// Unless this is empty, some values are NaN, and it says where one is. All others are finite.
+  std::string gap{};
 
   /// From the first coordinate to the last.
   [[nodiscard]] std::vector<Bounds> extent() const;
 };
+
+/// Throws InvalidInput for `option` if the data has a gap.
+void refuse_gaps(const GriddedData& data, const std::string& option);
+
+/// Continues the values into the gaps that are outside a region, and refuses any other. Data without
+/// coordinates spans its bounds.
+void fill_gaps(GriddedData& data, const geometry::Region& region, const std::string& option);
 
 /// A table, a matrix, a .npy array or a PNG image, told apart by the content. From a table with several
 /// columns of values it takes the one called `column`, or else u or value. With `is_line`, two columns are x

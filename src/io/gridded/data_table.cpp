@@ -69,10 +69,22 @@ Columns named_columns(const TableReader& table, const Row& header, const std::st
                                         others.size(), wanted.empty() ? "value" : wanted));
 }
 
-PointRows read_rows(TableReader& table, const Row& header, const Columns& columns) {
+/// Unless `gap` is null the last column may be NaN, and it gets the refusal of the first that is.
+PointRows read_rows(TableReader& table, const Row& header, const Columns& columns,
+                    std::string* gap = nullptr) {
   PointRows rows{columns.size(), {}, {}};
   table.for_each_row(header, [&](const Row& row) {
-    for (const std::size_t column : columns) rows.numbers.push_back(table.number(row, column));
+    for (const std::size_t column : columns) {
+      const bool is_gap = gap != nullptr && column == columns.back() && column < row.cells.size() &&
+                          lower_case(row.cells[column]) == "nan";
+      try {
+        rows.numbers.push_back(is_gap && !gap->empty() ? NAN : table.number(row, column));
+      } catch (const InvalidInput& error) {
+        if (!is_gap) throw;
+        *gap = error.reason();
+        rows.numbers.push_back(NAN);
+      }
+    }
     rows.lines.push_back(row.line);
   });
   return rows;
@@ -189,7 +201,11 @@ GriddedData parse_data_table(std::string bytes, const std::string& source, const
   if (table.first_row().cells.empty()) throw InvalidInput("", source + ": there are no rows of numbers");
   const Row* header = find_header(table, is_line);
   if (header == nullptr) return unnamed_data(table, source, is_line);
-  return to_grid(read_rows(table, *header, named_columns(table, *header, column, is_line)), source);
+  std::string gap;
+  GriddedData data =
+      to_grid(read_rows(table, *header, named_columns(table, *header, column, is_line), &gap), source);
+  data.gap = std::move(gap);
+  return data;
 }
 
 }  // namespace specvmm::io

@@ -9,7 +9,7 @@
 
 namespace specvmm::io {
 
-/// At least one row of `width` finite numbers, the coordinates first.
+/// At least one row of `width` numbers. The coordinates come first, and are finite.
 struct PointRows {
   std::size_t width = 0;
   std::vector<double> numbers;
