@@ -12,9 +12,7 @@ namespace specvmm::continuation {
 namespace {
 
 double rounding_in(const Field& solution) {
-  const geometry::Mesh& mesh = solution.mesh();
-  const double around = mesh.is_curved() ? tuning::angular_rounding * std::pow(mesh.axis(1).degree(), 2) : 0;
-  return 2e-16 * ((mesh.highest_degree() + around) * solution.range() + 4 * std::abs(solution.offset()));
+  return 2e-16 * (solution.mesh().highest_degree() * solution.range() + 4 * std::abs(solution.offset()));
 }
 
 galerkin::ConstantOperator typical_jacobian(Branch& branch) {

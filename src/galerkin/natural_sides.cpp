@@ -50,7 +50,7 @@ void place_face(const Mesh& mesh, Face& face) {
 formula::Jet Face::inputs(std::size_t node) const {
   formula::Jet all{};
   for (int slot = 0; slot < 4; ++slot) all[slot] = &jet[slot][node];
-  for (const int a : axes) all[equations::normal_slot(a)] = &normal[a][node];
+  for (int a = 0; a < 3; ++a) all[equations::normal_slot(a)] = &normal[a][node];
   all[equations::slope_slot] = &slope[node];
   return all;
 }

@@ -55,9 +55,7 @@ inline constexpr double kinked_change = 8;
 
 /// A tail below this, relative to the range, is rounding.
 inline constexpr double rounding_tail = 1e-13;
-/// The rounding of derivatives by an angle adds up along the radius, to this many roundings times the degree
-/// squared.
-inline constexpr double angular_rounding = 0.3;
+
 /// The margin on the sum of the errors' geometric series.
 inline constexpr double series_margin = 3;
 /// The ratio of successive errors that is assumed at worst, and that which is assumed from two smooth levels.

@@ -122,7 +122,7 @@ class Input(ProgramTest):
         self.assertEqual(result["probes"][0]["u"], 3)
 
     def test_a_jump_of_g_is_named(self):
-        result = self.result("--eps 0 --pde lap=0 --g theta --domain 'disc(1)' --degree 8", 3)
+        result = self.result("--eps 0 --pde lap=0 --g theta --domain 'disc(1)' --degree 8", 4)
         self.assertIn("g jumps at (-1, 0)", " ".join(result["warnings"]))
 
     def test_the_cases(self):

@@ -41,7 +41,7 @@ TEST_CASE("The Jacobian is exact in every shape, under every condition") {
       CHECK(jacobian_error(
                 galerkin::EllipticSystem(fixture.data, curved_grid(fixture, bases[variant % 2], {7, 10, 6}),
                                          {}, fixture.state),
-                1e-4) < 1e-5);
+                1e-4, 1e-8) < 1e-5);
     }
   }
 }

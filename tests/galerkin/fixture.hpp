@@ -35,8 +35,7 @@ inline Vector residual_of(solvers::System& system, ConstSpan x) {
 }
 
 /// The distance between P⁻¹J v and P⁻¹(R(x + hv) − R(x − hv))/2h, at an x rough enough to be far from convex.
-inline double jacobian_error(solvers::System&& system, double roughness = 3e-3) {
-  constexpr double h = 1e-9;
+inline double jacobian_error(solvers::System&& system, double roughness = 3e-3, double h = 1e-9) {
   Vector x = random_vector(system.size(), 1);
   scale(roughness, x, x);
   const Vector v = random_vector(x.size(), 2);

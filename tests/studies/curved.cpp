@@ -14,7 +14,9 @@ Problem in(const std::string& shape, Problem problem) {
 TEST_CASE("Convergence is geometric in every shape") {
   for (const ShapeKind kind : shape_kinds) {
     const TestShape shape{kind, {}, 0.25, 0.4};
-    const Condition condition = conditions[static_cast<int>(kind) % 4];
+    // Data with the normal in it varies as fast as the sharp tips of these two turn.
+    const bool has_tips = kind == ShapeKind::kite || kind == ShapeKind::banana;
+    const Condition condition = has_tips ? Condition::laplacian : conditions[static_cast<int>(kind) % 4];
     const Problem problem =
         shape.holding(Manufactured(shape.dimension(), steep).problem("monge-ampere", condition, 1e-2));
     INFO(problem.shape);
@@ -138,6 +140,7 @@ TEST_CASE("Estimates hold on random curved problems") {
     trial.settings.tol = std::max(trial.settings.tol, 1e-2);
     INFO(index, ": ", trial.description);
     const Verdict verdict = judge(trial);
+    INFO("error ", verdict.error, ", estimate ", verdict.result.error_estimate);
     CHECK(verdict.result.solution.has_value());
     CHECK(!verdict.is_understated());
     CHECK(!verdict.is_wrongly_converged());

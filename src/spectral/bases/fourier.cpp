@@ -18,15 +18,9 @@ std::vector<double> wave_table(int n, bool is_sine) {
   return table;
 }
 
-/// Multiplies wave k by factor(k), and moves it by a quarter period if `turns`.
-template <class Factor>
-Matrix circulant(int n, bool turns, const Factor& factor) {
-  const std::vector<double> table = wave_table(n, turns);
-  std::vector<double> kernel(n);
-  for (int k = 1; 2 * k <= n; ++k) {
-    const double weight = factor(k) * (2 * k == n ? 1.0 : 2.0) / n;
-    for (int m = 0; m < n && weight != 0; ++m) kernel[m] += weight * table[k * m % n];
-  }
+/// Each row is the kernel, from its own node on.
+Matrix circulant(const std::vector<double>& kernel) {
+  const int n = static_cast<int>(kernel.size());
   Matrix matrix(n + 1, n + 1);
   for (int i = 0; i <= n; ++i) {
     for (int j = 0; j <= n; ++j) matrix(i, j) = kernel[(n + j - i) % n] * (j % n == 0 ? 0.5 : 1);
@@ -38,10 +32,16 @@ Matrix circulant(int n, bool turns, const Factor& factor) {
 
 const Matrix& FourierBasis::derivative(int order) const {
   return derivatives_[order - 1].get([&] {
-    return with_zero_row_sums(circulant(n_, order == 1, [order](int k) {
-      const double number = std::numbers::pi * k;
-      return order == 1 ? number : -number * number;
-    }));
+    // In closed form each entry is right to its own rounding, which a sum over the waves is not.
+    constexpr double pi = std::numbers::pi;
+    std::vector<double> kernel(n_);
+    for (int m = 1; 2 * m <= n_; ++m) {
+      const double sine = std::sin(pi * m / n_);
+      const double top = (order == 1) == (n_ % 2 == 0) ? std::sin(pi * (n_ - 2 * m) / (2 * n_)) : 1;
+      kernel[m] = (m % 2 == 0 ? -top : top) / 2 * std::pow(pi / sine, order);
+      kernel[n_ - m] = order == 1 ? -kernel[m] : kernel[m];
+    }
+    return with_zero_row_sums(circulant(kernel));
   });
 }
 
@@ -53,7 +53,12 @@ Matrix FourierBasis::evaluation(const std::vector<double>& positions, int order)
 
 Matrix FourierBasis::tail() const {
   const int first = std::max(1, n_ / 2 + 1 - std::max(2, n_ / 8));
-  return circulant(n_, false, [first](int k) { return k >= first ? 1.0 : 0.0; });
+  const std::vector<double> table = wave_table(n_, false);
+  std::vector<double> kernel(n_);
+  for (int k = first; 2 * k <= n_; ++k) {
+    for (int m = 0; m < n_; ++m) kernel[m] += (2 * k == n_ ? 1.0 : 2.0) / n_ * table[k * m % n_];
+  }
+  return circulant(kernel);
 }
 
 WaveTransforms wave_transforms(int n) {
