@@ -7,10 +7,10 @@
 
 #include "data/region_function.hpp"
 #include "geometry/box.hpp"
+#include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/ellipticity.hpp"
 #include "studies/solution_access.hpp"
-#include "spectral/tabulate.hpp"
 
 namespace specvmm::studies {
 namespace {

@@ -98,13 +98,13 @@ class Level:
 
         guess = tr(S) - 2 * sqrt(abs(F(0 * S, 0 * x, x, self.K)))  # Lap u = 2 sqrt|f|, used when t = 0
         Fh = self.t * F(S, grad(u), x, self.K) + (1 - self.t) * guess
-        dq = area * dx(degree=2 * a.degree + 1)
+        dq = dx(degree=2 * a.degree + 1)
         normal = area * dot(df.FacetNormal(mesh), inverse)
-        R = ((inner(S, M) + dot(grad(u), div(M)) + self.eps * dot(div(S), grad(v)) + Fh * v) * dq
+        R = ((inner(S, M) + dot(grad(u), div(M)) + self.eps * dot(div(S), grad(v)) + Fh * v) * area * dq
              - dot(M * normal, grad(u)) * ds(degree=2 * a.degree + 1))
         self.R, self.J = df.Form(R), df.Form(df.derivative(R, self.w))
         if a.fold:
-            self.RK = df.Form(-(1 + dot(grad(u), grad(u)))**2 * v * dq)
+            self.RK = df.Form(-(1 + dot(grad(u), grad(u)))**2 * v * area * dq)
 
         # The Lagrange nodes form a tensor grid: dofs[c, i, j] is component c at (nodes[i], nodes[j]).
         X, m = W.tabulate_dof_coordinates(), n * a.degree + 1
