@@ -40,7 +40,8 @@ class Files(ProgramTest):
         self.run_program(f"{flow} --out flow.vts --out flow.npz --out flow.png")
         self.assertEqual(self.files(), ["flow-0000.vts", "flow-0001.vts", "flow.npz", "flow.png", "flow.pvd"])
         again = "evolve --eps 0 --pde lap --g x --initial flow.npz --T 1"
-        self.assertAlmostEqual(self.result(f"{again} --domain 'disc(0.5)' --probe 0.2,0")["probes"][0]["u"], 0.2)
+        result = self.result(f"{again} --domain 'disc(0.5)' --probe 0.2,0")
+        self.assertAlmostEqual(result["probes"][0]["u"], 0.2)
         self.assert_refused(f"{again} --domain -0.8:0.8,-0.8:0.8", "does not cover")
 
     def test_the_plotter_finds_the_shape_of_a_fitted_grid(self):
@@ -118,7 +119,8 @@ class Input(ProgramTest):
         self.assert_refused(f"{BOWL} {EGG} --probe 0.9,0.9", "outside the domain")
 
     def test_own_names_come_first(self):
-        result = self.result("--eps 0 --pde lap=0 --g theta --set theta=3 --set disc=2 --domain disc:4 --probe 3")
+        result = self.result("--eps 0 --pde lap=0 --g theta --set theta=3 --set disc=2"
+                             " --domain disc:4 --probe 3")
         self.assertEqual(result["probes"][0]["u"], 3)
 
     def test_a_jump_of_g_is_named(self):

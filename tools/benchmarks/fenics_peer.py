@@ -240,7 +240,7 @@ def solve(a: Run) -> Level:
 
 
 def measure(a: Run, points: list[tuple[float, float]]) -> tuple[float, list[float]]:
-    """The seconds that a solve takes once its forms are compiled, and u at places in the square, or a fold's K."""
+    """The seconds of a solve with its forms compiled, and u at places in the square, or a fold's K."""
     Level(a, 2)
     start = time.perf_counter()
     level = solve(a)

@@ -87,10 +87,12 @@ class Solution:
     def save(self, path: Path, *, grid: int | Sequence[int] | None = None, grid_type: str | None = None,
              fields: str | Sequence[str] | None = None) -> None:
         """Writes any format that `out` can. An .npz file holds the solution itself, for `load`."""
-        if os.fsdecode(path).lower().endswith(".npz") and grid is None and grid_type is None and fields is None:
+        is_whole = grid is None and grid_type is None and fields is None
+        if is_whole and os.fsdecode(path).lower().endswith(".npz"):
             return self._field.save(os.fsencode(path))
         from . import _call
-        _call.run("sample", self._field, {"out": path, "grid": grid, "grid_type": grid_type, "fields": fields})
+        options = {"out": path, "grid": grid, "grid_type": grid_type, "fields": fields}
+        _call.run("sample", self._field, options)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._field.to_bytes(),)

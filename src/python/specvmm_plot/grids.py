@@ -15,15 +15,19 @@ MOST_SNAPSHOTS = 5
 Cut = Callable[[Array], Array]
 
 
-def cuts(grid: Grid, shares: tuple[float, ...]) -> Iterator[tuple[Cut, str, str]]:
+def across_axis(axis: int, index: int) -> Cut:
+    return lambda values: values.take(index, axis)
+
+
+def cuts(grid: Grid, shares: tuple[float, ...], normals: str = "xyz") -> Iterator[tuple[Cut, str, str]]:
     """The slices of a 3-D grid, each with the names of its two axes and its title."""
     if grid.is_fitted:
         yield from fitted_cuts(grid, shares)
         return
-    for axis, across in enumerate("xyz"):
+    for across in normals:
         for k in fields.indices(len(grid.axes[across]), shares):
             title = equals(across, grid.axes[across][k], 3)
-            yield partial(np.take, indices=k, axis=axis), "xyz".replace(across, ""), title
+            yield across_axis("xyz".index(across), k), "xyz".replace(across, ""), title
 
 
 def fitted_cuts(grid: Grid, shares: tuple[float, ...]) -> Iterator[tuple[Cut, str, str]]:
@@ -33,10 +37,11 @@ def fitted_cuts(grid: Grid, shares: tuple[float, ...]) -> Iterator[tuple[Cut, st
         cut = partial(fields.diameter, angle=angle, has_hole=fields.has_hole(x))
         along, across = ("x", "y") if np.nanstd(cut(x)) > np.nanstd(cut(y)) else ("y", "x")
         is_flat = np.nanstd(cut(grid[across])) < 1e-9 * np.ptp(grid[across])
-        yield cut, along + "z", equals(across, cut(grid[across])[0, 0], 3) if is_flat else "through the centre"
+        title = equals(across, cut(grid[across])[0, 0], 3) if is_flat else "through the centre"
+        yield cut, along + "z", title
     for k in fields.indices(x.shape[2], shares if len(shares) == 1 else (0.2, 0.4, 0.5, 0.8)):
         if np.ptp(z[..., k]) <= 1e-9 * np.ptp(z):
-            yield partial(np.take, indices=k, axis=2), "xy", equals("z", z[0, 0, k], 3)
+            yield across_axis(2, k), "xy", equals("z", z[0, 0, k], 3)
 
 
 def filled_in(coordinates: Array) -> Array:
@@ -44,9 +49,10 @@ def filled_in(coordinates: Array) -> Array:
     return np.where(np.isnan(coordinates), np.roll(coordinates, 1, axis=0), coordinates)
 
 
-def slices(figure: Figure, grid: Grid, all_axes: list[Any], name: str, shares: tuple[float, ...]) -> None:
+def slices(figure: Figure, grid: Grid, all_axes: list[Any], name: str, shares: tuple[float, ...],
+           normals: str = "xyz") -> None:
     values = grid[name]
-    shown = list(cuts(grid, shares))
+    shown = list(cuts(grid, shares, normals))
     among = np.concatenate([cut(values).ravel() for cut, _, _ in shown])
     for axes, (cut, names, title) in zip(all_axes, shown):
         x, y = (filled_in(cut(grid[axis])) if grid.is_fitted else grid.axes[axis] for axis in names)
@@ -72,7 +78,10 @@ def draw_plane(figure: Figure, request: Request) -> None:
     main, others = shown_fields(grid, request)
     first, second, third, *rest = panels(figure, 3 + len(others))
     fields.surface(first, x, y, grid[main], main)
-    (fields.diameters if grid.is_fitted else fields.sections)(third, x, y, grid[main], main)
+    if grid.is_fitted:
+        fields.diameters(third, x, y, grid[main], main)
+    else:
+        fields.sections(third, x, y, grid[main], main)
     for axes, name in zip([second, *rest], [main, *others]):
         fields.colour_bar(figure, fields.contours(axes, x, y, grid[name], name), axes, name)
 
@@ -96,7 +105,7 @@ def draw_snapshots(figure: Figure, request: Request) -> None:
     grid = Grid(request.table)
     name = request.column or "u"
     t = grid.axes["t"]
-    middle = (..., grid.shape[-1] // 2) if "z" in request.table else (...,)
+    middle: Any = (..., grid.shape[-1] // 2) if "z" in request.table else (...,)
     x, y = (grid[axis][0][middle] if grid.is_fitted else grid.axes[axis] for axis in "xy")
     values = grid[name][middle]
     place = ",  " + equals("z", grid["z"][middle].flat[0], 3) if "z" in request.table else ""

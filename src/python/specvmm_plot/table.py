@@ -78,8 +78,8 @@ def fitted_shape(table: Table, times: tuple[int, ...]) -> tuple[int, ...]:
 class Grid:
     """The columns as arrays on a tensor grid, with an axis for each of t, x, y and z that the table has.
 
-    In a grid that is fitted to a curved domain, the axes of space are the radius, the angle, and the height or
-    the latitude. Then `axes` has only t, and the coordinates are columns like the others.
+    In a grid that is fitted to a curved domain, the axes of space are the radius, the angle, and the height
+    or the latitude. Then `axes` has only t, and the coordinates are columns like the others.
     """
 
     def __init__(self, table: Table) -> None:
