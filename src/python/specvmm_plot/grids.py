@@ -16,7 +16,7 @@ Cut = Callable[[Array], Array]
 
 
 def across_axis(axis: int, index: int) -> Cut:
-    return lambda values: values.take(index, axis)
+    return lambda values: np.asarray(values.take(index, axis))
 
 
 def cuts(grid: Grid, shares: tuple[float, ...], normals: str = "xyz") -> Iterator[tuple[Cut, str, str]]:
