@@ -89,8 +89,8 @@ class InstallTest(unittest.TestCase):
         (self.folder / "gamma.toml").touch()
         for line, expected in {
             "specvmm fo": ["fold"],
-            "specvmm --case ga": ["gauss", "gauss-flow", "gamma.toml"],
-            "specvmm cases ga": ["gauss", "gauss-flow"],
+            "specvmm --case ga": ["gauss", "gauss-disc", "gauss-flow", "gamma.toml"],
+            "specvmm cases ga": ["gauss", "gauss-disc", "gauss-flow"],
             "specvmm --equation pu": ["pucci-max", "pucci-min"],
             "specvmm --basis=": ["legendre", "chebyshev"],
             "specvmm --basis=c": ["chebyshev"],
