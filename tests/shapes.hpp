@@ -27,8 +27,8 @@ struct TestShape {
 
   [[nodiscard]] std::string text() const {
     const auto [x, y, z] = centre;
-    const std::string ring = fmt::format("annulus({}, {}, {}, {})", hole(), size, x, y);
-    const std::string oval = fmt::format("ellipse({}, {}, {}, {})", size, size * narrowness(), x, y);
+    std::string ring = fmt::format("annulus({}, {}, {}, {})", hole(), size, x, y);
+    std::string oval = fmt::format("ellipse({}, {}, {}, {})", size, size * narrowness(), x, y);
     const std::string height = fmt::format(",{}:{}", z - size, z + size);
     switch (kind) {
       case ShapeKind::disc:

@@ -77,7 +77,8 @@ TEST_CASE("Volumes and bounds are exact") {
            {"curve(2*sin(theta + 1), cos(theta + 1))", 2 * pi, 2},
            {"ellipse(1, 2),1:4", 6 * pi, 1},
            {"ellipsoid(1, 2, 3)", 8 * pi, 1}}) {
-    INFO(std::string(text));
+    const std::string name = text;
+    INFO(name);
     const geometry::Mesh mesh = mesh_in(region_named(text), {31});
     CHECK(mesh.volume_integral(Vector(mesh.full().size(), 1)) == doctest::Approx(volume).epsilon(1e-13));
     CHECK(mesh.region().bounds()[0].upper == doctest::Approx(right).epsilon(1e-14));
