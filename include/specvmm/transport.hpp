@@ -15,12 +15,12 @@ struct Density {
   /// Of position in its own box; never negative.
   Expression formula = 1;
   /// A constant is added where needed, so that the least value is this share of the greatest. By default that
-  /// is done only if the density has zeros or is blurred by default.
+  /// is done only if it is noisy.
   std::optional<double> floor = {};
   /// The standard deviation of a Gaussian blur, as a share of each side. By default there is one only if the
-  /// density has jumps.
+  /// density is noisy.
   std::optional<double> smooth = {};
-  /// Whether to treat it as having jumps though it is continuous, as suits an interpolated photograph.
+  /// Whether it gets a blur and a floor by default, as suits an interpolated photograph.
   bool is_noisy = false;
 };
 
@@ -28,7 +28,7 @@ struct Density {
 struct Transport {
   Density source;
   Density target;
-  /// The source's box: two or three intervals.
+  /// The source's box: one to three intervals.
   std::vector<Interval> domain = std::vector<Interval>(2);
   /// Empty for the same box.
   std::vector<Interval> target_domain;
@@ -37,6 +37,8 @@ struct Transport {
   /// As in Problem.
   std::map<std::string, Expression> parameters;
   std::map<std::string, Function> functions;
+  /// As in Problem. Mass takes the shorter way round these axes, so that the map may lead out of the box.
+  std::string periodic{};
 };
 
 /// `solution` is the potential u, which is 0 at the box's lower corner, and its gradient is the map.
@@ -52,6 +54,9 @@ struct TransportResult : Result {
   /// The larger of what was applied to the two densities; 0 for none.
   double floor = 0;
   double smooth = 0;
+  /// The map's distance from the true one, averaged over the mass that it moves. Where a density vanishes,
+  /// this can be small while `error_estimate` is not; a warning then says that the tolerance applies to this.
+  double weighted_error_estimate = std::numeric_limits<double>::infinity();
 };
 
 /// Checks the names, formulas and boxes without solving, and returns the source's box and the target's.

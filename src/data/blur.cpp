@@ -22,6 +22,10 @@ std::vector<double> midpoints(Bounds bounds, int count) {
   return points;
 }
 
+spectral::Shape cell_shape(int dimension, int cells) {
+  return {{cells, dimension > 1 ? cells : 1, dimension > 2 ? cells : 1}};
+}
+
 /// By the midpoint rule on parts of each cell, one layer of cells at a time.
 Vector cell_means(int dimension, const Function& function, int cells, int parts) {
   const auto averaging = [parts](int count) {
@@ -32,7 +36,7 @@ Vector cell_means(int dimension, const Function& function, int cells, int parts)
   std::vector<spectral::AxisOperator> means(dimension, averaging(cells));
   means[0] = averaging(1);
   const std::vector<double> edges = spectral::evenly_spaced({-1, 1}, cells + 1);
-  const std::size_t layer = dimension == 2 ? cells : cells * cells;
+  const std::size_t layer = cell_shape(dimension, cells).size() / cells;
   Vector result(layer * cells);
   parallel_for(cells, 8, [&](std::size_t begin, std::size_t end) {
     spectral::Coordinates points(dimension, midpoints({-1, 1}, cells * parts));
@@ -51,7 +55,7 @@ void refine_jumps(int dimension, const Function& function, int cells, double jum
   const std::vector<double> edges = spectral::evenly_spaced({-1, 1}, cells + 1);
   const spectral::Coordinates vertices(dimension, edges);
   const Vector values = spectral::tabulate(function, vertices);
-  const spectral::Shape shape{{cells, cells, dimension == 3 ? cells : 1}};
+  const spectral::Shape shape = cell_shape(dimension, cells);
   Vector low(means.size(), INFINITY);
   Vector high(means.size(), -INFINITY);
   for (int corner = 0; corner < 1 << dimension; ++corner) {
@@ -66,9 +70,9 @@ void refine_jumps(int dimension, const Function& function, int cells, double jum
     if (high[i] - low[i] > jump) steep.push_back(i);
   }
   constexpr double budget = 1e7;
-  const int parts =
-      static_cast<int>(std::pow(budget / static_cast<double>(steep.size() + 1), 1.0 / dimension));
-  if (parts * cells < (dimension == 2 ? 2200 : 400)) return;
+  const int parts = static_cast<int>(
+      std::min(std::pow(budget / static_cast<double>(steep.size() + 1), 1.0 / dimension), 1e4));
+  if (parts * cells < (dimension < 3 ? 2200 : 400)) return;
   parallel_for(steep.size(), 4, [&](std::size_t begin, std::size_t end) {
     spectral::Coordinates points(dimension);
     for (std::size_t k = begin; k < end; ++k) {
@@ -82,7 +86,7 @@ void refine_jumps(int dimension, const Function& function, int cells, double jum
 }
 
 /// From the cells' means to the spline's coefficients. `variance` is in cells.
-spectral::AxisOperator gaussian(int cells, double variance) {
+spectral::AxisOperator gaussian(int cells, double variance, bool is_periodic) {
   const int reach = static_cast<int>(9 * std::sqrt(variance));
   std::vector<double> kernel;
   for (int k = -reach; k <= reach; ++k) kernel.push_back(std::exp(-k * k / (2 * variance)));
@@ -91,7 +95,8 @@ spectral::AxisOperator gaussian(int cells, double variance) {
   for (int i = 0; i < weights.rows; ++i) {
     for (int k = -reach; k <= reach; ++k) {
       const int place = ((i - margin + k) % (2 * cells) + 2 * cells) % (2 * cells);
-      weights(i, std::min(place, 2 * cells - 1 - place)) += kernel[k + reach] / sum;
+      weights(i, is_periodic ? place % cells : std::min(place, 2 * cells - 1 - place)) +=
+          kernel[k + reach] / sum;
     }
   }
   return weights.packed(spectral::Symmetry::even);
@@ -117,8 +122,9 @@ class QuinticSpline {
       }
       Weights line{};
       for (int i = 0; i < (dimension_ == 3 ? 6 : 1); ++i) {
-        for (int j = 0; j < 6; ++j) {
-          const double weight = dimension_ == 3 ? weights[0][i] * weights[1][j] : weights[0][j];
+        for (int j = 0; j < (dimension_ > 1 ? 6 : 1); ++j) {
+          const double weight =
+              (dimension_ == 3 ? weights[0][i] : 1) * (dimension_ > 1 ? weights[dimension_ - 2][j] : 1);
           const double* row = &(*coefficients_)[first + (i * stride + j) * stride];
           for (int k = 0; k < 6; ++k) line[k] += weight * row[k];
         }
@@ -147,18 +153,18 @@ class QuinticSpline {
 
 }  // namespace
 
-double least_blur(int dimension) { return dimension == 2 ? 0.001 : 0.01; }
+double least_blur(int dimension) { return dimension < 3 ? 0.001 : 0.01; }
 
-Function blur(int dimension, const Function& function, double width, double jump) {
+Function blur(int dimension, const Function& function, double width, double jump, std::bitset<3> periodic) {
   const int cells = std::max(64, static_cast<int>(std::ceil(cells_per_width / width)));
-  const int parts = std::max(dimension == 2 ? 2 : 1, (dimension == 2 ? 1100 : 200) / cells);
+  const int parts = std::max(dimension < 3 ? 2 : 1, (dimension < 3 ? 1100 : 200) / cells);
   const double variance = std::pow(width * cells, 2) - (1 - 1.0 / (parts * parts)) / 12 - 0.5;
   Vector means = cell_means(dimension, function, cells, parts);
   if (std::isfinite(jump)) refine_jumps(dimension, function, cells, jump, means);
-  const spectral::Shape shape{{cells, cells, dimension == 3 ? cells : 1}};
-  return QuinticSpline(
-      dimension, cells,
-      spectral::apply_each(std::vector(dimension, gaussian(cells, variance)), shape, means.data()));
+  const spectral::Shape shape = cell_shape(dimension, cells);
+  std::vector<spectral::AxisOperator> kernels;
+  for (int a = 0; a < dimension; ++a) kernels.push_back(gaussian(cells, variance, periodic[a]));
+  return QuinticSpline(dimension, cells, spectral::apply_each(kernels, shape, means.data()));
 }
 
 }  // namespace specvmm::data

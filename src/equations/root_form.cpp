@@ -42,6 +42,13 @@ double determinant_factor(const Equation& equation, int dimension, int seed) {
   return (value - load) / formula::determinant_of(dimension, h);
 }
 
+void line_root(const Batch& batch, double* value, const formula::JetOutput& derivatives, double* by_right) {
+  const int slot = formula::hessian_slot(0, 0);
+  combine(1, {batch.jet[slot], batch.count}, -1, {value, batch.count}, {value, batch.count});
+  std::fill_n(derivatives[slot], batch.count, 1);
+  std::fill_n(by_right, batch.count, -1);
+}
+
 SPECVMM_VECTORISED void plane_root(const Batch& batch, double sign, double* __restrict value,
                                    const formula::JetOutput& out, double* __restrict by_right) {
   const double* xx = batch.jet[hessian_slot(0, 0)];
@@ -159,6 +166,7 @@ class RootForm final : public Equation {
 
 void least_root(int dimension, const Batch& batch, double* value, const formula::JetOutput& derivatives,
                 double* by_right) {
+  if (dimension == 1) return line_root(batch, value, derivatives, by_right);
   dimension == 2 ? plane_root(batch, 1, value, derivatives, by_right)
                  : space_root(batch, value, derivatives, by_right);
 }

@@ -36,8 +36,8 @@ TransportSystem::TransportSystem(Mesh mesh, Densities densities, State state)
   for (int a = 0; a < dimension; ++a) weights.push_back(mesh_.axis(a).interior_weights());
   const double area = std::pow(mesh_.region().longest(), 2);
   const auto product = [&](std::size_t count, const formula::Points& factors, double* values) {
-    for (std::size_t i = 0; i < count; ++i)
-      values[i] = factors[0][i] * factors[1][i] * (dimension == 3 ? factors[2][i] : 1) / area;
+    std::fill_n(values, count, 1 / area);
+    for (int a = 0; a < dimension; ++a) multiply({values, count}, {factors[a], count}, {values, count});
   };
   balance_weights_ = spectral::tabulate(product, weights);
   for (int a = 0; a < dimension && target_; ++a)
@@ -81,10 +81,12 @@ void TransportSystem::follow_target(std::size_t first, std::size_t count, const 
   std::array<Block, 3> moved;
   formula::Points points{};
   for (int a = 0; a < mesh_.dimension(); ++a) {
+    const bool is_periodic = mesh_.axis(a).is_periodic();
     const double metric = mesh_.metric(a);
     for (std::size_t i = 0; i < count; ++i) {
       const double position = positions_[a][first + i] + metric * jet[gradient_slot(a)][i];
-      moved[a][i] = position > 1 ? 1 : position > -1 ? position : -1;
+      const double inside = is_periodic ? std::remainder(position, 2) : position;
+      moved[a][i] = inside > 1 ? 1 : inside > -1 ? inside : -1;
     }
     points[a] = moved[a].data();
   }
@@ -99,7 +101,7 @@ void TransportSystem::follow_target(std::size_t first, std::size_t count, const 
     const double metric = mesh_.metric(a);
     for (std::size_t i = 0; i < count; ++i) {
       const double rate = metric * (slope[i] / density[i] - 1) / (nudged[i] - moved[a][i]);
-      slope[i] = std::abs(moved[a][i]) < 1 ? rate : 0;
+      slope[i] = std::abs(moved[a][i]) < 1 || mesh_.axis(a).is_periodic() ? rate : 0;
     }
   }
 }

@@ -21,7 +21,7 @@ class TransportSystem final : public Discretisation {
     bool are_rough = false;
   };
 
-  /// The mesh's axes must have given slopes at both ends.
+  /// The mesh's axes must have given slopes at both ends, or be periodic.
   TransportSystem(Mesh mesh, Densities densities, State state);
 
   [[nodiscard]] const Mesh& mesh() const override { return mesh_; }

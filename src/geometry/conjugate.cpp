@@ -47,8 +47,21 @@ std::optional<std::array<Point, 3>> positive_inverse(int dimension, std::array<P
 
 }  // namespace
 
+Taylor Conjugate::potential_at(const Point& x) const {
+  Point inside = x;
+  for (std::size_t a = 0; a < box_.size(); ++a) {
+    const auto [lower, upper] = box_[a];
+    if (periodic_[a]) inside[a] -= (upper - lower) * std::floor((x[a] - lower) / (upper - lower));
+  }
+  Taylor taylor = interpolant_.get([this] { return LocalInterpolant(*potential_); })(inside);
+  for (std::size_t a = 0; a < box_.size(); ++a) {
+    taylor.value += (x[a] - inside[a]) * (x[a] + inside[a]) / 2;
+    taylor.gradient[a] += x[a] - inside[a];
+  }
+  return taylor;
+}
+
 Taylor Conjugate::at(const Point& y, const Point* near) const {
-  const LocalInterpolant& v = interpolant_.get([this] { return LocalInterpolant(*potential_); });
   const std::vector<Bounds>& domain = potential_->region().bounds();
   const int dimension = static_cast<int>(domain.size());
   Point x{};
@@ -59,13 +72,13 @@ Taylor Conjugate::at(const Point& y, const Point* near) const {
     const double side = domain[a].upper - domain[a].lower;
     const auto [lower, upper] = box_[a];
     const double s = std::clamp(((y[a] - lower) - (upper - y[a])) / (upper - lower), -1.0, 1.0);
-    is_on_face[a] = std::abs(s) == 1;
+    is_on_face[a] = std::abs(s) == 1 && !periodic_[a];
     x[a] = near != nullptr && !is_on_face[a] ? (*near)[a] : coordinate(domain[a], s);
     affine[a][a] = side / (upper - lower);
     rounding += 1e-13 * side * (std::abs(lower) + std::abs(upper));
   }
 
-  Taylor here = v(x);
+  Taylor here = potential_at(x);
   for (int step = 0; step < 100; ++step) {
     const Point miss = minus(y, here.gradient);
     const std::array<Point, 3> inverse = positive_inverse(dimension, here.hessian).value_or(affine);
@@ -78,9 +91,11 @@ Taylor Conjugate::at(const Point& y, const Point* near) const {
     const Point start = x;
     const Taylor before = here;
     for (double damping = 1; damping * size > 1e-15; damping /= 2) {
-      for (int a = 0; a < dimension; ++a)
-        x[a] = std::clamp(start[a] + damping * move[a], domain[a].lower, domain[a].upper);
-      here = v(x);
+      for (int a = 0; a < dimension; ++a) {
+        x[a] = start[a] + damping * move[a];
+        if (!periodic_[a]) x[a] = std::clamp(x[a], domain[a].lower, domain[a].upper);
+      }
+      here = potential_at(x);
       const Point moved = minus(x, start);
       if (inner(moved, y) - (here.value - before.value) >= 0.1 * inner(moved, miss) - rounding) break;
     }
@@ -100,11 +115,11 @@ std::shared_ptr<const Conjugate::Table> Conjugate::table(const Coordinates& coor
   const std::size_t last = coordinates.size() - 1;
   const std::size_t length = coordinates[last].size();
   const std::size_t middle = last == 2 ? coordinates[1].size() : 1;
-  const std::size_t rows = coordinates[0].size() * middle;
+  const std::size_t rows = last == 0 ? 1 : coordinates[0].size() * middle;
   auto made = std::make_shared<Table>(Table{coordinates, std::vector<Taylor>(rows * length)});
   parallel_for(rows, 1 + 100 / length, [&](std::size_t begin, std::size_t end) {
     for (std::size_t row = begin; row < end; ++row) {
-      Point y{coordinates[0][row / middle], coordinates[1][row % middle], 0};
+      Point y{coordinates[0][row / middle], last == 2 ? coordinates[1][row % middle] : 0, 0};
       Taylor* out = &made->points[row * length];
       for (std::size_t k = 0; k < length; ++k) {
         y[last] = coordinates[last][k];
@@ -129,7 +144,8 @@ void Conjugate::sample_scattered(const std::vector<ConstSpan>& points, std::arra
   const Entry entry(derivative);
   parallel_for(values.size(), 100, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
-      values[i] = entry(at({points[0][i], points[1][i], points.size() == 3 ? points[2][i] : 0}));
+      values[i] = entry(
+          at({points[0][i], points.size() > 1 ? points[1][i] : 0, points.size() == 3 ? points[2][i] : 0}));
   });
 }
 

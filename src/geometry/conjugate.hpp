@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "base/lazy.hpp"
+#include "bitset"
 #include "geometry/local_interpolant.hpp"
 
 namespace specvmm::geometry {
@@ -13,10 +14,12 @@ namespace specvmm::geometry {
 /// resolution of its own. Thread-safe.
 class Conjugate {
  public:
-  Conjugate(std::shared_ptr<const Field> potential, std::vector<Bounds> image)
-      : potential_(std::move(potential)), box_(std::move(image)) {}
+  /// Along a `periodic` axis there are no faces: the two boxes agree, and v − x²/2 is periodic.
+  Conjugate(std::shared_ptr<const Field> potential, std::vector<Bounds> image, std::bitset<3> periodic = {})
+      : potential_(std::move(potential)), box_(std::move(image)), periodic_(periodic) {}
 
   [[nodiscard]] const std::vector<Bounds>& box() const { return box_; }
+  std::bitset<3> periodic() const { return periodic_; }
   /// As Field::sample, for derivatives up to the second order.
   [[nodiscard]] Vector sample(const Coordinates& coordinates, std::array<int, 3> derivative) const;
   /// As geometry::sample_scattered.
@@ -24,6 +27,8 @@ class Conjugate {
                         Span values) const;
 
  private:
+  /// v, continued along the periodic axes.
+  Taylor potential_at(const Point& x) const;
   /// The search starts from `near`, if that is given.
   [[nodiscard]] Taylor at(const Point& y, const Point* near = nullptr) const;
   struct Table {
@@ -34,6 +39,7 @@ class Conjugate {
 
   std::shared_ptr<const Field> potential_;
   std::vector<Bounds> box_;
+  std::bitset<3> periodic_;
   Lazy<LocalInterpolant> interpolant_;
   /// Callers ask for one derivative after another on the same grid.
   mutable std::mutex mutex_;

@@ -73,13 +73,13 @@ Taylor LocalInterpolant::operator()(const Point& point) const {
   const spectral::Shape& shape = fine_.mesh().full();
   const int across = dimension - 2;
   const int along = dimension - 1;
-  const Weights rows = weights(across, point[across]);
+  const Weights absent{0, {{{1}, {0}, {0}}}};
+  const Weights rows = dimension > 1 ? weights(across, point[across]) : absent;
   const Weights columns = weights(along, point[along]);
-  const Weights planes = dimension == 3 ? weights(0, point[0]) : Weights{0, {{{1}, {0}, {0}}}};
+  const Weights planes = dimension == 3 ? weights(0, point[0]) : absent;
   const auto row_at = [&](std::size_t i, std::size_t j) {
-    return &fine_
-                .values()[((planes.first + i) * shape.extent[across] + rows.first + j) * shape.extent[along] +
-                          columns.first];
+    return &fine_.values()[((planes.first + i) * shape.extent[1] + rows.first + j) * shape.extent[along] +
+                           columns.first];
   };
   // Taking a nearby value out spares the derivatives its rounding.
   const double base = *row_at(0, 0);
@@ -88,7 +88,7 @@ Taylor LocalInterpolant::operator()(const Point& point) const {
   std::array<std::array<Germ, 3>, 3> sums{};
   for (int i = 0; i < (dimension == 3 ? width : 1); ++i) {
     std::array<std::array<double, width>, 3> lines{};
-    for (int j = 0; j < width; ++j) {
+    for (int j = 0; j < (dimension > 1 ? width : 1); ++j) {
       const double* row = row_at(i, j);
       for (int q = 0; q < 3; ++q) {
         for (int k = 0; k < width; ++k) lines[q][k] += rows.of_order[q][j] * (row[k] - base);

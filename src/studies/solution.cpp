@@ -76,10 +76,11 @@ void SolutionAccess::sample_points(const Solution& solution, const std::vector<C
   sample_scattered(*solution.field_, points, derivative, values, NAN);
 }
 
-Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<Bounds>& image) {
+Solution SolutionAccess::conjugate(const Solution& solution, const std::vector<Bounds>& image,
+                                   std::bitset<3> periodic) {
   Solution other(solution.field_);
   if (!solution.conjugate_)
-    other.conjugate_ = std::make_shared<const geometry::Conjugate>(other.field_, image);
+    other.conjugate_ = std::make_shared<const geometry::Conjugate>(other.field_, image, periodic);
   return other;
 }
 

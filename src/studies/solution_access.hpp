@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "bitset"
 #include "geometry/field.hpp"
 #include "specvmm/solution.hpp"
 
@@ -13,7 +14,8 @@ struct SolutionAccess {
     return Solution(std::make_shared<const geometry::Field>(std::move(field)));
   }
   /// The Legendre transform of a convex solution whose gradient maps its box onto `image`, face to face.
-  static Solution conjugate(const Solution& solution, const std::vector<Bounds>& image);
+  static Solution conjugate(const Solution& solution, const std::vector<Bounds>& image,
+                            std::bitset<3> periodic = {});
   /// Null unless the solution is the Legendre transform of its field, and not the field itself.
   static const geometry::Conjugate* as_conjugate(const Solution& solution) {
     return solution.conjugate_.get();

@@ -68,5 +68,34 @@ inline constexpr double level_map_accuracy = 1e-5;
 inline constexpr double folded_map_work = 4e9;
 /// Below this degree an axis is not mapped: on a mapped one |x|² needs a degree of its own.
 inline constexpr int least_mapped_degree = 25;
+/// On how much the changes of a rough map grow in its inverse.
+inline constexpr double inverse_gain_margin = 1.25;
+/// The least share of a density's greatest value that counts as a jump.
+inline constexpr double least_density_jump = 1e-3;
+
+/// A density vanishes if it falls below this share of its greatest value.
+inline constexpr double vanishing_density = 1e-6;
+/// A map whose mean error is above this is also sought as a weak one.
+inline constexpr double weak_map_error = 1e-2;
+
+// Weak maps, between densities that vanish. Arrays are for 1-D, 2-D and 3-D.
+
+/// Along each axis: the cells in which a density is sampled, and the most on which the map is found. The
+/// second divides the first, and is a multiple of 8.
+inline constexpr std::array histogram_cells{8192, 1024, 144};
+inline constexpr std::array most_weak_cells{512, 256, 48};
+/// The potential's blur on [−1, 1], times its degree. That leaves exp(−10) of the highest mode.
+inline constexpr double weak_map_blur = 4.5;
+/// The map's mean error, as a multiple of the distance by which it misses the target's mass.
+inline constexpr double weak_map_margin = 1.5;
+/// The samples that the cells at jumps share.
+inline constexpr double histogram_extra_samples = 8e6;
+/// A slab of cells with less than this share of the mass is empty.
+inline constexpr double negligible_mass = 1e-13;
+/// The descent ends after this many steps, or so many in a row that each gain less than a share of a cell's
+/// squared width.
+inline constexpr int most_dual_steps = 80;
+inline constexpr int idle_dual_steps = 8;
+inline constexpr double dual_gain = 0.005;
 
 }  // namespace specvmm::tuning

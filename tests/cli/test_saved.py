@@ -110,7 +110,7 @@ class SavedTest(ProgramTest):
     def test_bad_files_are_refused(self):
         def last_number(name, kind, value):
             return lambda members: members.update({name: members[name][:-8] + struct.pack(kind, value)})
-        for change, phrase in ((last_number("specvmm_format", "<q", 5), "format version 5"),
+        for change, phrase in ((last_number("specvmm_format", "<q", 6), "format version 6"),
                                (last_number("specvmm_format", "<q", 0), "damaged"),
                                (last_number("values", "<d", math.nan), "'values' has a number that is not"),
                                (last_number("map", "<d", 1.6), "'map'"),

@@ -32,7 +32,6 @@ class Line(ProgramTest):
         self.assert_refused(f"{LINE} --set w=y", "1-D")
         self.assert_refused(f"{LINE} --set w=1 --probe 1,1", "1 coordinate")
         self.assert_refused(f"{LINE} --set w=1 --fields uy --out u.csv", "2-D")
-        self.assert_refused("transport --source 1+x --domain 0:1", "2 or 3")
 
 
 class Saved(ProgramTest):

@@ -54,6 +54,13 @@ class Transport(DataTest):
         result = self.result(f"sample '{ROOT}/tests/fixtures/transport-1.npz' --probe 0.5,0.25")
         self.assert_map(result, map(onto_slope, (0.5, 0.25)), 1e-11)
 
+    def test_inverses_on_an_interval_or_a_periodic_axis_are_saved(self):
+        for problem, probe in (("--domain 0:1 --target 1+x", "0.02"),
+                               ("--periodic x --target '2 + cos(2*pi*x + 1)'", "0.02,0.3")):
+            result = self.result(f"transport {problem} --probe {probe} --out m.npz")
+            again = self.result(f"sample m.npz --probe {probe}")
+            self.assert_map(again, result["probes"][0]["gradient"], 1e-14)
+
     def test_smooth_data_is_used_as_it_is(self):
         line = [k / 8 for k in range(9)]
         self.write("rows.csv",
@@ -91,7 +98,10 @@ class Transport(DataTest):
                 ("transport --source 1+ ", "--source"),
                 ("transport --source 1 --smooth 5", "--smooth"),
                 ("transport --source 1 --floor 1", "--floor"),
-                ("transport --source 1 --target-domain 0:1", "--target-domain"),
+                ("transport --source 1 --domain 0:1,0:1 --target-domain 0:1", "--target-domain"),
+                ("transport --source 1 --periodic x --target-domain 0:2,0:1", "--target-domain", "periodic"),
+                ("transport --source 1 --periodic z", "--periodic"),
+                ("transport --source x<0.5 --target y<0.5 --periodic x", "--periodic", "floor"),
                 ("transport --source 1 --probe 2,0 --target-domain 0:3,0:1", "--probe"),
                 ("transport --data w=m.csv --source w --target w --target-domain 0:2,0:1", "both boxes"),
                 ("transport --source 1 --eps 1e-3", "--eps", "not an option"),

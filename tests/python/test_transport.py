@@ -20,3 +20,10 @@ class Transport(unittest.TestCase):
             self.assertLess(abs(young).max(), 1e-12)
             for potential in (result.solution, result.inverse):
                 self.assertEqual(pickle.loads(pickle.dumps(potential))(0.3, 0.6), potential(0.3, 0.6))
+
+    def test_a_periodic_map_may_leave_the_box_and_come_back(self):
+        result = specvmm.transport(source="1 + 0.5*cos(2*pi*x + 1)", periodic="x", tol=1e-9)
+        x = np.linspace(-1, 2, 31)
+        p, q = result.map(x, 0.3)
+        self.assertLess(abs(p - x - np.sin(2 * np.pi * x + 1) / (4 * np.pi)).max(), 1e-9)
+        self.assertLess(abs(result.inverse_map(p, q)[0] - x).max(), 1e-8)

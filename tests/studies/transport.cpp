@@ -34,7 +34,7 @@ Settings within(double tolerance) {
 double map_error(const Solution& potential, const Map& exact) {
   spectral::Coordinates lines;
   for (const Bounds& side : potential.domain())
-    lines.push_back(spectral::evenly_spaced(side, potential.dimension() == 2 ? 61 : 8));
+    lines.push_back(spectral::evenly_spaced(side, potential.dimension() < 3 ? 61 : 8));
   std::vector<Vector> points;
   for (int a = 0; a < potential.dimension(); ++a) points.push_back(spectral::spread_along(a, lines));
   double largest = 0;
@@ -160,11 +160,13 @@ TEST_CASE("The map pushes the source forward onto the target") {
   }
 }
 
-TEST_CASE("Jumps are blurred by default, and otherwise approached with a true estimate") {
+TEST_CASE("Jumps are approached with a true estimate, unless the density is noisy") {
   const Map exact = product([](int axis, double x) {
     return axis == 1 ? x : x < 0.3 ? x / 2.4 : (3 * x - 0.6) / 2.4;
   });
   Transport problem = between("if(x < 0.3, 1, 3)", "1");
+  check_map(problem, within(0.03), exact);
+  problem.source.is_noisy = true;
   const TransportResult blurred = transport(problem);
   CHECK(blurred.status == Status::converged);
   CHECK((blurred.smooth == 0.01 && blurred.floor == 0 && blurred.warnings.size() == 1));
@@ -175,14 +177,98 @@ TEST_CASE("Jumps are blurred by default, and otherwise approached with a true es
   check_map(problem, within(0.03), exact);
 }
 
-TEST_CASE("A floor lifts a density that vanishes") {
+TEST_CASE("A floor lifts a density that vanishes only if it is asked for, or the density is noisy") {
   Transport problem = between("x", "1");
+  const TransportResult posed = transport(problem);
+  CHECK((posed.status == Status::converged && posed.floor == 0 && posed.warnings.empty()));
+  CHECK(map_error(*posed.solution, product([](int axis, double x) { return axis == 0 ? x * x : x; })) <=
+        posed.error_estimate);
+  CHECK(std::abs(posed.cost - 1.0 / 30) <= posed.cost_error_estimate);
+  problem.source.is_noisy = true;
+  problem.source.smooth = 0;
   const TransportResult lifted = transport(problem);
   CHECK((lifted.status == Status::converged && lifted.floor == 0.05 && lifted.smooth == 0));
   CHECK(lifted.warnings.size() == 1);
   problem.source.floor = 0.5;
   check_map(problem, within(1e-8),
             product([](int axis, double x) { return axis == 0 ? from_slope(0, x) : x; }));
+}
+
+TEST_CASE("An interval is mapped in both directions") {
+  check_map(between("1 + x", "1", 1), within(1e-11), product(from_slope));
+  check_map(between("1", "1 + x", 1), within(1e-9), product(onto_slope));
+  check_map(between("if(x < 0.3, 1, 3)", "1", 1), within(0.01),
+            product([](int, double x) { return x < 0.3 ? x / 2.4 : (3 * x - 0.6) / 2.4; }));
+}
+
+TEST_CASE("Mass goes round a periodic axis") {
+  const auto moved = [](double x) { return x + 0.5 * std::sin(2 * pi * x + 1) / (2 * pi); };
+  for (const int dimension : {1, 2, 3}) {
+    Transport problem = between("1 + 0.5*cos(2*pi*x + 1)", "1", dimension);
+    problem.periodic = "x";
+    const TransportResult result = check_map(problem, within(1e-9), [&](int axis, const Point& point) {
+      return axis == 0 ? moved(point[0]) : point[axis];
+    });
+    CHECK(std::abs(result.cost - 1 / (32 * pi * pi)) <= result.cost_error_estimate);
+    const Point corner(dimension, 0);
+    const double origin = result.inverse->gradient(corner)[0];
+    CHECK((origin < 0 && std::abs(moved(origin)) < 1e-9));
+
+    problem.is_inverse = true;
+    const TransportResult back = transport(problem, within(1e-7));
+    CHECK(back.status == Status::converged);
+    CHECK(std::abs(back.solution->gradient(corner)[0] - origin) <= back.error_estimate);
+    CHECK(std::abs((*back.solution)(corner)) < 1e-12);
+  }
+}
+
+TEST_CASE("A mesh for a density with kinks is not tangled") {
+  const TransportResult result =
+      transport(between("1", "1/min(1, max(abs(hypot(x - 0.5, y - 0.5) - 0.25)/0.25, 0.1))"), within(1e-2));
+  CHECK(result.status == Status::converged);
+  CHECK(result.min_eigenvalue > 0);
+}
+
+TEST_CASE("The cost is that of the densities as given, though they vanish") {
+  struct Known {
+    const char* source;
+    const char* target;
+    double cost;
+  };
+  // Two translations, and two halves that part.
+  for (const Known& known : {
+           Known{"exp(-((x - 0.3)^2 + (y - 0.5)^2)/0.005)", "exp(-((x - 0.7)^2 + (y - 0.5)^2)/0.005)", 0.16},
+           Known{"hypot(x - 0.3, y - 0.4) < 0.2", "hypot(x - 0.7, y - 0.6) < 0.2", 0.2},
+           Known{"hypot(x - 0.5, y - 0.5) < 0.15",
+                 "(hypot(abs(x - 0.5) - 0.25, y - 0.5) < 0.15)*(abs(x - 0.5) > 0.25)", 0.0625},
+
+       }) {
+    const TransportResult result = transport(between(known.source, known.target), within(1e-2));
+    CHECK((result.floor == 0 && result.smooth == 0));
+    CHECK(std::abs(result.cost - known.cost) <= result.cost_error_estimate);
+    CHECK(result.cost_error_estimate <= 1e-2 * known.cost);
+  }
+}
+
+TEST_CASE("Where there is no mass, the tolerance applies to the error weighted by mass") {
+  for (const int dimension : {1, 2, 3}) {
+    const TransportResult result =
+        transport(between("abs(x - 0.3) < 0.1", "abs(x - 0.6) < 0.2", dimension), within(0.1));
+    CHECK((result.status == Status::converged && result.error_estimate == 1 && result.warnings.size() == 1));
+    CHECK(std::abs(result.cost - (0.09 + 0.01 / 3)) <= result.cost_error_estimate);
+    Point point(dimension, 0.5);
+    double mean = 0;
+    for (int i = 0; i < 20; ++i) {
+      point[0] = 0.205 + 0.01 * i;
+      mean += std::abs(result.solution->gradient(point)[0] - 2 * point[0]) / 20;
+    }
+    CHECK(mean <= result.weighted_error_estimate);
+    point[0] = 0.6;
+    CHECK(std::abs(result.inverse->gradient(point)[0] - 0.3) < 0.02);
+  }
+  const TransportResult root = transport(between("1", "x"));
+  CHECK((root.status == Status::converged && root.weighted_error_estimate <= 1e-6));
+  CHECK(std::abs(root.solution->gradient({0.25, 0.5})[0] - 0.5) <= root.weighted_error_estimate);
 }
 
 TEST_CASE("The estimate allows for a deep dip in the target, between the nodes") {

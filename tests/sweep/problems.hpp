@@ -28,6 +28,8 @@ struct Trial {
   std::optional<FoldSearch> fold;
   double critical = 0;
   double uncertainty = 0;
+  /// Of a transport whose map is to be judged by its mean error.
+  std::optional<double> cost{};
   std::optional<Transport> transport;
   std::vector<std::string> map;
 };

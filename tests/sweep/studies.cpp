@@ -162,9 +162,59 @@ void scanned(Dice& dice, Trial& trial) {
   for (int point = 0; point < 4; ++point) trial.scan->points.push_back({dice.between(0.6, 1)});
 }
 
+/// A round mass goes to its image under a symmetric matrix and a shift, and its halves may be parted.
+void known_weak_map(Dice& dice, Trial& trial) {
+  const double radius = dice.between(0.08, 0.18);
+  const double a = dice.between(0.5, 1.3);
+  const double b = dice.between(0.5, 1.3);
+  const double shift = dice.between(-0.1, 0.1);
+  const double gap = dice.chance(0.3) ? dice.between(0.02, 0.1) : 0;
+  const double c = gap > 0 ? 0 : dice.between(-0.3, 0.3);
+  set(trial, {{"R", radius}, {"a", a}, {"b", b}, {"c", c}, {"m", shift}, {"d", gap}});
+  // Each profile of s = r²/R², with the means of x² and |x| in units of R.
+  using Profile = std::tuple<const char*, double, double>;
+  const auto [profile, square, size] =
+      dice.one_of(std::array{Profile{"({} < 1)", 1.0 / 4, 4 / (3 * std::numbers::pi)},
+                             Profile{"max(1 - {}, 0)", 1.0 / 6, 16 / (15 * std::numbers::pi)},
+                             Profile{"exp(-16*{})", 1.0 / 32, 1 / (4 * std::sqrt(std::numbers::pi))}});
+  trial.map = {"0.5 + m + a*(x - 0.4) + c*(y - 0.55) + if(x < 0.4, -d, d)",
+               "0.5 + c*(x - 0.4) + b*(y - 0.55)"};
+  trial.cost = std::pow(0.1 + shift, 2) + 0.05 * 0.05 + gap * gap + 2 * gap * (a - 1) * size * radius +
+               (std::pow(a - 1, 2) + std::pow(b - 1, 2) + 2 * c * c) * square * radius * radius;
+  trial.settings.tol = dice.magnitude(3e-3, 1e-1);
+  trial.problem.pde = "lap";
+  Transport& densities = trial.transport.emplace();
+  densities.parameters = trial.problem.parameters;
+  densities.parameters.emplace("p", "x - 0.5 - m - if(x < 0.5 + m, -d, d)");
+  densities.source.formula = fmt::format(fmt::runtime(profile), "((x - 0.4)^2 + (y - 0.55)^2)/R^2");
+  densities.target.formula =
+      fmt::format(fmt::runtime(profile),
+                  "((b*p - c*(y - 0.5))^2 + (a*(y - 0.5) - c*p)^2)/(R*(a*b - c^2))^2") +
+      (gap > 0 ? "*(abs(x - 0.5 - m) > d)" : "");
+}
+
 void known_map(Dice& dice, Trial& trial) {
+  const int kind = dice.below(9);
+  if (kind >= 6) return known_weak_map(dice, trial);
   std::string source;
-  if (dice.chance(0.5)) {
+  if (kind == 0) {
+    set(trial, {{"c", dice.between(0.05, 0.8)}, {"k", 2 * std::numbers::pi}, {"m", dice.between(0, 6)}});
+    trial.map = {"x + c*sin(k*x + m)*cos(k*y)/k", "y + c*cos(k*x + m)*sin(k*y)/k"};
+    source = "(1 + c*cos(k*x + m)*cos(k*y))^2 - (c*sin(k*x + m)*sin(k*y))^2";
+  } else if (kind == 1) {
+    // The inverse of a map from a density with a kink.
+    set(trial, {{"a", dice.between(0.2, 0.8)}, {"c", dice.magnitude(1, 30)}});
+    trial.problem.parameters.emplace("s", "x*(1 + c*(1 - a)^2/2) - a");
+    trial.map = {"a + if(s < 0, s, (sqrt(1 + 2*c*max(s, 0)) - 1)/c)", "y"};
+    source = "1 + c*max(x - a, 0)";
+  } else if (kind == 3) {
+    set(trial,
+        {{"a", dice.between(0.1, 0.9)}, {"c", dice.magnitude(0.01, 10)}, {"p", dice.between(0.1, 1.5)}});
+    trial.map = {
+        "(x + c*((x - a)*abs(x - a)^p + a^(p + 1))/(p + 1))/(1 + c*((1 - a)^(p + 1) + a^(p + 1))/(p + 1))",
+        "y"};
+    source = "1 + c*abs(x - a)^p";
+  } else if (kind == 2) {
     set(trial, {{"c", dice.between(0.05, 0.8)}, {"k", std::numbers::pi * (1 + dice.below(3))}});
     trial.map = {"x + c*sin(k*x)*cos(k*y)/k", "y + c*cos(k*x)*sin(k*y)/k"};
     source = "(1 + c*cos(k*x)*cos(k*y))^2 - (c*sin(k*x)*sin(k*y))^2";
@@ -177,7 +227,8 @@ void known_map(Dice& dice, Trial& trial) {
   }
   trial.problem.pde = "lap";
   Transport& densities = trial.transport.emplace();
-  densities.source = {source, 0, 0};
+  (kind == 1 ? densities.target : densities.source).formula = source;
+  if (kind == 0) densities.periodic = dice.one_of(std::array{"x", "x,y"});
   densities.parameters = trial.problem.parameters;
 }
 

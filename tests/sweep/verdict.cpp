@@ -99,8 +99,36 @@ Verdict judge_scan(const Trial& trial, const ScanRequest& request) {
   return worst.value();
 }
 
+/// By the map's mean error, and by the cost's.
+Verdict judge_weak_map(const Trial& trial, const TransportResult& result) {
+  const spectral::Coordinates axes(2, spectral::evenly_spaced({0, 1}, 777));
+  const std::vector<Vector> points =
+      SolutionAccess::region(*result.solution)
+          ->points(spectral::Coordinates(2, spectral::evenly_spaced({-1, 1}, 777)));
+  Problem problem = trial.problem;
+  const auto values_of = [&](const Expression& formula) {
+    problem.exact = formula;
+    return exact_values(problem, points, std::nullopt);
+  };
+  const Vector masses = values_of(trial.transport->source.formula);
+  const std::array exact{values_of(trial.map[0]), values_of(trial.map[1])};
+  const std::array found{result.solution->sample(axes, {1, 0, 0}), result.solution->sample(axes, {0, 1, 0})};
+  double sum = 0;
+  double mass = 0;
+  for (std::size_t i = 0; i < masses.size(); ++i) {
+    sum += masses[i] * std::hypot(found[0][i] - exact[0][i], found[1][i] - exact[1][i]);
+    mass += masses[i];
+  }
+  Verdict map{result, sum / mass, trial.settings.tol};
+  map.result.error_estimate = result.weighted_error_estimate;
+  Verdict cost{result, std::abs(result.cost - *trial.cost), INFINITY};
+  cost.result.error_estimate = result.cost_error_estimate;
+  return worse(map, cost);
+}
+
 Verdict judge_map(const Trial& trial, const Transport& densities) {
-  const Result result = transport(densities, trial.settings);
+  const TransportResult result = transport(densities, trial.settings);
+  if (trial.cost && result.solution) return judge_weak_map(trial, result);
   Problem problem = trial.problem;
   std::vector<Verdict> components;
   for (const std::array<int, 3> derivative : {std::array{1, 0, 0}, {0, 1, 0}}) {

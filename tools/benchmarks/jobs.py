@@ -71,6 +71,14 @@ CURVED = (
 OVALS = ("--pde lap=exp(x+y/b) --eps 0 --tol 1e-10", "--pde det=b^2*exp(x+y/b) --eps 0 --tol 1e-10",
          "--pde lap=exp(x+y/b) --eps 1e-3 --degree 49,66", "--pde det=exp(x+y/b) --eps 1e-3 --degree 49,66",
          "--pde det=exp(x+y/b) --eps 1e-3")
+MAPS = (
+    "--domain 0:1 --source 1+x --tol 1e-12",
+    "--periodic x,y --source 2+sin(2*pi*(x+y)) --tol 1e-10",
+    "--target 1/min(1,max(abs(hypot(x-0.5,y-0.5)-0.25)/0.25,0.1)) --tol 1e-2",
+    "--source exp(-((x-0.3)^2+(y-0.5)^2)/0.005) --target exp(-((x-0.7)^2+(y-0.5)^2)/0.005) --tol 3e-3",
+    "--source hypot(x-0.3,y-0.4)<0.2 --target hypot(x-0.7,y-0.6)<0.2 --tol 1e-2",
+    "--source hypot(x-0.5,y-0.5)<0.15 --target (hypot(abs(x-0.5)-0.25,y-0.5)<0.15)*(abs(x-0.5)>0.25)",
+)
 DEGREES = {"test2": (65, 129, 257, 513, 1024), "test10": (25, 49, 65, 128, 256)}
 
 
@@ -141,6 +149,15 @@ def curved() -> None:
         disc, long = (measure(f"{arguments} --domain ellipse(1,b) --set b={b} --threads 1").solver
                       for b in (1, 0.1))
         print_row(f"`{arguments}`", duration(disc), duration(long), f"{long / disc:.1f}")
+
+
+def maps() -> None:
+    print_header("`transport`", "status", "weighted error", "cost", "its estimate", "process")
+    for arguments in MAPS:
+        timing = measure(f"transport {arguments}")
+        result = timing.result
+        print_row(f"`{arguments}`", result["status"], f"{result['weighted_error_estimate']:.0e}",
+                  f"{result['cost']:.6g}", f"{result['cost_error_estimate']:.0e}", duration(timing.process))
 
 
 def scaling() -> None:

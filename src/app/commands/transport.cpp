@@ -18,11 +18,15 @@ void report_map(Report& report, const TransportResult& result) {
   report.add({"cost", if_solved(result.cost)});
   report.add({"cost_error_estimate", result.cost_error_estimate});
   report.add({"inverse_error_estimate", result.inverse_error_estimate});
+  report.add({"weighted_error_estimate", result.weighted_error_estimate});
   report.add({"floor", result.floor});
   report.add({"smooth", result.smooth});
   report.inverse = result.inverse;
   if (!result.solution) return;
-  report.say(fmt::format("estimated error of the map {}", bound_text(result.error_estimate)));
+  const bool shows_mean = result.weighted_error_estimate < result.error_estimate / 2;
+  report.say(
+      fmt::format("estimated error of the map {}{}", bound_text(result.error_estimate),
+                  shows_mean ? ", and weighted by mass " + bound_text(result.weighted_error_estimate) : ""));
   report.say(
       fmt::format("the map stretches by {:.3g} to {:.3g}", result.min_eigenvalue, result.max_eigenvalue));
   report.say(fmt::format("cost = {}, the squared Wasserstein distance",
@@ -42,6 +46,7 @@ void run_transport(const Request& request, Report& report) {
 
   report_outcome(report, result, settings.basis);
   report_map(report, result);
+  report.add({"periodic", problem.periodic});
   report_probes(report, probes, result, true);
   report.description = describe(problem, result);
   // Gridded values are known by their file, not by the name that they have in the problem.

@@ -135,9 +135,11 @@ Transport read_transport(const Request& request, Report& report) {
   if (const Value* value = request.find("target-domain")) problem.target_domain = value->box();
   if (const Value* value = request.find("domain")) {
     problem.domain = value->box();
-  } else if (problem.target_domain.size() == 3 || (!sets.empty() && sets.front().data.axes.size() == 3)) {
-    problem.domain.resize(3);
+  } else if (!problem.target_domain.empty() || !sets.empty()) {
+    problem.domain.resize(
+        std::max(problem.target_domain.size(), sets.empty() ? 0 : sets.front().data.axes.size()));
   }
+  problem.periodic = fmt::format("{}", fmt::join(request.texts("periodic"), ","));
   problem.is_inverse = request.has("inverse");
   problem.parameters = read_parameters(request);
   add_functions(problem, std::move(sets), request.has("domain") || request.has("target-domain"), report);

@@ -65,6 +65,7 @@ void FastDiagonalisation::set(const Mesh& mesh, TensorModes modes, const Constan
   const int last = mesh.dimension() - 1;
   const int middle = last == 2 ? shape_.extent[1] : 1;
   double* row = inverse_symbol_.data();
+  if (last == 0) return invert_row(along(0), {op.reaction, 0}, row);
   for (int i = 0; i < shape_.extent[0]; ++i) {
     const Symbol first = along(0).extend({op.reaction, 0}, i);
     for (int j = 0; j < middle; ++j, row += shape_.extent[last]) {
@@ -75,6 +76,7 @@ void FastDiagonalisation::set(const Mesh& mesh, TensorModes modes, const Constan
 
 void FastDiagonalisation::transform_planes(spectral::AxisOperator spectral::Modes::*transform,
                                            const double* in, double* out) const {
+  if (modes_.size() == 1) return void(std::copy_n(in, shape_.size(), out));
   if (modes_.size() == 2) return (modes_[1]->*transform).apply(shape_, 1, in, out);
   for_each_slab(shape_, [&](const spectral::Shape& slab, std::size_t first) {
     thread_local Vector between;

@@ -93,6 +93,7 @@ Description inverted(Description transport) {
   if (transport.problem.erase("inverse") == 0) transport.problem["inverse"] = "true";
   Texts& result = transport.result;
   std::swap(result["error_estimate"], result["inverse_error_estimate"]);
+  result.erase("weighted_error_estimate");
   for (const char* key : {"min_u", "max_u", "min_eigenvalue", "max_eigenvalue"}) result.erase(key);
   drop_empty(result);
   return transport;
@@ -129,10 +130,12 @@ Description describe(const Transport& problem, const TransportResult& result) {
                         {"target", problem.target.formula.text()},
                         {"domain", io::box_text(problem.domain)},
                         {"target-domain", io::box_text(problem.target_domain)},
+                        {"periodic", problem.periodic},
                         {"inverse", problem.is_inverse ? "true" : ""}};
   Description description{"transport", io::with_names(texts, problem), io::result_texts(result)};
   io::add_number(description.result, "inverse_error_estimate", result.inverse_error_estimate);
   io::add_number(description.result, "cost", result.cost);
+  io::add_number(description.result, "weighted_error_estimate", result.weighted_error_estimate);
   io::add_number(description.result, "floor", result.floor);
   io::add_number(description.result, "smooth", result.smooth);
   return description;

@@ -9,6 +9,7 @@
 
 #include "base/memory.hpp"
 #include "geometry/box.hpp"
+#include "geometry/conjugate.hpp"
 #include "geometry/curved.hpp"
 #include "io/file.hpp"
 #include "io/formats/description.hpp"
@@ -20,7 +21,7 @@
 namespace specvmm::io {
 namespace {
 
-constexpr std::int64_t format_version = 4;
+constexpr std::int64_t format_version = 5;
 /// In place of a periodic axis's basis.
 constexpr std::string_view fourier = "fourier";
 
@@ -295,7 +296,7 @@ geometry::Mesh read_grid(const ArrayReader& in, const std::string& values) {
   const NpyShape shape = in.shape(values);
   const std::size_t d = shape.size();
   const bool is_newest = in.numbers("specvmm_format", {}).front() >= 3 && !in.has("conjugate_values");
-  if (d < (is_newest ? 1 : 2) || d > 3 || std::ranges::min(shape) < 3 ||
+  if (d < (is_newest || in.has("periodic") ? 1 : 2) || d > 3 || std::ranges::min(shape) < 3 ||
       std::ranges::max(shape) > highest_degree + 1)
     damaged_member(values, fmt::format("has the shape ({}), which no solution has", fmt::join(shape, ", ")));
   const std::vector<Bounds> box = read_box(in, "domain", d);
@@ -342,8 +343,12 @@ Saved read_saved(const ArrayReader& in) {
   const geometry::Mesh grid = read_grid(in, values);
   const Solution stored =
       to_solution(grid, in.numbers(values, shape).data(), in.numbers("offset", {}).front());
-  return {is_conjugate ? SolutionAccess::conjugate(stored, read_box(in, "solution_domain", shape.size()))
-                       : stored,
+  std::bitset<3> periodic;
+  for (std::size_t a = 0; a < shape.size() && in.has("periodic"); ++a)
+    periodic[a] = in.numbers("periodic", {shape.size()})[a] != 0;
+  return {is_conjugate
+              ? SolutionAccess::conjugate(stored, read_box(in, "solution_domain", shape.size()), periodic)
+              : stored,
           {in.texts("command", {}).front(), in.table("problem"), in.table("result")},
           read_snapshots(in, grid, shape)};
 }
@@ -356,16 +361,23 @@ std::string saved_bytes(const Saved& saved) {
   NpyShape shape;
   for (const int degree : saved.solution.degree()) shape.push_back(degree + 1);
   ArrayWriter out;
-  out.add("specvmm_format.npy", {npy_header("i8", {}), bytes_of(std::array{version_for(field.mesh())})});
+  const geometry::Conjugate* conjugate = SolutionAccess::as_conjugate(saved.solution);
+  const bool lists_periodic = conjugate != nullptr && (shape.size() == 1 || conjugate->periodic().any());
+  const std::int64_t version = lists_periodic ? 5 : version_for(field.mesh());
+  out.add("specvmm_format.npy", {npy_header("i8", {}), bytes_of(std::array{version})});
   out.texts("command", {}, {saved.description.command});
   out.table("problem", saved.description.problem);
   out.table("result", saved.description.result);
   write_axes(out, field.mesh());
   out.numbers("offset", {}, std::array{field.offset()});
   // Another name, so that no reader takes the one function for the other.
-  const bool is_conjugate = SolutionAccess::as_conjugate(saved.solution) != nullptr;
-  out.numbers(is_conjugate ? "conjugate_values" : "values", shape, field.values());
-  if (is_conjugate) write_box(out, "solution_domain", saved.solution.domain());
+  out.numbers(conjugate != nullptr ? "conjugate_values" : "values", shape, field.values());
+  if (conjugate != nullptr) write_box(out, "solution_domain", saved.solution.domain());
+  if (lists_periodic) {
+    std::vector<double> flags;
+    for (std::size_t a = 0; a < shape.size(); ++a) flags.push_back(conjugate->periodic()[a] ? 1 : 0);
+    out.numbers("periodic", {flags.size()}, flags);
+  }
   if (!snapshots.empty()) write_snapshots(out, snapshots, shape);
   return out.finish();
 }

@@ -100,8 +100,10 @@ class TransportResult(Result):
     cost: float | None
     cost_error_estimate: float | None
     inverse_error_estimate: float | None
+    weighted_error_estimate: float | None
     floor: float
     smooth: float
+    periodic: str
     _inverse: Solution | None
 
     @property
@@ -113,16 +115,23 @@ class TransportResult(Result):
 
     def map(self, *x: ArrayLike) -> Array:
         """Where the points go, along a new first axis: `p, q = result.map(x, y)`."""
-        return _clipped(self.solution.gradient(*x), self.inverse)
+        return self._moved(x, self.solution, self.inverse)
 
     def inverse_map(self, *x: ArrayLike) -> Array:
         """Where the points come from."""
-        return _clipped(self.inverse.gradient(*x), self.solution)
+        return self._moved(x, self.inverse, self.solution)
 
-
-def _clipped(points: Array, onto: Solution) -> Array:
-    """Rounding must not take a point of the boundary out of the box."""
-    return np.array([np.clip(values, *side) for values, side in zip(points, onto.domain)])
+    def _moved(self, x: tuple[ArrayLike, ...], potential: Solution, onto: Solution) -> Array:
+        """Whole periods are carried along. Else rounding must not take a point out of the box."""
+        inside = list(x)
+        turns: dict[int, Array] = {}
+        for a, (lower, upper) in enumerate(potential.domain[:len(x)]):
+            if "xyz"[a] in self.periodic:
+                given = np.asarray(x[a], dtype=float)
+                inside[a] = lower + (given - lower) % (upper - lower)
+                turns[a] = given - np.asarray(inside[a])
+        return np.array([values + turns[a] if a in turns else np.clip(values, *onto.domain[a])
+                         for a, values in enumerate(potential.gradient(*inside))])
 
 
 class Series(Answer):

@@ -10,14 +10,12 @@
 #include "geometry/box.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
+#include "tuning/studies.hpp"
 
 namespace specvmm::studies {
 namespace {
 
 using spectral::Coordinates;
-
-/// The least share of the greatest value that counts as a jump.
-constexpr double jump_share = 1e-3;
 
 /// The function on the cube. Values below zero by more than `rounding` are refused.
 Function checked_density(const Function& function, const std::vector<Bounds>& box, const std::string& option,
@@ -37,7 +35,7 @@ Function checked_density(const Function& function, const std::vector<Bounds>& bo
     for (std::size_t i = 0; i < count; ++i) {
       if (std::isfinite(values[i]) && values[i] >= -rounding) continue;
       const std::string place = geometry::Box(box).describe(
-          {positions[0][i], positions[1][i], dimension == 3 ? positions[2][i] : 0});
+          {positions[0][i], dimension > 1 ? positions[1][i] : 0, dimension == 3 ? positions[2][i] : 0});
       if (!std::isfinite(values[i])) throw InvalidInput(option, "its value is not finite at " + place);
       throw InvalidInput(
           option, fmt::format("a density cannot be negative, but it is {:.3g} at {}", values[i], place));
@@ -104,14 +102,29 @@ bool has_jump(const Function& function, const Coordinates& grid, const Vector& v
 }  // namespace
 
 DensityLook look_at(int dimension, Function function) {
-  const Coordinates grid(dimension, spectral::evenly_spaced({-1, 1}, dimension == 2 ? 258 : 48));
+  const Coordinates grid(dimension,
+                         spectral::evenly_spaced({-1, 1}, std::array{4098, 258, 48}[dimension - 1]));
   const Vector values = spectral::tabulate(function, grid);
   DensityLook look{
       {}, extreme_density(function, grid, values, -1), extreme_density(function, grid, values, 1)};
   look.mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
-  look.has_jumps = look.least < look.greatest && has_jump(function, grid, values, jump_share * look.greatest);
+  look.has_jumps = look.least < look.greatest &&
+                   has_jump(function, grid, values, tuning::least_density_jump * look.greatest);
   look.function = std::move(function);
   return look;
+}
+
+bool has_seam(const DensityLook& look, int dimension, std::bitset<3> periodic) {
+  for (int a = 0; a < dimension; ++a) {
+    if (!periodic[a]) continue;
+    Coordinates face(dimension, spectral::evenly_spaced({-1, 1}, 258));
+    face[a] = {-1};
+    Vector steps = spectral::tabulate(look.function, face);
+    face[a] = {1};
+    combine(1, steps, -1, spectral::tabulate(look.function, face), steps);
+    if (max_abs(steps) > tuning::least_density_jump * look.greatest) return true;
+  }
+  return false;
 }
 
 DensityLook look_at_density(const equations::CompiledFunction& function, const std::vector<Bounds>& box,

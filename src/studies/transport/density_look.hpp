@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "bitset"
 #include "data/features.hpp"
 #include "equations/parsed_problem.hpp"
 #include "spectral/grid.hpp"
@@ -21,6 +22,8 @@ struct DensityLook {
 };
 
 DensityLook look_at(int dimension, Function function);
+/// Whether it has other values at the two ends of a periodic axis.
+bool has_seam(const DensityLook& look, int dimension, std::bitset<3> periodic);
 
 /// The same for a density that is given on its own box. Throws InvalidInput for `option` where the density is
 /// negative or not finite, and so does the result's function.

@@ -50,6 +50,18 @@ double map_distance(const Field& field, const Field& other) {
   return largest;
 }
 
+double inverse_map_distance(const Field& field, const Field& other) {
+  const Coordinates points = geometry::Box(field.region().bounds()).lines(field.mesh().active_positions());
+  const Vector least = stretches(field, {1, 1, 1}, points)[0];
+  double largest = 0;
+  for (const Field& component : gradient_of({field.mesh(), difference(field, other)})) {
+    const Vector values = component.sample(points);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      largest = std::max(largest, least[i] < 0 ? std::abs(values[i] / least[i]) : INFINITY);
+  }
+  return largest;
+}
+
 double map_tail(const Field& field) {
   double tail = 0;
   for (const Field& component : gradient_of(field))

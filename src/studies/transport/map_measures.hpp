@@ -9,6 +9,9 @@ namespace specvmm::studies {
 
 /// The largest difference between the gradients' components, at the first field's nodes.
 double map_distance(const geometry::Field& field, const geometry::Field& other);
+/// The same for the inverses of x + ∇φ, to first order, at the first field's interior nodes.
+double inverse_map_distance(const geometry::Field& field, const geometry::Field& other);
+
 /// The largest spectral tail of the gradient's components.
 double map_tail(const geometry::Field& field);
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "refinement/refine.hpp"
+#include "spectral/kernels/fft.hpp"
 #include "studies/transport/map_measures.hpp"
 #include "studies/transport/transport_solver.hpp"
 #include "tuning/refinement.hpp"
@@ -13,11 +14,16 @@
 namespace specvmm::studies {
 namespace {
 
-spectral::Resolution first_map_resolution(const Settings& settings, std::size_t dimension) {
+spectral::Resolution first_map_resolution(const Settings& settings, std::size_t dimension,
+                                          std::bitset<3> periodic) {
   spectral::Resolution resolution(dimension, {settings.basis, tuning::first_degree, {}, spectral::neumann});
   for (std::size_t a = 0; a < dimension && !settings.degree.empty(); ++a) {
     resolution[a].degree = std::clamp(settings.degree[a % settings.degree.size()] / 2,
                                       refinement::lowest_degree, tuning::first_degree);
+  }
+  for (std::size_t a = 0; a < dimension; ++a) {
+    if (periodic[a])
+      resolution[a] = {Basis::chebyshev, spectral::fft_size(resolution[a].degree), {}, spectral::periodic};
   }
   return resolution;
 }
@@ -37,15 +43,17 @@ class RefinableMap final : public refinement::Refinable {
         size_(longest_side(boxes.common())),
         tolerance_(job.settings().tol * (wants_inverse ? longest_side(boxes.from()) / boxes.from_scale()
                                                        : longest_side(boxes.onto()) / boxes.onto_scale())),
-        solver_(job, boxes.common(), first_map_resolution(job.settings(), boxes.common().size()), from,
-                onto) {}
+        solver_(job, boxes.common(),
+                first_map_resolution(job.settings(), boxes.common().size(), from.periodic()), from, onto) {}
 
   RefinedMap run() {
+    // A map is two orders smoother than a kink in a density, and the usual estimate covers it.
+    const bool has_jumps = from_.has_jumps() || onto_.has_jumps();
     // A grid that is too coarse for the densities may have no map.
     const refinement::Refined refined = refine(job_, *this, solver_.displacement().resolution(),
-                                               {.has_rough_data = is_rough_, .failures_allowed = 4});
+                                               {.has_rough_data = has_jumps, .failures_allowed = 4});
     if (!answer_) return {std::nullopt, refined.obstacle};
-    answer_->error = refined.error;
+    answer_->error = refined.error + answer_->ironing;
     answer_->cost_change = newest_->cost_change + std::abs(answer_->cost - newest_->cost);
     if (is_fixed_) return {std::move(answer_), refined.obstacle};
     if (!refined.obstacle.empty()) job_.attempt([this] { untangle(); });
@@ -63,7 +71,8 @@ class RefinableMap final : public refinement::Refinable {
                                        const refinement::ErrorEstimator& /*so_far*/) override {
     const double most = tuning::level_map_accuracy * size_;
     // An error that is too small to matter in the map can still fold it.
-    const bool is_folded = answer_ && answer_->eigenvalues && answer_->eigenvalues->first < 0;
+    const bool is_folded =
+        !from_.vanishes() && answer_ && answer_->eigenvalues && answer_->eigenvalues->first < 0;
     const double least = is_fixed_ || is_folded ? 0 : std::min(0.02 * wanted(), most);
     least_accuracy_ = least;
     if (!solver_.solve(resolution, std::clamp(2e-3 * tail_, least, most))) return std::nullopt;
@@ -75,6 +84,10 @@ class RefinableMap final : public refinement::Refinable {
     level.cost = transport_cost(boxes_.potential(field), from_.at_degree(field.mesh().highest_degree()));
     if (newest_) level.cost_change = std::abs(level.cost - newest_->cost);
     difference_ = newest_ ? map_distance(field, newest_->displacement) : 0;
+    if (is_rough_ && difference_ > 0 && !from_.vanishes()) {
+      const double gain = inverse_map_distance(field, newest_->displacement) / difference_;
+      level.inverse_gain = tuning::inverse_gain_margin * std::max(gain, std::exchange(last_gain_, gain));
+    }
     const double tail = map_tail(field);
     tail_ratio_ = tail / std::exchange(tail_, tail);
     before_ = std::exchange(newest_, std::move(level));
@@ -103,9 +116,16 @@ class RefinableMap final : public refinement::Refinable {
     error += rounding(*newest_);
     is_drowned_ = rounding(*newest_) > std::max(wanted(), difference_);
     if (is_fixed_) return true;
-    if (error > tolerance_ || answer_->least_stretch() < 0) return false;
-    least_stretch_ = answer_->least_stretch();
-    return error <= wanted();
+    if (error > tolerance_) return false;
+    // Only the mass tells where to go, and so a map may be flat, or ripple, where there is none.
+    if (from_.vanishes()) {
+      least_stretch_ = 1 / answer_->mean_inverse_gain(onto_);
+      return error <= wanted();
+    }
+    if (is_rough_ && error * (wants_inverse_ ? answer_->inverse_gain : 1) <= tolerance_) untangle();
+    if (answer_->least_stretch() < 0) return false;
+    least_stretch_ = answer_->firmness();
+    return error + answer_->ironing <= wanted();
   }
 
   void amend(refinement::Decision& decision) override {
@@ -114,7 +134,8 @@ class RefinableMap final : public refinement::Refinable {
     if (!decision.obstacle.empty() && least_accuracy_ > 0.1 * wanted())
       decision = {refinement::finer(now), decision.obstacle};
     if (decision.next && is_drowned_) decision = {{}, "rounding allows no better"};
-    if (decision.next && job_.work() > tuning::folded_map_work && answer_->least_stretch() < 0)
+    if (decision.next && job_.work() > tuning::folded_map_work && !from_.vanishes() &&
+        answer_->least_stretch() < 0)
       decision = {{}, "a higher degree would take too long"};
     // Where the tail shows that the goal is met, a small step proves it.
     const bool needs_only_proof = !is_fixed_ && tail_ratio_ < 0.2 && difference_ * tail_ratio_ < wanted();
@@ -158,13 +179,16 @@ class RefinableMap final : public refinement::Refinable {
 
   /// An unresolved map ripples, and can fold over. The fourth-order term irons that out.
   void untangle() {
-    if (answer_->least_stretch() >= 0 ||
+    if (from_.vanishes() || answer_->least_stretch() >= 0 ||
         solver_.displacement().resolution() != answer_->displacement.resolution())
       return;
     while (solver_.raise_viscosity(tuning::level_map_accuracy * size_)) {
-      MapAnswer trial{solver_.displacement(), solver_.viscosity(), INFINITY, answer_->cost};
+      MapAnswer trial{solver_.displacement(), solver_.viscosity(), INFINITY, 0, answer_->cost};
       if (trial.least_stretch() <= 0) continue;
+      trial.inverse_gain = answer_->inverse_gain;
+      const double error = answer_->error;
       answer_ = judged(std::move(trial));
+      answer_->ironing = answer_->error - error;
       return;
     }
   }
@@ -189,6 +213,7 @@ class RefinableMap final : public refinement::Refinable {
   double tail_ = INFINITY;
   double tail_ratio_ = 1;
   double difference_ = 0;
+  double last_gain_ = INFINITY;
   /// Whether rounding, which grows with the degree, has overtaken both the goal and that change.
   bool is_drowned_ = false;
 };
@@ -198,6 +223,15 @@ class RefinableMap final : public refinement::Refinable {
 double MapAnswer::least_stretch() {
   if (!eigenvalues) eigenvalues = eigenvalue_range(displacement, {1, 1, 1});
   return std::abs(eigenvalues->first) < 1e-7 ? 0 : eigenvalues->first;
+}
+
+double MapAnswer::firmness() { return least_stretch() > 0 ? std::max(least_stretch(), 1 / inverse_gain) : 0; }
+
+// An error δ moves an image by δ/λ_min, and the mass is det D²u times that of `onto`.
+double MapAnswer::mean_inverse_gain(const Mass& onto) {
+  least_stretch();
+  const int dimension = displacement.mesh().dimension();
+  return std::sqrt(dimension) * onto.greatest() * std::pow(std::max(1.0, eigenvalues->second), dimension - 1);
 }
 
 RefinedMap refine_map(solvers::Job& job, const TwinBoxes& boxes, const Mass& from, const Mass& onto,

@@ -15,13 +15,22 @@ struct MapAnswer {
   double viscosity = 0;
   /// Of the map's components, before TwinBoxes::rounding.
   double error = INFINITY;
+  /// The part of that which the fourth-order term added, to untangle the map.
+  double ironing = 0;
   double cost = 0;
   double cost_change = INFINITY;
   std::optional<std::pair<double, double>> eigenvalues = {};
+  /// For rough densities, whose Hessians ripple: by how much the last changes of the map grew in its inverse.
+  double inverse_gain = INFINITY;
 
   /// The Hessian's least eigenvalue: 0 if that is lost in rounding, as where a density vanishes. The inverse
   /// map's error is at most the map's divided by it.
   double least_stretch();
+  /// What the map's error is to be divided by, for that of its inverse.
+  double firmness();
+  /// The most that an error of the map grows by in the mean error of its inverse, over the mass `onto`. This
+  /// is finite even where the map is singular.
+  double mean_inverse_gain(const Mass& onto);
 };
 
 struct RefinedMap {

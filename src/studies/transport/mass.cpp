@@ -12,12 +12,12 @@
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 #include "tuning/refinement.hpp"
+#include "tuning/studies.hpp"
 
 namespace specvmm::studies {
 namespace {
 
-/// Shares of the greatest value: what counts as zero, and the jumps that a blur locates with care.
-constexpr double zero_share = 1e-6;
+/// The share of the greatest value from which a blur locates a jump with care.
 constexpr double mass_jump_share = 0.02;
 
 void check_options(const Density& density, int dimension) {
@@ -34,26 +34,27 @@ void check_options(const Density& density, int dimension) {
 }  // namespace
 
 bool needs_blur(const Density& density, const DensityLook& look) {
-  return !density.smooth && (look.has_jumps || density.is_noisy) && look.least < look.greatest;
+  return !density.smooth && density.is_noisy && look.least < look.greatest;
 }
 
-Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, const std::string& name,
-           bool are_both_sharp, solvers::Job& job)
-    : box_(std::move(box)), narrow_(look.narrow) {
+Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, std::bitset<3> periodic,
+           const std::string& name, bool are_both_sharp, solvers::Job& job)
+    : box_(std::move(box)), periodic_(periodic), narrow_(look.narrow) {
   check_options(density, dimension());
-  const bool has_zeros = look.least < zero_share * look.greatest;
-  const bool has_jumps = look.has_jumps;
+  const bool has_zeros = look.least < tuning::vanishing_density * look.greatest;
+  const bool has_jumps = look.has_jumps || has_seam(look, dimension(), periodic);
   const bool is_blurred_by_default = needs_blur(density, look);
   const double default_smooth =
-      dimension() == 2 ? (are_both_sharp ? 0.03 : 0.01) : (are_both_sharp ? 0.08 : 0.04);
+      dimension() < 3 ? (are_both_sharp ? 0.03 : 0.01) : (are_both_sharp ? 0.08 : 0.04);
   smooth_ = density.smooth.value_or(is_blurred_by_default ? default_smooth : 0);
   keeps_jumps_ = has_jumps && smooth_ == 0;
   if (smooth_ > 0 && look.least < look.greatest) {
     look = look_at(dimension(), data::blur(dimension(), look.function, smooth_,
-                                           has_jumps ? mass_jump_share * look.greatest : INFINITY));
+                                           has_jumps ? mass_jump_share * look.greatest : INFINITY, periodic));
   }
   const double default_floor = are_both_sharp ? 0.2 : 0.05;
-  const double wanted = density.floor.value_or(has_zeros || is_blurred_by_default ? default_floor : 0);
+  const double wanted =
+      density.floor.value_or((has_zeros && density.is_noisy) || is_blurred_by_default ? default_floor : 0);
   const double lift = std::max(0.0, (wanted * look.greatest - look.least) / (1 - wanted));
   floor_ = lift > 0 ? wanted : 0;
   if (is_blurred_by_default) {
@@ -79,12 +80,18 @@ Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, co
     raw(count, points, values);
     for (std::size_t i = 0; i < count; ++i) values[i] = std::max((values[i] + lift) / mean, 1e-14);
   };
-  const data::Survey survey = data::survey(dimension(), function_);
-  is_rough_ = survey.rough;
+  const data::Survey survey = data::survey(dimension(), function_, periodic);
+  is_rough_ = survey.rough || keeps_jumps_;
   is_uniform_ = least_ == greatest_ && !is_rough_;
   least_degree_ = survey.degree;
-  const double finest = dimension() == 2 ? 241 : 65;
+  const double finest = dimension() < 3 ? 241 : 65;
   if (is_rough_) least_degree_.fill(static_cast<int>(smooth_ > 0 ? std::min(finest, 2 / smooth_) : finest));
+}
+
+bool Mass::vanishes() const { return least_ < tuning::vanishing_density * greatest_; }
+
+PosedDensity Mass::posed() const {
+  return {function_, box_, smooth_ > 0 ? std::vector<data::Feature>() : narrow_};
 }
 
 double Mass::difficulty() const {
@@ -93,7 +100,7 @@ double Mass::difficulty() const {
     return spectral::largest(spectral::tails(grid, spectral::tabulate(function_, grid.positions()), 1));
   };
   if (is_uniform_) return 0;
-  return tail(dimension() == 2 ? 64 : 32) + 1e-6 * tail(12) +
+  return tail(dimension() < 3 ? 64 : 32) + 1e-6 * tail(12) +
          1e-10 * greatest_ / std::max(least_, 1e-14 * greatest_);
 }
 
@@ -120,7 +127,7 @@ data::Unseen Mass::unseen(spectral::Resolution resolution) const {
 Function Mass::at_degree(int degree) const {
   if (!keeps_jumps_) return function_;
   return data::blur(dimension(), function_, std::max(data::least_blur(dimension()), 1.5 / degree),
-                    mass_jump_share * greatest_);
+                    mass_jump_share * greatest_, periodic_);
 }
 
 }  // namespace specvmm::studies

@@ -5,6 +5,7 @@
 #include "solvers/job.hpp"
 #include "specvmm/transport.hpp"
 #include "studies/transport/density_look.hpp"
+#include "studies/weak_transport/histogram.hpp"
 
 namespace specvmm::studies {
 
@@ -15,15 +16,21 @@ bool needs_blur(const Density& density, const DensityLook& look);
 /// mean near 1.
 class Mass {
  public:
-  /// Warns of what it changes by default. If both of a transport's densities need a blur, the map squeezes
-  /// one's edges, and so the defaults are stronger. Throws InvalidInput.
-  Mass(const Density& density, DensityLook look, std::vector<Bounds> box, const std::string& name,
-       bool are_both_sharp, solvers::Job& job);
+  /// Only noisy data is changed by default, with a warning. If both of a transport's densities need a blur,
+  /// the map squeezes one's edges, and so the defaults are stronger. Throws InvalidInput.
+  Mass(const Density& density, DensityLook look, std::vector<Bounds> box, std::bitset<3> periodic,
+       const std::string& name, bool are_both_sharp, solvers::Job& job);
 
   [[nodiscard]] const std::vector<Bounds>& box() const { return box_; }
-  [[nodiscard]] double floor() const { return floor_; }
+  [[nodiscard]] std::bitset<3> periodic() const { return periodic_; }
+  double floor() const { return floor_; }
   [[nodiscard]] double smooth() const { return smooth_; }
   [[nodiscard]] bool is_uniform() const { return is_uniform_; }
+  /// Of the density as it is posed, after any blur and floor.
+  bool vanishes() const;
+  bool has_jumps() const { return keeps_jumps_; }
+  double greatest() const { return greatest_; }
+  PosedDensity posed() const;
   /// Whether it has kinks, jumps or narrow features.
   [[nodiscard]] bool is_rough() const { return is_rough_; }
   /// A degree at which the nodes miss none of its features.
@@ -40,6 +47,7 @@ class Mass {
   [[nodiscard]] int dimension() const { return static_cast<int>(box_.size()); }
 
   std::vector<Bounds> box_;
+  std::bitset<3> periodic_;
   Function function_;
   /// With their values as function_ has them.
   std::vector<data::Feature> narrow_;

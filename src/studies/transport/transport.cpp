@@ -6,14 +6,19 @@
 #include <cmath>
 #include <utility>
 
+#include "equations/model.hpp"
 #include "equations/parsed_problem.hpp"
 #include "geometry/box.hpp"
+#include "numeric"
 #include "refinement/resolution.hpp"
+#include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"
 #include "studies/report.hpp"
 #include "studies/solution_access.hpp"
 #include "studies/transport/map_measures.hpp"
 #include "studies/transport/map_refinement.hpp"
+#include "studies/weak_transport/weak_map.hpp"
+#include "tuning/studies.hpp"
 
 namespace specvmm {
 namespace studies {
@@ -21,9 +26,8 @@ namespace {
 
 std::vector<Bounds> box_of(const Transport& problem, const std::vector<Interval>& domain,
                            const std::string& option) {
-  if (domain.size() == 1) throw InvalidInput(option, "a transport needs 2 or 3 intervals, as in 0:1,0:1");
   Problem stand_in;
-  stand_in.equation = "monge-ampere";
+  stand_in.pde = "lap";
   stand_in.domain = domain;
   stand_in.parameters = problem.parameters;
   stand_in.functions = problem.functions;
@@ -34,14 +38,24 @@ std::vector<Bounds> box_of(const Transport& problem, const std::vector<Interval>
   }
 }
 
+std::bitset<3> periodic_axes(const Transport& problem) {
+  if (problem.periodic.empty()) return {};
+  Problem stand_in;
+  stand_in.pde = "lap";
+  stand_in.domain.resize(problem.domain.size());
+  stand_in.periodic = problem.periodic;
+  return equations::Model(stand_in, false).sides().periodic_axes();
+}
+
 equations::CompiledFunction compiled(const Transport& problem, const Density& density,
                                      const std::string& option) {
   return equations::compile_function(density.formula, option, static_cast<int>(problem.domain.size()),
                                      problem.parameters, problem.functions);
 }
 
-void report_stretch(MapAnswer& answer, const TwinBoxes& boxes, bool is_reversed, TransportResult& result) {
-  const bool is_tangled = answer.least_stretch() <= 0;
+void report_stretch(MapAnswer& answer, const TwinBoxes& boxes, bool is_flat, bool is_reversed,
+                    TransportResult& result) {
+  const bool is_tangled = is_flat || answer.least_stretch() <= 0;
   const std::vector<double>& stretch = boxes.stretch();
   const geometry::Field& field = answer.displacement;
   auto [least, greatest] =
@@ -49,19 +63,29 @@ void report_stretch(MapAnswer& answer, const TwinBoxes& boxes, bool is_reversed,
           ? std::pair(stretch[0] * answer.eigenvalues->first, stretch[0] * answer.eigenvalues->second)
           : eigenvalue_range({{field.resolution(), geometry::make_box(boxes.from())}, field.values()},
                              stretch);
-  if (answer.least_stretch() == 0) least = 0;
-  result.min_eigenvalue = is_reversed && !is_tangled ? 1 / greatest : least;
+  if (answer.least_stretch() == 0 || is_flat) least = 0;
+  result.min_eigenvalue = is_reversed && least >= 0 ? 1 / greatest : least;
   result.max_eigenvalue = !is_reversed ? greatest : is_tangled ? INFINITY : 1 / least;
 }
 
-void report_map(MapAnswer& answer, const TwinBoxes& boxes, bool is_reversed, TransportResult& result) {
-  // Lower corners map to each other, and there u + u* = x·y.
-  double at_corner = 0;
-  for (std::size_t a = 0; a < boxes.from().size() && is_reversed; ++a)
-    at_corner += boxes.from()[a].lower * boxes.onto()[a].lower;
+void report_map(MapAnswer& answer, const TwinBoxes& boxes, const Mass& from, const Mass& onto,
+                bool is_reversed, TransportResult& result) {
   const geometry::Field field = boxes.potential(answer.displacement);
-  result.solution = SolutionAccess::make({field.mesh(), field.values(), at_corner - field.values()[0]});
-  result.inverse = SolutionAccess::conjugate(*result.solution, boxes.onto());
+  const auto set_offset = [&](double offset) {
+    result.solution = SolutionAccess::make({field.mesh(), field.values(), offset});
+    result.inverse = SolutionAccess::conjugate(*result.solution, boxes.onto(), from.periodic());
+  };
+  set_offset(-field.values()[0]);
+  if (is_reversed) {
+    // Lower corners map to each other, and there u + u* = x·y, unless an axis is periodic.
+    double at_corner = 0;
+    std::vector<double> corner;
+    for (std::size_t a = 0; a < boxes.from().size(); ++a) {
+      corner.push_back(boxes.onto()[a].lower);
+      at_corner += boxes.from()[a].lower * corner[a];
+    }
+    set_offset((from.periodic().any() ? (*result.inverse)(corner) : at_corner) - field.values()[0]);
+  }
   result.degree = result.solution->degree();
   result.eps = answer.viscosity;
   result.form = answer.viscosity == 0 ? Form::plain : Form::root;
@@ -71,23 +95,39 @@ void report_map(MapAnswer& answer, const TwinBoxes& boxes, bool is_reversed, Tra
     return answer.error + boxes.rounding(answer.displacement.mesh(), for_inverse);
   };
   result.error_estimate = std::min(error(false) * boxes.onto_scale(), longest_side(boxes.onto()));
-  result.inverse_error_estimate = std::min(
-      answer.least_stretch() > 0 ? error(true) * boxes.from_scale() / answer.least_stretch() : INFINITY,
-      longest_side(boxes.from()));
+  result.inverse_error_estimate = std::min(answer.least_stretch() > 0 && !from.vanishes()
+                                               ? error(true) * boxes.from_scale() / answer.firmness()
+                                               : INFINITY,
+                                           longest_side(boxes.from()));
   result.cost = answer.cost;
   const double shift = std::sqrt(static_cast<double>(boxes.from().size())) * result.error_estimate;
   result.cost_error_estimate =
       answer.cost_change + shift * (2 * std::sqrt(answer.cost) + shift) + 1e-15 * answer.cost;
+  result.weighted_error_estimate = shift;
   if (!is_reversed) return;
+  result.weighted_error_estimate =
+      std::min(error(true) * boxes.from_scale() * answer.mean_inverse_gain(onto),
+               std::sqrt(static_cast<double>(boxes.from().size())) * result.inverse_error_estimate);
   std::swap(result.solution, result.inverse);
   std::swap(result.error_estimate, result.inverse_error_estimate);
 }
 
 /// A convex function is greatest at a corner, and least where its gradient is nearest to 0.
-void find_extremes(TransportResult& result) {
+void find_extremes(bool is_periodic, TransportResult& result) {
   std::vector<std::vector<double>> corners;
   for (const auto& [lower, upper] : result.solution->domain()) corners.push_back({lower, upper});
   result.max_u = std::ranges::max(result.solution->sample(corners));
+  if (is_periodic) {
+    const auto depths = [&](const spectral::Coordinates& points) {
+      const std::vector<double> values = result.solution->sample(points);
+      Vector negated(values.size());
+      scale(-1, values, negated);
+      return negated;
+    };
+    for (std::vector<double>& line : corners) line = spectral::subdivided(line, 16);
+    result.min_u = -spectral::zoom_to_maximum(depths, corners, depths(corners), 10);
+    return;
+  }
   std::vector<double> nearest;
   for (const auto& [lower, upper] : result.inverse->domain())
     nearest.push_back(std::clamp(0.0, lower, upper));
@@ -95,6 +135,75 @@ void find_extremes(TransportResult& result) {
   for (std::size_t a = 0; a < point.size(); ++a)
     point[a] = std::clamp(point[a], corners[a][0], corners[a][1]);
   result.min_u = (*result.solution)(point);
+}
+
+/// Judges by the error weighted by mass.
+void conclude_by_mass(solvers::Job& job, const std::string& obstacle, TransportResult& result) {
+  const double largest = std::exchange(result.error_estimate, result.weighted_error_estimate);
+  conclude(job, obstacle, longest_side(result.inverse->domain()), "the longest side, weighted by mass",
+           result);
+  result.error_estimate = largest;
+  job.warn(
+      "Where a density vanishes, the map is undetermined or may jump. So the tolerance applies to its error "
+      "weighted by mass.");
+}
+
+void solve_smoothly(solvers::Job& job, const Mass& source, const Mass& target, bool is_inverse,
+                    TransportResult& result) {
+  // The map squeezes the features of the density that it is composed with, so the harder one stays in place.
+  const bool keeps_target =
+      target.vanishes() || (!source.vanishes() && target.difficulty() > 2 * source.difficulty());
+  const bool is_reversed = keeps_target != is_inverse;
+  const Mass& from = keeps_target ? target : source;
+  const Mass& onto = keeps_target ? source : target;
+  const TwinBoxes boxes(from.box(), onto.box());
+  auto [answer, obstacle] = refine_map(job, boxes, from, onto, is_reversed);
+  if (!answer) {
+    result.message = fmt::format("No map was found: {}.", obstacle);
+    return;
+  }
+  report_map(*answer, boxes, from, onto, is_reversed, result);
+  report_stretch(*answer, boxes, from.vanishes(), is_reversed, result);
+  find_extremes(source.periodic().any(), result);
+  if (from.vanishes() && is_reversed) return conclude_by_mass(job, obstacle, result);
+  conclude(job, obstacle, longest_side(result.inverse->domain()), "the longest side", result);
+  if (from.vanishes() || answer->least_stretch() > 0) return;
+  result.status = Status::unresolved;
+  result.message =
+      fmt::format("The map is tangled: {}.", obstacle.empty() ? "the degree is too low" : obstacle);
+}
+
+/// Replaces the result, unless that is the better one.
+void solve_weakly(solvers::Job& job, const Mass& source, const Mass& target, TransportResult& result) {
+  std::optional<WeakMap> map = find_weak_map(job, source.posed(), target.posed());
+  if (!map && !result.solution) result.message = fmt::format("No map was found: {}.", job.interruption());
+  if (!map || map->weighted_error >= result.weighted_error_estimate) return;
+  const auto [least, greatest] = eigenvalue_range(map->potential, {0, 0, 0});
+  result.min_eigenvalue = std::max(least, 0.0);
+  result.max_eigenvalue = greatest;
+  result.solution = SolutionAccess::make(std::move(map->potential));
+  // u*(y) is the greatest of x·y − u(x), which is at the image of y.
+  std::vector<double> middle;
+  for (const Bounds& side : target.box()) middle.push_back(std::midpoint(side.lower, side.upper));
+  const Solution inverse = SolutionAccess::make(map->inverse);
+  std::vector<double> image = inverse.gradient(middle);
+  for (std::size_t a = 0; a < image.size(); ++a)
+    image[a] = std::clamp(image[a], source.box()[a].lower, source.box()[a].upper);
+  const double gap = std::inner_product(image.begin(), image.end(), middle.begin(), 0.0) -
+                     (*result.solution)(image)-inverse(middle);
+  result.inverse =
+      SolutionAccess::make({map->inverse.mesh(), map->inverse.values(), map->inverse.offset() + gap});
+  result.degree = result.solution->degree();
+  result.eps = 0;
+  result.form = Form::plain;
+  result.error_estimate = longest_side(target.box());
+  result.inverse_error_estimate = longest_side(source.box());
+  result.weighted_error_estimate = map->weighted_error;
+  result.cost = std::midpoint(map->cost.lower, map->cost.upper);
+  result.cost_error_estimate = map->cost.upper - result.cost;
+  find_extremes(source.periodic().any(), result);
+  const bool meets = map->weighted_error <= job.settings().tol * result.error_estimate;
+  conclude_by_mass(job, meets ? "" : "the cells are the finest for such densities", result);
 }
 
 void find_map(solvers::Job& job, const Transport& problem, const std::vector<Bounds>& source_box,
@@ -105,33 +214,28 @@ void find_map(solvers::Job& job, const Transport& problem, const std::vector<Bou
       look_at_density(compiled(problem, problem.target, "target"), target_box, "target");
   const bool are_both_sharp =
       needs_blur(problem.source, source_look) && needs_blur(problem.target, target_look);
-  const Mass source(problem.source, source_look, source_box, "source", are_both_sharp, job);
-  const Mass target(problem.target, target_look, target_box, "target", are_both_sharp, job);
+  const std::bitset<3> periodic = periodic_axes(problem);
+  const Mass source(problem.source, source_look, source_box, periodic, "source", are_both_sharp, job);
+  const Mass target(problem.target, target_look, target_box, periodic, "target", are_both_sharp, job);
   result.floor = std::max(source.floor(), target.floor());
   result.smooth = std::max(source.smooth(), target.smooth());
 
-  // The map squeezes the features of the density that it is composed with, so the harder one stays in place.
-  const bool keeps_target = target.difficulty() > 2 * source.difficulty();
-  const bool is_reversed = keeps_target != problem.is_inverse;
-  const Mass& from = keeps_target ? target : source;
-  const Mass& onto = keeps_target ? source : target;
-  const TwinBoxes boxes(from.box(), onto.box());
-  auto [answer, obstacle] = refine_map(job, boxes, from, onto, is_reversed);
-  if (answer) {
-    report_map(*answer, boxes, is_reversed, result);
-    report_stretch(*answer, boxes, is_reversed, result);
-    find_extremes(result);
-    conclude(job, obstacle, longest_side(result.inverse->domain()), "the longest side", result);
-    if (answer->least_stretch() <= 0) {
-      result.status = Status::unresolved;
-      result.message =
-          answer->least_stretch() == 0
-              ? "The map is singular where a density vanishes."
-              : fmt::format("The map is tangled: {}.", obstacle.empty() ? "the degree is too low" : obstacle);
-    }
-  } else {
-    result.message = fmt::format("No map was found: {}.", obstacle);
-  }
+  const auto is_shape = [](const Mass& mass) { return mass.vanishes() && mass.has_jumps(); };
+  const bool do_both_vanish = source.vanishes() && target.vanishes();
+  if (do_both_vanish && periodic.any())
+    throw InvalidInput(
+        "periodic",
+        "both densities vanish in places, and with a periodic axis one must be positive. Give a floor.");
+  if (periodic.any() || !(is_shape(source) || is_shape(target) || do_both_vanish))
+    solve_smoothly(job, source, target, problem.is_inverse, result);
+  const double size = longest_side(problem.is_inverse ? source_box : target_box);
+  // Between positive densities even a poor map is better in the maximum norm.
+  const bool is_final =
+      result.solution && (!job.settings().degree.empty() || !(source.vanishes() || target.vanishes()));
+  if (result.status != Status::converged && !is_final && periodic.none() &&
+      result.weighted_error_estimate > tuning::weak_map_error * size)
+    problem.is_inverse ? solve_weakly(job, target, source, result)
+                       : solve_weakly(job, source, target, result);
   if (result.status != Status::converged &&
       (source.is_rough() || target.is_rough() || !(result.min_eigenvalue > 1e-3)))
     result.message += " A larger smooth or floor makes the map easier to resolve.";
@@ -148,9 +252,16 @@ std::array<std::vector<Bounds>, 2> validate(const Transport& problem) {
   }
   studies::compiled(problem, problem.source, "source");
   studies::compiled(problem, problem.target, "target");
-  return {source, problem.target_domain.empty()
-                      ? source
-                      : studies::box_of(problem, problem.target_domain, "target-domain")};
+  const std::vector<Bounds> target = problem.target_domain.empty()
+                                         ? source
+                                         : studies::box_of(problem, problem.target_domain, "target-domain");
+  const std::bitset<3> periodic = studies::periodic_axes(problem);
+  for (std::size_t a = 0; a < source.size(); ++a) {
+    if (periodic[a] && (source[a].lower != target[a].lower || source[a].upper != target[a].upper))
+      throw InvalidInput("target-domain",
+                         fmt::format("must have the domain's interval in {}, which is periodic", "xyz"[a]));
+  }
+  return {source, target};
 }
 
 TransportResult transport(const Transport& problem, const Settings& settings) {

@@ -51,8 +51,9 @@ solvers::NewtonReport TransportSolver::correct(double accuracy) {
   double spacing = INFINITY;
   for (int a = 0; a < mesh.dimension(); ++a) {
     const spectral::Axis& axis = mesh.axis(a);
-    const double share =
-        branch_.system().traits().has_rough_data ? 2.0 / axis.degree() : axis.positions()[1] + 1;
+    const double share = branch_.system().traits().has_rough_data || axis.is_periodic()
+                             ? 2.0 / axis.degree()
+                             : axis.positions()[1] + 1;
     spacing = std::min(spacing, share * mesh.region().length(a) / 2);
   }
   double tolerance = accuracy * spacing / branch_.magnitude();

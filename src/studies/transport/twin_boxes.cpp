@@ -7,6 +7,18 @@
 
 namespace specvmm::studies {
 
+namespace {
+
+/// With polynomials in place of waves, of a degree that holds them all to rounding.
+spectral::Resolution unrolled(spectral::Resolution resolution) {
+  for (spectral::AxisSpec& axis : resolution) {
+    if (axis.ends == spectral::periodic) axis = {Basis::chebyshev, axis.degree * 8 / 5 + 33, {}};
+  }
+  return resolution;
+}
+
+}  // namespace
+
 TwinBoxes::TwinBoxes(std::vector<Bounds> from, std::vector<Bounds> onto)
     : from_(std::move(from)), onto_(std::move(onto)) {
   for (std::size_t a = 0; a < from_.size(); ++a) {
@@ -28,15 +40,17 @@ std::vector<double> TwinBoxes::affine_part(const spectral::Grid& grid, int axis)
 }
 
 geometry::Field TwinBoxes::potential(const geometry::Field& displacement) const {
-  const spectral::Grid& grid = displacement.mesh();
+  const geometry::Mesh grid = displacement.mesh().with(unrolled(displacement.resolution()));
   spectral::Coordinates terms;
   for (int a = 0; a < grid.dimension(); ++a) terms.push_back(affine_part(grid, a));
-  Vector values = displacement.values();
+  Vector values =
+      grid.resolution() == displacement.resolution() ? displacement.values() : displacement.on(grid).values();
   for (int a = 0; a < grid.dimension(); ++a) combine(1, values, 1, spectral::spread_along(a, terms), values);
   return {{grid.resolution(), geometry::make_box(from_)}, std::move(values)};
 }
 
-double TwinBoxes::rounding(const spectral::Grid& grid, bool for_inverse) const {
+double TwinBoxes::rounding(const spectral::Grid& solved, bool for_inverse) const {
+  const spectral::Grid grid(unrolled(solved.resolution()));
   double size = 0;
   double spacing = INFINITY;
   for (int a = 0; a < grid.dimension(); ++a) {

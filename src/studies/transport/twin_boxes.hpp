@@ -22,11 +22,11 @@ class TwinBoxes {
   [[nodiscard]] double onto_scale() const;
   [[nodiscard]] double from_scale() const;
 
-  /// The potential on the first box, with any constant.
+  /// The potential on the first box, with any constant. It is a polynomial along periodic axes too.
   [[nodiscard]] geometry::Field potential(const geometry::Field& displacement) const;
   /// What rounding that potential's values does to its gradient, as a length in the common box. The inverse
   /// map is evaluated on a finer grid, and suffers more.
-  [[nodiscard]] double rounding(const spectral::Grid& grid, bool for_inverse) const;
+  [[nodiscard]] double rounding(const spectral::Grid& solved, bool for_inverse) const;
 
  private:
   /// The part of the potential that depends on one coordinate, at the nodes.
