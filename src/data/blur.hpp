@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bitset"
+#include <bitset>
 #include "spectral/grid.hpp"
 
 namespace specvmm::data {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <mutex>
 
+#include <bitset>
 #include "base/lazy.hpp"
-#include "bitset"
 #include "geometry/local_interpolant.hpp"
 
 namespace specvmm::geometry {

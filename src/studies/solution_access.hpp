@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "bitset"
+#include <bitset>
 #include "geometry/field.hpp"
 #include "specvmm/solution.hpp"
 

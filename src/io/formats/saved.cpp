@@ -84,7 +84,7 @@ void write_shape(ArrayWriter& out, const geometry::Mesh& grid) {
   for (int a = 0; a < grid.dimension(); ++a) out.numbers({"xyz"[a]}, extents, points[a]);
 }
 
-void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
+void write_axes(ArrayWriter& out, const geometry::Mesh& grid, std::int64_t version) {
   std::vector<double> maps;
   std::vector<double> powers;
   std::vector<double> foci;
@@ -102,7 +102,7 @@ void write_axes(ArrayWriter& out, const geometry::Mesh& grid) {
   write_box(out, "domain", grid.region().bounds());
   out.texts("basis", {bases.size()}, bases);
   out.list("map", maps);
-  if (version_for(grid) == 1) return;
+  if (version == 1) return;
   out.numbers("power", {maps.size(), 2}, powers);
   out.numbers("focus", {maps.size(), 2}, foci);
   if (!grid.axis(0).spec().breaks.empty()) out.list("breaks", grid.axis(0).spec().breaks);
@@ -368,7 +368,7 @@ std::string saved_bytes(const Saved& saved) {
   out.texts("command", {}, {saved.description.command});
   out.table("problem", saved.description.problem);
   out.table("result", saved.description.result);
-  write_axes(out, field.mesh());
+  write_axes(out, field.mesh(), version);
   out.numbers("offset", {}, std::array{field.offset()});
   // Another name, so that no reader takes the one function for the other.
   out.numbers(conjugate != nullptr ? "conjugate_values" : "values", shape, field.values());

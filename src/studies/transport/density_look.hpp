@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "bitset"
+#include <bitset>
 #include "data/features.hpp"
 #include "equations/parsed_problem.hpp"
 #include "spectral/grid.hpp"

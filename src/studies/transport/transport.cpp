@@ -6,10 +6,10 @@
 #include <cmath>
 #include <utility>
 
+#include <numeric>
 #include "equations/model.hpp"
 #include "equations/parsed_problem.hpp"
 #include "geometry/box.hpp"
-#include "numeric"
 #include "refinement/resolution.hpp"
 #include "spectral/tabulate.hpp"
 #include "specvmm/errors.hpp"

@@ -116,6 +116,7 @@ std::vector<Bounds> Histogram::occupied(std::vector<Bounds> part) const {
 }
 
 Vector Histogram::marginal(int axis) const {
+  if (dimension() == 1) return masses_;
   std::vector sums(dimension(), summation(1, cells_, [](int, double) { return 1; }));
   sums[axis] = {};
   return spectral::apply_each(sums, shape_, masses_.data());
