@@ -39,6 +39,9 @@ struct Transport {
   std::map<std::string, Function> functions;
   /// As in Problem. Mass takes the shorter way round these axes, so that the map may lead out of the box.
   std::string periodic{};
+  /// Plane shapes without a hole, as in Problem::shape, in place of `domain` and `target_domain`. If the
+  /// target has neither, it shares the source's region. One of the two regions must be convex.
+  std::string shape{}, target_shape{};
 };
 
 /// `solution` is the potential u, which is 0 at the box's lower corner, and its gradient is the map.

@@ -8,7 +8,7 @@
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
-#include "geometry/box.hpp"
+#include "studies/transport/regions.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -37,7 +37,7 @@ void report_map(Report& report, const TransportResult& result) {
 
 void run_transport(const Request& request, Report& report) {
   const Transport problem = read_transport(request, report);
-  const auto region = geometry::make_box(validate(problem)[problem.is_inverse ? 1 : 0]);
+  const auto region = studies::regions_of(problem)[problem.is_inverse ? 1 : 0];
   const Settings settings = read_settings(request, region->dimension());
   const Probes probes = read_probes(request, *region);
   Outputs outputs(request, region, {.is_map = true}, report);
@@ -63,7 +63,7 @@ void run_transport(const Request& request, Report& report) {
 Command transport_command() {
   return {"transport",
           "",
-          "finds the optimal map from one density on a box to another",
+          "finds the optimal map from one density to another",
           {Group::transport, Group::setting, Group::method, Group::results, Group::general},
           {R"(specvmm transport --source "1 + x*y" --target 1 --probe 0.5,0.25)",
            "specvmm transport --case bell --grid 61 --out mesh.csv",

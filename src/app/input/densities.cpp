@@ -7,6 +7,7 @@
 
 #include "app/input/data.hpp"
 #include "app/input/problem.hpp"
+#include "equations/domain.hpp"
 #include "equations/parsed_problem.hpp"
 
 namespace specvmm::app {
@@ -132,9 +133,13 @@ Transport read_transport(const Request& request, Report& report) {
     if (is_data(*value)) sets.push_back({std::string(key) + "_data", key, load_data(*value, key)});
     density->formula = is_data(*value) ? sets.back().name : value->formula();
   }
-  if (const Value* value = request.find("target-domain")) problem.target_domain = value->box();
+  const auto read_region = [](const Value& value, std::string& shape, std::vector<Interval>& box) {
+    equations::is_shape(value.text()) ? void(shape = value.text()) : void(box = value.box());
+  };
+  if (const Value* value = request.find("target-domain"))
+    read_region(*value, problem.target_shape, problem.target_domain);
   if (const Value* value = request.find("domain")) {
-    problem.domain = value->box();
+    read_region(*value, problem.shape, problem.domain);
   } else if (!problem.target_domain.empty() || !sets.empty()) {
     problem.domain.resize(
         std::max(problem.target_domain.size(), sets.empty() ? 0 : sets.front().data.axes.size()));

@@ -128,8 +128,9 @@ Description describe(const Problem& problem, const Evolution& evolution, const E
 Description describe(const Transport& problem, const TransportResult& result) {
   const io::Texts texts{{"source", problem.source.formula.text()},
                         {"target", problem.target.formula.text()},
-                        {"domain", io::box_text(problem.domain)},
-                        {"target-domain", io::box_text(problem.target_domain)},
+                        {"domain", problem.shape.empty() ? io::box_text(problem.domain) : problem.shape},
+                        {"target-domain", problem.target_shape.empty() ? io::box_text(problem.target_domain)
+                                                                       : problem.target_shape},
                         {"periodic", problem.periodic},
                         {"inverse", problem.is_inverse ? "true" : ""}};
   Description description{"transport", io::with_names(texts, problem), io::result_texts(result)};

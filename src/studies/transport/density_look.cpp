@@ -18,23 +18,23 @@ namespace {
 using spectral::Coordinates;
 
 /// The function on the cube. Values below zero by more than `rounding` are refused.
-Function checked_density(const Function& function, const std::vector<Bounds>& box, const std::string& option,
-                         double rounding) {
+Function checked_density(const Function& function, const std::shared_ptr<const geometry::Region>& region,
+                         const std::string& option, double rounding) {
   return [=, deadline = Deadline::current()](std::size_t count, const formula::Points& positions,
                                              double* values) {
     deadline.check();
-    const int dimension = static_cast<int>(box.size());
+    const int dimension = region->dimension();
     std::vector<double> storage(dimension * count);
-    formula::Points points{};
+    std::array<double*, 3> points{};
     for (int a = 0; a < dimension; ++a) {
-      for (std::size_t i = 0; i < count; ++i)
-        storage[a * count + i] = geometry::coordinate(box[a], positions[a][i]);
       points[a] = &storage[a * count];
+      std::copy_n(positions[a], count, points[a]);
     }
-    function(count, points, values);
+    region->place(count, points);
+    function(count, {points[0], points[1], points[2]}, values);
     for (std::size_t i = 0; i < count; ++i) {
       if (std::isfinite(values[i]) && values[i] >= -rounding) continue;
-      const std::string place = geometry::Box(box).describe(
+      const std::string place = region->describe(
           {positions[0][i], dimension > 1 ? positions[1][i] : 0, dimension == 3 ? positions[2][i] : 0});
       if (!std::isfinite(values[i])) throw InvalidInput(option, "its value is not finite at " + place);
       throw InvalidInput(
@@ -127,16 +127,18 @@ bool has_seam(const DensityLook& look, int dimension, std::bitset<3> periodic) {
   return false;
 }
 
-DensityLook look_at_density(const equations::CompiledFunction& function, const std::vector<Bounds>& box,
+DensityLook look_at_density(const equations::CompiledFunction& function,
+                            const std::shared_ptr<const geometry::Region>& region,
                             const std::string& option) {
-  const int dimension = static_cast<int>(box.size());
-  DensityLook look = look_at(dimension, checked_density(function, box, option, INFINITY));
+  const int dimension = region->dimension();
+  DensityLook look = look_at(dimension, checked_density(function, region, option, INFINITY));
   const double rounding = 1e-12 * std::abs(look.greatest);
-  look.function = checked_density(function, box, option, rounding);
+  look.function = checked_density(function, region, option, rounding);
   if (look.least < -rounding) look_at(dimension, look.function);  // throws, with a place
   if (!(look.greatest > 0)) throw InvalidInput(option, "it is zero everywhere, so there is no mass to move");
-  const geometry::Box region(box);
-  look.narrow = data::narrow_features(function.formula, function.numbers, region, data::cell_of(region, {}));
+
+  look.narrow =
+      data::narrow_features(function.formula, function.numbers, *region, data::cell_of(*region, {}));
   return look;
 }
 

@@ -25,9 +25,9 @@ DensityLook look_at(int dimension, Function function);
 /// Whether it has other values at the two ends of a periodic axis.
 bool has_seam(const DensityLook& look, int dimension, std::bitset<3> periodic);
 
-/// The same for a density that is given on its own box. Throws InvalidInput for `option` where the density is
-/// negative or not finite, and so does the result's function.
-DensityLook look_at_density(const equations::CompiledFunction& function, const std::vector<Bounds>& box,
-                            const std::string& option);
+/// The same for a density that is given on its own region. Throws InvalidInput for `option` where the density
+/// is negative or not finite, and so does the result's function.
+DensityLook look_at_density(const equations::CompiledFunction& function,
+                            const std::shared_ptr<const geometry::Region>& region, const std::string& option);
 
 }  // namespace specvmm::studies

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "geometry/box.hpp"
+#include "galerkin/jets.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/tabulate.hpp"
 #include "studies/ellipticity.hpp"
@@ -25,20 +25,16 @@ std::vector<Field> gradient_of(const Field& field) {
   return components;
 }
 
-/// −λ_min and λ_max, on a tensor grid.
+/// −λ_min and λ_max, on a tensor grid of positions.
 std::array<Vector, 2> stretches(const Field& field, const std::vector<double>& diagonal,
                                 const Coordinates& points) {
   std::array<Vector, 2> values = outer_eigenvalues(field.mesh().dimension(), [&](int a, int b) {
-    Vector entry = field.sample(points, geometry::orders_of(a, b));
+    Vector entry = field.at_positions(points, geometry::orders_of(a, b));
     for (double& value : entry) value += a == b ? diagonal[a] : 0;
     return entry;
   });
   scale(-1, values[0], values[0]);
   return values;
-}
-
-Coordinates nodes_of(const Field& field) {
-  return geometry::Box(field.region().bounds()).lines(field.mesh().positions());
 }
 
 }  // namespace
@@ -51,11 +47,11 @@ double map_distance(const Field& field, const Field& other) {
 }
 
 double inverse_map_distance(const Field& field, const Field& other) {
-  const Coordinates points = geometry::Box(field.region().bounds()).lines(field.mesh().active_positions());
+  const Coordinates points = field.mesh().active_positions();
   const Vector least = stretches(field, {1, 1, 1}, points)[0];
   double largest = 0;
   for (const Field& component : gradient_of({field.mesh(), difference(field, other)})) {
-    const Vector values = component.sample(points);
+    const Vector values = component.at_positions(points);
     for (std::size_t i = 0; i < values.size(); ++i)
       largest = std::max(largest, least[i] < 0 ? std::abs(values[i] / least[i]) : INFINITY);
   }
@@ -70,7 +66,7 @@ double map_tail(const Field& field) {
 }
 
 std::pair<double, double> eigenvalue_range(const Field& field, const std::vector<double>& diagonal) {
-  Coordinates points = nodes_of(field);
+  Coordinates points = field.mesh().positions();
   for (std::vector<double>& line : points) line = spectral::subdivided(line, 2);
   // A slab at a time, which overlaps the next, so that little memory is needed.
   std::array<double, 2> best{-INFINITY, -INFINITY};
@@ -90,18 +86,19 @@ std::pair<double, double> eigenvalue_range(const Field& field, const std::vector
 }
 
 double transport_cost(const Field& potential, const Function& density) {
-  const spectral::Grid& grid = potential.mesh();
+  const geometry::Mesh& grid = potential.mesh();
+  std::vector<Vector> points = grid.region().points(grid.positions());
   const Vector weights = spectral::tabulate(density, grid.positions());
   const std::vector<Field> map = gradient_of(potential);
   double sum = 0;
   for (int a = 0; a < grid.dimension(); ++a) {
-    Vector squares = spectral::spread_along(a, nodes_of(potential));
+    Vector& squares = points[a];
     combine(1, map[a].values(), -1, squares, squares);
     multiply(squares, squares, squares);
     multiply(squares, weights, squares);
-    sum += grid.integral(squares);
+    sum += grid.volume_integral(squares);
   }
-  return sum / grid.integral(weights);
+  return sum / grid.volume_integral(weights);
 }
 
 }  // namespace specvmm::studies

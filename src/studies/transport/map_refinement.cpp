@@ -28,23 +28,28 @@ spectral::Resolution first_map_resolution(const Settings& settings, std::size_t 
   return resolution;
 }
 
-/// Lengths here are those of the common box.
+spectral::Resolution first_resolution(const Settings& settings, const MapFrame& frame,
+                                      std::bitset<3> periodic) {
+  if (!frame.is_curved()) return first_map_resolution(settings, frame.from().size(), periodic);
+  return open_resolution(*frame.region(), settings.basis);
+}
+
+/// Lengths here are those of the frame.
 class RefinableMap final : public refinement::Refinable {
  public:
-  RefinableMap(solvers::Job& job, const TwinBoxes& boxes, const Mass& from, const Mass& onto,
+  RefinableMap(solvers::Job& job, const MapFrame& frame, const Mass& from, const Mass& onto,
                bool wants_inverse)
       : job_(job),
-        boxes_(boxes),
+        frame_(frame),
         from_(from),
         onto_(onto),
         wants_inverse_(wants_inverse),
         is_fixed_(!job.settings().degree.empty()),
         is_rough_(from.is_rough() || onto.is_rough()),
-        size_(longest_side(boxes.common())),
-        tolerance_(job.settings().tol * (wants_inverse ? longest_side(boxes.from()) / boxes.from_scale()
-                                                       : longest_side(boxes.onto()) / boxes.onto_scale())),
-        solver_(job, boxes.common(),
-                first_map_resolution(job.settings(), boxes.common().size(), from.periodic()), from, onto) {}
+        size_(frame.size()),
+        tolerance_(job.settings().tol * (wants_inverse ? longest_side(frame.from()) / frame.from_scale()
+                                                       : longest_side(frame.onto()) / frame.onto_scale())),
+        solver_(job, frame, first_resolution(job.settings(), frame, from.periodic()), from, onto) {}
 
   RefinedMap run() {
     // A map is two orders smoother than a kink in a density, and the usual estimate covers it.
@@ -81,7 +86,7 @@ class RefinableMap final : public refinement::Refinable {
 
   Measure measure(const geometry::Field& field, double /*change*/) override {
     MapAnswer level{field, solver_.viscosity()};
-    level.cost = transport_cost(boxes_.potential(field), from_.at_degree(field.mesh().highest_degree()));
+    level.cost = transport_cost(frame_.potential(field), from_.at_degree(field.mesh().highest_degree()));
     if (newest_) level.cost_change = std::abs(level.cost - newest_->cost);
     difference_ = newest_ ? map_distance(field, newest_->displacement) : 0;
     if (is_rough_ && difference_ > 0 && !from_.vanishes()) {
@@ -144,7 +149,7 @@ class RefinableMap final : public refinement::Refinable {
       // Rough densities need their nodes inside.
       if (is_rough_ || axis.degree < tuning::least_mapped_degree) axis.map = {};
       if (needs_only_proof && now[a].degree > 100)
-        axis.degree = std::min(axis.degree, refinement::round_up(1.12 * now[a].degree));
+        axis.degree = std::min(axis.degree, axis.allowed(refinement::round_up(1.12 * now[a].degree)));
     }
     if (!decision.next && answer_->error < 1e-2 * size_) decision.next = seeing_resolution(now);
   }
@@ -152,7 +157,7 @@ class RefinableMap final : public refinement::Refinable {
   /// The error that the tolerance allows in the map that is solved for.
   [[nodiscard]] double wanted() const { return tolerance_ * (wants_inverse_ ? least_stretch_ : 1); }
   [[nodiscard]] double rounding(const MapAnswer& answer) const {
-    return boxes_.rounding(answer.displacement.mesh(), wants_inverse_);
+    return frame_.rounding(answer.displacement.mesh(), wants_inverse_);
   }
   [[nodiscard]] int least_degree(int axis) const {
     return std::max(from_.least_degree(axis), onto_.least_degree(axis));
@@ -171,15 +176,15 @@ class RefinableMap final : public refinement::Refinable {
     bool is_blind = false;
     for (int a = 0; a < std::ssize(resolution); ++a) {
       is_blind = is_blind || resolution[a].degree < least_degree(a);
-      resolution[a].degree =
-          refinement::round_up(std::max<double>(1.1 * resolution[a].degree, least_degree(a)));
+      resolution[a].degree = resolution[a].allowed(
+          refinement::round_up(std::max<double>(1.1 * resolution[a].degree, least_degree(a))));
     }
     return is_blind ? std::optional(resolution) : std::nullopt;
   }
 
   /// An unresolved map ripples, and can fold over. The fourth-order term irons that out.
   void untangle() {
-    if (from_.vanishes() || answer_->least_stretch() >= 0 ||
+    if (from_.vanishes() || frame_.is_curved() || answer_->least_stretch() >= 0 ||
         solver_.displacement().resolution() != answer_->displacement.resolution())
       return;
     while (solver_.raise_viscosity(tuning::level_map_accuracy * size_)) {
@@ -194,7 +199,7 @@ class RefinableMap final : public refinement::Refinable {
   }
 
   solvers::Job& job_;
-  const TwinBoxes& boxes_;
+  const MapFrame& frame_;
   const Mass& from_;
   const Mass& onto_;
   bool wants_inverse_;
@@ -234,9 +239,9 @@ double MapAnswer::mean_inverse_gain(const Mass& onto) {
   return std::sqrt(dimension) * onto.greatest() * std::pow(std::max(1.0, eigenvalues->second), dimension - 1);
 }
 
-RefinedMap refine_map(solvers::Job& job, const TwinBoxes& boxes, const Mass& from, const Mass& onto,
+RefinedMap refine_map(solvers::Job& job, const MapFrame& frame, const Mass& from, const Mass& onto,
                       bool wants_inverse) {
-  return RefinableMap(job, boxes, from, onto, wants_inverse).run();
+  return RefinableMap(job, frame, from, onto, wants_inverse).run();
 }
 
 }  // namespace specvmm::studies

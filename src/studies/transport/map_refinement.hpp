@@ -4,16 +4,16 @@
 #include <optional>
 #include <string>
 
+#include "studies/transport/map_frame.hpp"
 #include "studies/transport/mass.hpp"
-#include "studies/transport/twin_boxes.hpp"
 
 namespace specvmm::studies {
 
-/// A map in the common box of TwinBoxes.
+/// A map in the common box of MapFrame.
 struct MapAnswer {
   geometry::Field displacement;
   double viscosity = 0;
-  /// Of the map's components, before TwinBoxes::rounding.
+  /// Of the map's components, before MapFrame::rounding.
   double error = INFINITY;
   /// The part of that which the fourth-order term added, to untangle the map.
   double ironing = 0;
@@ -40,7 +40,7 @@ struct RefinedMap {
 };
 
 /// Raises the degree until the map from one mass onto another, or its inverse, meets the tolerance.
-RefinedMap refine_map(solvers::Job& job, const TwinBoxes& boxes, const Mass& from, const Mass& onto,
+RefinedMap refine_map(solvers::Job& job, const MapFrame& frame, const Mass& from, const Mass& onto,
                       bool wants_inverse);
 
 }  // namespace specvmm::studies

@@ -37,9 +37,9 @@ bool needs_blur(const Density& density, const DensityLook& look) {
   return !density.smooth && density.is_noisy && look.least < look.greatest;
 }
 
-Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, std::bitset<3> periodic,
-           const std::string& name, bool are_both_sharp, solvers::Job& job)
-    : box_(std::move(box)), periodic_(periodic), narrow_(look.narrow) {
+Mass::Mass(const Density& density, DensityLook look, std::shared_ptr<const geometry::Region> region,
+           std::bitset<3> periodic, const std::string& name, bool are_both_sharp, solvers::Job& job)
+    : region_(std::move(region)), periodic_(periodic), narrow_(look.narrow) {
   check_options(density, dimension());
   const bool has_zeros = look.least < tuning::vanishing_density * look.greatest;
   const bool has_jumps = look.has_jumps || has_seam(look, dimension(), periodic);
@@ -47,6 +47,9 @@ Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, st
   const double default_smooth =
       dimension() < 3 ? (are_both_sharp ? 0.03 : 0.01) : (are_both_sharp ? 0.08 : 0.04);
   smooth_ = density.smooth.value_or(is_blurred_by_default ? default_smooth : 0);
+  if (smooth_ > 0 && region_->is_curved() && look.least < look.greatest)
+    throw InvalidInput(
+        "smooth", fmt::format("the {} is on a curved domain, where it cannot be blurred. Give 0.", name));
   keeps_jumps_ = has_jumps && smooth_ == 0;
   if (smooth_ > 0 && look.least < look.greatest) {
     look = look_at(dimension(), data::blur(dimension(), look.function, smooth_,
@@ -80,7 +83,7 @@ Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, st
     raw(count, points, values);
     for (std::size_t i = 0; i < count; ++i) values[i] = std::max((values[i] + lift) / mean, 1e-14);
   };
-  const data::Survey survey = data::survey(dimension(), function_, periodic);
+  const data::Survey survey = data::survey(dimension(), function_, region_->is_curved() ? 0b10 : periodic);
   is_rough_ = survey.rough || keeps_jumps_;
   is_uniform_ = least_ == greatest_ && !is_rough_;
   least_degree_ = survey.degree;
@@ -91,7 +94,7 @@ Mass::Mass(const Density& density, DensityLook look, std::vector<Bounds> box, st
 bool Mass::vanishes() const { return least_ < tuning::vanishing_density * greatest_; }
 
 PosedDensity Mass::posed() const {
-  return {function_, box_, smooth_ > 0 ? std::vector<data::Feature>() : narrow_};
+  return {function_, box(), smooth_ > 0 ? std::vector<data::Feature>() : narrow_};
 }
 
 double Mass::difficulty() const {
@@ -106,9 +109,16 @@ double Mass::difficulty() const {
 
 // A feature pushes its neighbours aside by about its height times its width.
 data::Unseen Mass::unseen(spectral::Resolution resolution) const {
-  for (int a = 0; a < dimension(); ++a)
-    resolution[a].degree = std::max(resolution[a].degree, least_degree_[a]);
-  const geometry::Mesh mesh(resolution, geometry::make_box(box_));
+  for (int a = 0; a < dimension(); ++a) {
+    const int degree = std::max(resolution[a].degree, least_degree_[a]);
+    resolution[a] = {Basis::chebyshev,
+                     0,
+                     {},
+                     region_->role(a) == spectral::Role::angle ? spectral::periodic : spectral::dirichlet};
+    resolution[a].role = region_->role(a);
+    resolution[a].degree = resolution[a].allowed(degree);
+  }
+  const geometry::Mesh mesh(resolution, region_);
   data::Unseen worst;
   for (const data::Feature& feature : narrow_) {
     double share = 1;
@@ -125,7 +135,7 @@ data::Unseen Mass::unseen(spectral::Resolution resolution) const {
 }
 
 Function Mass::at_degree(int degree) const {
-  if (!keeps_jumps_) return function_;
+  if (!keeps_jumps_ || region_->is_curved()) return function_;
   return data::blur(dimension(), function_, std::max(data::least_blur(dimension()), 1.5 / degree),
                     mass_jump_share * greatest_, periodic_);
 }

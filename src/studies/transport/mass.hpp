@@ -18,10 +18,11 @@ class Mass {
  public:
   /// Only noisy data is changed by default, with a warning. If both of a transport's densities need a blur,
   /// the map squeezes one's edges, and so the defaults are stronger. Throws InvalidInput.
-  Mass(const Density& density, DensityLook look, std::vector<Bounds> box, std::bitset<3> periodic,
-       const std::string& name, bool are_both_sharp, solvers::Job& job);
+  Mass(const Density& density, DensityLook look, std::shared_ptr<const geometry::Region> region,
+       std::bitset<3> periodic, const std::string& name, bool are_both_sharp, solvers::Job& job);
 
-  [[nodiscard]] const std::vector<Bounds>& box() const { return box_; }
+  [[nodiscard]] const std::shared_ptr<const geometry::Region>& region() const { return region_; }
+  const std::vector<Bounds>& box() const { return region_->bounds(); }
   [[nodiscard]] std::bitset<3> periodic() const { return periodic_; }
   double floor() const { return floor_; }
   [[nodiscard]] double smooth() const { return smooth_; }
@@ -44,9 +45,9 @@ class Mass {
   [[nodiscard]] Function at_degree(int degree) const;
 
  private:
-  [[nodiscard]] int dimension() const { return static_cast<int>(box_.size()); }
+  [[nodiscard]] int dimension() const { return region_->dimension(); }
 
-  std::vector<Bounds> box_;
+  std::shared_ptr<const geometry::Region> region_;
   std::bitset<3> periodic_;
   Function function_;
   /// With their values as function_ has them.

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include <numeric>
-#include "equations/model.hpp"
+
 #include "equations/parsed_problem.hpp"
 #include "geometry/box.hpp"
 #include "refinement/resolution.hpp"
@@ -17,6 +17,8 @@
 #include "studies/solution_access.hpp"
 #include "studies/transport/map_measures.hpp"
 #include "studies/transport/map_refinement.hpp"
+#include "studies/transport/regions.hpp"
+#include "studies/transport/sampled_inverse.hpp"
 #include "studies/weak_transport/weak_map.hpp"
 #include "tuning/studies.hpp"
 
@@ -24,96 +26,105 @@ namespace specvmm {
 namespace studies {
 namespace {
 
-std::vector<Bounds> box_of(const Transport& problem, const std::vector<Interval>& domain,
-                           const std::string& option) {
-  Problem stand_in;
-  stand_in.pde = "lap";
-  stand_in.domain = domain;
-  stand_in.parameters = problem.parameters;
-  stand_in.functions = problem.functions;
-  try {
-    return validate(stand_in);
-  } catch (const InvalidInput& error) {
-    throw InvalidInput(error.option() == "domain" ? option : error.option(), error.reason());
-  }
-}
-
-std::bitset<3> periodic_axes(const Transport& problem) {
-  if (problem.periodic.empty()) return {};
-  Problem stand_in;
-  stand_in.pde = "lap";
-  stand_in.domain.resize(problem.domain.size());
-  stand_in.periodic = problem.periodic;
-  return equations::Model(stand_in, false).sides().periodic_axes();
-}
-
 equations::CompiledFunction compiled(const Transport& problem, const Density& density,
                                      const std::string& option) {
-  return equations::compile_function(density.formula, option, static_cast<int>(problem.domain.size()),
+  return equations::compile_function(density.formula, option,
+                                     problem.shape.empty() ? static_cast<int>(problem.domain.size()) : 2,
                                      problem.parameters, problem.functions);
 }
 
-void report_stretch(MapAnswer& answer, const TwinBoxes& boxes, bool is_flat, bool is_reversed,
+void report_stretch(MapAnswer& answer, const MapFrame& frame, bool is_flat, bool is_reversed,
                     TransportResult& result) {
   const bool is_tangled = is_flat || answer.least_stretch() <= 0;
-  const std::vector<double>& stretch = boxes.stretch();
+  const std::vector<double>& stretch = frame.stretch();
   const geometry::Field& field = answer.displacement;
   auto [least, greatest] =
       std::ranges::min(stretch) == std::ranges::max(stretch)
           ? std::pair(stretch[0] * answer.eigenvalues->first, stretch[0] * answer.eigenvalues->second)
-          : eigenvalue_range({{field.resolution(), geometry::make_box(boxes.from())}, field.values()},
+          : eigenvalue_range({{field.resolution(), geometry::make_box(frame.from())}, field.values()},
                              stretch);
   if (answer.least_stretch() == 0 || is_flat) least = 0;
   result.min_eigenvalue = is_reversed && least >= 0 ? 1 / greatest : least;
   result.max_eigenvalue = !is_reversed ? greatest : is_tangled ? INFINITY : 1 / least;
 }
 
-void report_map(MapAnswer& answer, const TwinBoxes& boxes, const Mass& from, const Mass& onto,
-                bool is_reversed, TransportResult& result) {
-  const geometry::Field field = boxes.potential(answer.displacement);
+void set_conjugates(const MapAnswer& answer, const MapFrame& frame, const Mass& from, bool is_reversed,
+                    TransportResult& result) {
+  const geometry::Field field = frame.potential(answer.displacement);
   const auto set_offset = [&](double offset) {
     result.solution = SolutionAccess::make({field.mesh(), field.values(), offset});
-    result.inverse = SolutionAccess::conjugate(*result.solution, boxes.onto(), from.periodic());
+    result.inverse = SolutionAccess::conjugate(*result.solution, frame.onto(), from.periodic());
   };
   set_offset(-field.values()[0]);
   if (is_reversed) {
     // Lower corners map to each other, and there u + u* = x·y, unless an axis is periodic.
     double at_corner = 0;
     std::vector<double> corner;
-    for (std::size_t a = 0; a < boxes.from().size(); ++a) {
-      corner.push_back(boxes.onto()[a].lower);
-      at_corner += boxes.from()[a].lower * corner[a];
+    for (std::size_t a = 0; a < frame.from().size(); ++a) {
+      corner.push_back(frame.onto()[a].lower);
+      at_corner += frame.from()[a].lower * corner[a];
     }
     set_offset((from.periodic().any() ? (*result.inverse)(corner) : at_corner) - field.values()[0]);
   }
-  result.degree = result.solution->degree();
+}
+
+/// The same where a region is curved. Returns what the inverse's degree adds to its error.
+double set_sampled_conjugates(const MapAnswer& answer, const MapFrame& frame, const Mass& onto,
+                              double tolerance, bool is_reversed, TransportResult& result) {
+  const geometry::Field field = frame.potential(answer.displacement);
+  const SampledInverse inverse =
+      sample_inverse(field, onto.region(), tolerance * longest_side(frame.from()) / 2,
+                     tuning::most_inverse_nodes[is_reversed ? 1 : 0]);
+  const geometry::Field& wanted = is_reversed ? inverse.potential : field;
+  const double corner = wanted.mesh().is_curved() ? 0 : -1;
+  const double shift = wanted.at_positions({{corner}, {corner}})[0] * (is_reversed ? 1 : -1);
+  result.solution = SolutionAccess::make({field.mesh(), field.values(), shift});
+  result.inverse = SolutionAccess::make({inverse.potential.mesh(), inverse.potential.values(), -shift});
+  return inverse.error;
+}
+
+void report_map(MapAnswer& answer, const MapFrame& frame, const Mass& from, const Mass& onto,
+                double tolerance, bool is_reversed, TransportResult& result) {
+  double sampling = 0;
+  if (frame.is_curved()) {
+    sampling = set_sampled_conjugates(answer, frame, onto, tolerance, is_reversed, result);
+  } else {
+    set_conjugates(answer, frame, from, is_reversed, result);
+  }
+  result.degree = (is_reversed ? result.inverse : result.solution)->degree();
   result.eps = answer.viscosity;
   result.form = answer.viscosity == 0 ? Form::plain : Form::root;
 
   // No error exceeds the box.
   const auto error = [&](bool for_inverse) {
-    return answer.error + boxes.rounding(answer.displacement.mesh(), for_inverse);
+    return answer.error + frame.rounding(answer.displacement.mesh(), for_inverse);
   };
-  result.error_estimate = std::min(error(false) * boxes.onto_scale(), longest_side(boxes.onto()));
-  result.inverse_error_estimate = std::min(answer.least_stretch() > 0 && !from.vanishes()
-                                               ? error(true) * boxes.from_scale() / answer.firmness()
-                                               : INFINITY,
-                                           longest_side(boxes.from()));
+  result.error_estimate = std::min(error(false) * frame.onto_scale(), longest_side(frame.onto()));
+  result.inverse_error_estimate =
+      std::min(answer.least_stretch() > 0 && !from.vanishes()
+                   ? error(true) * frame.from_scale() / answer.firmness() + sampling
+                   : INFINITY,
+               longest_side(frame.from()));
   result.cost = answer.cost;
-  const double shift = std::sqrt(static_cast<double>(boxes.from().size())) * result.error_estimate;
+  const double shift = std::sqrt(static_cast<double>(frame.from().size())) * result.error_estimate;
   result.cost_error_estimate =
       answer.cost_change + shift * (2 * std::sqrt(answer.cost) + shift) + 1e-15 * answer.cost;
   result.weighted_error_estimate = shift;
   if (!is_reversed) return;
-  result.weighted_error_estimate =
-      std::min(error(true) * boxes.from_scale() * answer.mean_inverse_gain(onto),
-               std::sqrt(static_cast<double>(boxes.from().size())) * result.inverse_error_estimate);
+  result.weighted_error_estimate = std::min(
+      frame.is_curved() ? INFINITY : error(true) * frame.from_scale() * answer.mean_inverse_gain(onto),
+      std::sqrt(static_cast<double>(frame.from().size())) * result.inverse_error_estimate);
   std::swap(result.solution, result.inverse);
   std::swap(result.error_estimate, result.inverse_error_estimate);
 }
 
 /// A convex function is greatest at a corner, and least where its gradient is nearest to 0.
 void find_extremes(bool is_periodic, TransportResult& result) {
+  if (SolutionAccess::as_conjugate(*result.solution) == nullptr &&
+      SolutionAccess::as_conjugate(*result.inverse) == nullptr) {
+    std::tie(result.min_u, result.max_u) = geometry::extremes(SolutionAccess::field(*result.solution));
+    return;
+  }
   std::vector<std::vector<double>> corners;
   for (const auto& [lower, upper] : result.solution->domain()) corners.push_back({lower, upper});
   result.max_u = std::ranges::max(result.solution->sample(corners));
@@ -151,19 +162,27 @@ void conclude_by_mass(solvers::Job& job, const std::string& obstacle, TransportR
 void solve_smoothly(solvers::Job& job, const Mass& source, const Mass& target, bool is_inverse,
                     TransportResult& result) {
   // The map squeezes the features of the density that it is composed with, so the harder one stays in place.
-  const bool keeps_target =
+  const bool is_curved = source.region()->is_curved() || target.region()->is_curved();
+  const bool is_harder =
       target.vanishes() || (!source.vanishes() && target.difficulty() > 2 * source.difficulty());
+  const bool keeps_target = !is_curved   ? is_harder
+                            : is_inverse ? takes_curved_map(*source.region())
+                                         : !takes_curved_map(*target.region());
   const bool is_reversed = keeps_target != is_inverse;
   const Mass& from = keeps_target ? target : source;
   const Mass& onto = keeps_target ? source : target;
-  const TwinBoxes boxes(from.box(), onto.box());
-  auto [answer, obstacle] = refine_map(job, boxes, from, onto, is_reversed);
+  if (is_curved && (onto.vanishes() || (from.vanishes() && is_reversed)))
+    throw InvalidInput(
+        "floor",
+        "is needed: with a curved domain, only a density that is mapped onto a smooth convex one may vanish");
+  const MapFrame frame(from.region(), onto.region());
+  auto [answer, obstacle] = refine_map(job, frame, from, onto, is_reversed);
   if (!answer) {
     result.message = fmt::format("No map was found: {}.", obstacle);
     return;
   }
-  report_map(*answer, boxes, from, onto, is_reversed, result);
-  report_stretch(*answer, boxes, from.vanishes(), is_reversed, result);
+  report_map(*answer, frame, from, onto, job.settings().tol, is_reversed, result);
+  report_stretch(*answer, frame, from.vanishes(), is_reversed, result);
   find_extremes(source.periodic().any(), result);
   if (from.vanishes() && is_reversed) return conclude_by_mass(job, obstacle, result);
   conclude(job, obstacle, longest_side(result.inverse->domain()), "the longest side", result);
@@ -206,17 +225,18 @@ void solve_weakly(solvers::Job& job, const Mass& source, const Mass& target, Tra
   conclude_by_mass(job, meets ? "" : "the cells are the finest for such densities", result);
 }
 
-void find_map(solvers::Job& job, const Transport& problem, const std::vector<Bounds>& source_box,
-              const std::vector<Bounds>& target_box, TransportResult& result) {
+void find_map(solvers::Job& job, const Transport& problem,
+              const std::array<std::shared_ptr<const geometry::Region>, 2>& regions,
+              TransportResult& result) {
   const DensityLook source_look =
-      look_at_density(compiled(problem, problem.source, "source"), source_box, "source");
+      look_at_density(compiled(problem, problem.source, "source"), regions[0], "source");
   const DensityLook target_look =
-      look_at_density(compiled(problem, problem.target, "target"), target_box, "target");
+      look_at_density(compiled(problem, problem.target, "target"), regions[1], "target");
   const bool are_both_sharp =
       needs_blur(problem.source, source_look) && needs_blur(problem.target, target_look);
   const std::bitset<3> periodic = periodic_axes(problem);
-  const Mass source(problem.source, source_look, source_box, periodic, "source", are_both_sharp, job);
-  const Mass target(problem.target, target_look, target_box, periodic, "target", are_both_sharp, job);
+  const Mass source(problem.source, source_look, regions[0], periodic, "source", are_both_sharp, job);
+  const Mass target(problem.target, target_look, regions[1], periodic, "target", are_both_sharp, job);
   result.floor = std::max(source.floor(), target.floor());
   result.smooth = std::max(source.smooth(), target.smooth());
 
@@ -226,13 +246,14 @@ void find_map(solvers::Job& job, const Transport& problem, const std::vector<Bou
     throw InvalidInput(
         "periodic",
         "both densities vanish in places, and with a periodic axis one must be positive. Give a floor.");
-  if (periodic.any() || !(is_shape(source) || is_shape(target) || do_both_vanish))
+  const bool has_cells = periodic.none() && !regions[0]->is_curved() && !regions[1]->is_curved();
+  if (!has_cells || !(is_shape(source) || is_shape(target) || do_both_vanish))
     solve_smoothly(job, source, target, problem.is_inverse, result);
-  const double size = longest_side(problem.is_inverse ? source_box : target_box);
+  const double size = longest_side((problem.is_inverse ? source : target).box());
   // Between positive densities even a poor map is better in the maximum norm.
   const bool is_final =
       result.solution && (!job.settings().degree.empty() || !(source.vanishes() || target.vanishes()));
-  if (result.status != Status::converged && !is_final && periodic.none() &&
+  if (result.status != Status::converged && !is_final && has_cells &&
       result.weighted_error_estimate > tuning::weak_map_error * size)
     problem.is_inverse ? solve_weakly(job, target, source, result)
                        : solve_weakly(job, source, target, result);
@@ -245,31 +266,18 @@ void find_map(solvers::Job& job, const Transport& problem, const std::vector<Bou
 }  // namespace studies
 
 std::array<std::vector<Bounds>, 2> validate(const Transport& problem) {
-  const std::vector<Bounds> source = studies::box_of(problem, problem.domain, "domain");
-  if (!problem.target_domain.empty() && problem.target_domain.size() != source.size()) {
-    throw InvalidInput("target-domain", fmt::format("must have {} sides, as the domain does, not {}",
-                                                    source.size(), problem.target_domain.size()));
-  }
+  const auto regions = studies::regions_of(problem);
   studies::compiled(problem, problem.source, "source");
   studies::compiled(problem, problem.target, "target");
-  const std::vector<Bounds> target = problem.target_domain.empty()
-                                         ? source
-                                         : studies::box_of(problem, problem.target_domain, "target-domain");
-  const std::bitset<3> periodic = studies::periodic_axes(problem);
-  for (std::size_t a = 0; a < source.size(); ++a) {
-    if (periodic[a] && (source[a].lower != target[a].lower || source[a].upper != target[a].upper))
-      throw InvalidInput("target-domain",
-                         fmt::format("must have the domain's interval in {}, which is periodic", "xyz"[a]));
-  }
-  return {source, target};
+  return {regions[0]->bounds(), regions[1]->bounds()};
 }
 
 TransportResult transport(const Transport& problem, const Settings& settings) {
   solvers::Job job(settings);
-  const auto boxes = validate(problem);
-  refinement::check_degree(settings.degree, static_cast<int>(boxes[0].size()));
+  const auto regions = studies::regions_of(problem);
+  refinement::check_degree(settings.degree, regions[0]->dimension());
   TransportResult result;
-  if (!job.attempt([&] { studies::find_map(job, problem, boxes[0], boxes[1], result); }))
+  if (!job.attempt([&] { studies::find_map(job, problem, regions, result); }))
     result.message = fmt::format("No map was found: {}.", job.interruption());
   job.finish(result);
   return result;

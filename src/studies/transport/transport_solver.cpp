@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "continuation/natural.hpp"
+#include "galerkin/convex_transport_system.hpp"
 #include "galerkin/transport_system.hpp"
 #include "geometry/box.hpp"
 #include "tuning/newton.hpp"
@@ -12,15 +13,33 @@
 
 namespace specvmm::studies {
 
-TransportSolver::TransportSolver(solvers::Job& job, const std::vector<Bounds>& box,
-                                 const spectral::Resolution& first, const Mass& from, const Mass& onto)
-    : branch_(job, [&] {
-        galerkin::TransportSystem::Densities densities{
-            std::bind_front(&Mass::at_degree, &from), {}, from.is_rough() || onto.is_rough()};
-        if (!onto.is_uniform()) densities.target = std::bind_front(&Mass::at_degree, &onto);
-        return std::make_unique<galerkin::TransportSystem>(geometry::Mesh(first, geometry::make_box(box)),
-                                                           densities, galerkin::State{.share = 0});
-      }()) {}
+namespace {
+
+std::unique_ptr<galerkin::Discretisation> discretised(const MapFrame& frame,
+                                                      const spectral::Resolution& resolution,
+                                                      const Mass& from, const Mass& onto) {
+  const geometry::Mesh mesh(resolution, frame.region());
+  const bool is_rough = from.is_rough() || onto.is_rough();
+  const galerkin::State start{.share = 0};
+  if (frame.is_curved()) {
+    const int degree = mesh.highest_degree();
+    return std::make_unique<galerkin::ConvexTransportSystem>(
+        mesh,
+        galerkin::ConvexTransportSystem::Data{from.at_degree(degree),
+                                              onto.is_uniform() ? Function() : onto.at_degree(degree),
+                                              onto.region(), is_rough},
+        start);
+  }
+  galerkin::TransportSystem::Densities densities{std::bind_front(&Mass::at_degree, &from), {}, is_rough};
+  if (!onto.is_uniform()) densities.target = std::bind_front(&Mass::at_degree, &onto);
+  return std::make_unique<galerkin::TransportSystem>(mesh, densities, start);
+}
+
+}  // namespace
+
+TransportSolver::TransportSolver(solvers::Job& job, const MapFrame& frame, const spectral::Resolution& first,
+                                 const Mass& from, const Mass& onto)
+    : branch_(job, discretised(frame, first, from, onto)) {}
 
 double TransportSolver::grid_viscosity() const {
   const geometry::Mesh& mesh = branch_.mesh();

@@ -1,14 +1,15 @@
 #pragma once
 
 #include "continuation/branch.hpp"
+#include "studies/transport/map_frame.hpp"
 #include "studies/transport/mass.hpp"
 
 namespace specvmm::studies {
 
-/// Finds the optimal map from one mass onto another in the same box, on one grid after another.
+/// Finds the optimal map from one mass onto another , on one grid after another.
 class TransportSolver {
  public:
-  TransportSolver(solvers::Job& job, const std::vector<Bounds>& box, const spectral::Resolution& first,
+  TransportSolver(solvers::Job& job, const MapFrame& frame, const spectral::Resolution& first,
                   const Mass& from, const Mass& onto);
 
   /// Solves on this grid from the last solution, to an error in the map of `accuracy`. It ends at ε = 0 if it
