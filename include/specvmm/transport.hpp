@@ -44,9 +44,10 @@ struct Transport {
   std::string shape{}, target_shape{};
 };
 
-/// `solution` is the potential u, which is 0 at the box's lower corner, and its gradient is the map.
-/// `error_estimate` is that of the map's components, for the densities as they were floored and blurred.
-/// The eigenvalues are the Hessian's over the whole box: the map is untangled if the least is positive.
+/// `solution` is the potential u, which is 0 at a box's lower corner or a shape's centre, and its gradient is
+/// the map. `error_estimate` is that of the map's components, for the densities as they were floored and
+/// blurred. The eigenvalues are the Hessian's over the whole box: the map is untangled if the least is
+/// positive.
 struct TransportResult : Result {
   /// The Legendre transform of u, on the other box. Its gradient is the inverse map.
   std::optional<Solution> inverse;

@@ -44,8 +44,8 @@ ConvexTransportSystem::ConvexTransportSystem(Mesh mesh, Data data, State state)
 
 // A S A = S' for the covariances S and S'.
 void ConvexTransportSystem::match_moments() {
-  const geometry::Moments from = geometry::moments_of(mesh_.shared_region());
-  const geometry::Moments onto = geometry::moments_of(data_.onto);
+  const geometry::Moments from = geometry::moments_of(mesh_.region());
+  const geometry::Moments onto = geometry::moments_of(*data_.onto);
   const std::array<double, 3>& s = from.covariance;
   const std::array<double, 3>& t = onto.covariance;
   const double determinant = s[0] * s[2] - s[1] * s[1];
@@ -106,34 +106,29 @@ Vector ConvexTransportSystem::unknowns(const Field& field) const {
   return x;
 }
 
-// A density is known only by its values, so its slopes are differences, taken away from the boundary.
+// A density is known only by its values, so its slopes are differences, taken away from the boundary. At the
+// centre the chart has no inverse, and they are left out.
 void ConvexTransportSystem::follow_target(const std::array<Vector, 2>& images, Vector& right) {
   constexpr double step = 1e-8;
   std::array<Vector, 2> positions = images;
   for (std::size_t i = 0; i < size(); ++i) {
     const geometry::Point position = data_.onto->locate({images[0][i], images[1][i], 0}).position;
-    positions[0][i] = std::max(position[0], 100 * step);
-    positions[1][i] = position[1];
+    for (const int a : {0, 1}) positions[a][i] = position[a];
   }
   std::array<Vector, 3> densities{right, right, right};
   for (int k = 0; k < 3; ++k) {
     std::array<Vector, 2> nudged = positions;
     for (std::size_t i = 0; i < size() && k < 2; ++i) nudged[k][i] -= step;
-    for (std::size_t i = 0; i < size() && k == 2; ++i) {
-      if (positions[0][i] == 100 * step)
-        nudged[0][i] = data_.onto->locate({images[0][i], images[1][i], 0}).position[0];
-    }
     data_.target(size(), {nudged[0].data(), nudged[1].data(), nullptr}, densities[k].data());
   }
   for (std::size_t i = 0; i < size(); ++i) {
     right[i] /= densities[2][i];
     const std::array<geometry::Point, 3> chain =
         data_.onto->taylor({positions[0][i], positions[1][i], 0}).inverse(2).first;
-    const bool is_central = positions[0][i] == 100 * step;
     for (const int a : {0, 1}) {
-      const double change = (1 - densities[0][i] / densities[2][i]) * chain[0][a] +
-                            (1 - densities[1][i] / densities[2][i]) * chain[1][a];
-      coefficients_[formula::gradient_slot(a)][i] = is_central ? 0 : change / step;
+      double change = 0;
+      for (const int k : {0, 1}) change += (1 - densities[k][i] / densities[2][i]) * chain[k][a];
+      coefficients_[formula::gradient_slot(a)][i] = positions[0][i] < 100 * step ? 0 : change / step;
     }
   }
 }

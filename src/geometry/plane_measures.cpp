@@ -8,14 +8,14 @@
 namespace specvmm::geometry {
 
 // Of a polygon that is inscribed in it, by triangles from the centre.
-Moments moments_of(const std::shared_ptr<const Region>& region) {
-  const Point centre = region->point({});
+Moments moments_of(const Region& region) {
+  const Point centre = region.point({});
   std::vector<Point> corners{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}};
-  if (region->is_curved()) corners.assign(128, {1});
+  if (region.is_curved()) corners.assign(128, {1});
   for (std::size_t k = 0; k < corners.size(); ++k) {
-    if (region->is_curved())
+    if (region.is_curved())
       corners[k][1] = 2.0 * static_cast<double>(k) / static_cast<double>(corners.size()) - 1;
-    corners[k] = region->point(corners[k]);
+    corners[k] = region.point(corners[k]);
     for (const int a : {0, 1}) corners[k][a] -= centre[a];
   }
   Moments sums;

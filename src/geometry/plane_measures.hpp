@@ -1,8 +1,6 @@
 /// Measures of a plane region without a hole.
 #pragma once
 
-#include <memory>
-
 #include "geometry/region.hpp"
 
 namespace specvmm::geometry {
@@ -15,7 +13,7 @@ struct Moments {
 };
 
 /// To a few digits.
-Moments moments_of(const std::shared_ptr<const Region>& region);
+Moments moments_of(const Region& region);
 
 /// The factor by which a convex region must grow about its centre for its boundary to meet a point.
 struct Gauge {

@@ -61,6 +61,14 @@ class Transport(DataTest):
             again = self.result(f"sample m.npz --probe {probe}")
             self.assert_map(again, result["probes"][0]["gradient"], 1e-14)
 
+    def test_a_map_between_ellipses_is_written_and_saved(self):
+        shapes = "--domain 'ellipse(1,0.5)' --target-domain 'ellipse(2,2,5,5)'"
+        self.run_program(f"transport {shapes} --tol 1e-9 --grid 5,8 --out m.csv --out m.vts --out m.npz")
+        for row in self.read_csv("m.csv"):
+            self.assertAlmostEqual(row["map_y"], 5 + 4 * row["y"], delta=1e-8)
+        self.assert_map(self.result("sample m.npz --probe 0.5,0.25"), (6, 6), 1e-8)
+        self.assert_map(self.result(f"transport {shapes} --inverse --probe 6,6"), (0.5, 0.25))
+
     def test_smooth_data_is_used_as_it_is(self):
         line = [k / 8 for k in range(9)]
         self.write("rows.csv",
@@ -100,6 +108,10 @@ class Transport(DataTest):
                 ("transport --source 1 --floor 1", "--floor"),
                 ("transport --source 1 --domain 0:1,0:1 --target-domain 0:1", "--target-domain"),
                 ("transport --source 1 --periodic x --target-domain 0:2,0:1", "--target-domain", "periodic"),
+                ("transport --source 1 --domain 'annulus(1,2)'", "--domain", "hole"),
+                ("transport --source 1 --target-domain 'ball(1)'", "--target-domain", "plane"),
+                ("transport --source 2+x --domain 'disc(1)' --smooth 0.1", "--smooth", "curved"),
+                ("transport --target 1+x --domain 'disc(1)'", "--floor", "vanish"),
                 ("transport --source 1 --periodic z", "--periodic"),
                 ("transport --source x<0.5 --target y<0.5 --periodic x", "--periodic", "floor"),
                 ("transport --source 1 --probe 2,0 --target-domain 0:3,0:1", "--probe"),

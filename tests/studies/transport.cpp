@@ -222,6 +222,56 @@ TEST_CASE("Mass goes round a periodic axis") {
   }
 }
 
+Transport between_shapes(const char* source, const char* shape, const char* target,
+                         const char* target_shape) {
+  Transport problem = between(source, target);
+  problem.shape = shape;
+  problem.target_shape = target_shape;
+  return problem;
+}
+
+TEST_CASE("A disc is mapped along its radii") {
+  // The mass within r is (4r² − r⁴)/3 of the whole.
+  const auto image = [](double r) { return std::sqrt((4 * r * r - r * r * r * r) / 3); };
+  const TransportResult there = transport(between_shapes("2 - r^2", "disc(1)", "1", ""), within(1e-10));
+  const TransportResult back = transport(between_shapes("1", "disc(1)", "2 - r^2", ""), within(1e-10));
+  REQUIRE((there.status == Status::converged && back.status == Status::converged));
+  CHECK(std::abs(there.cost - back.cost) <= there.cost_error_estimate + back.cost_error_estimate);
+  for (const double r : {0.0, 0.3, 0.9, 1.0}) {
+    CHECK(std::abs(there.solution->gradient({0.6 * r, 0.8 * r})[0] - 0.6 * image(r)) <= there.error_estimate);
+    CHECK(std::abs(there.inverse->gradient({0, image(r)})[1] - r) <= there.inverse_error_estimate);
+    CHECK(std::abs(back.solution->gradient({0, image(r)})[1] - r) <= back.error_estimate);
+  }
+}
+
+TEST_CASE("A region that is not convex is reached by the inverse, or refused") {
+  const char* lobes = "polar(1 + 0.2*cos(3*theta))";
+  CHECK_THROWS_WITH_AS(transport(between_shapes("1", "", "1", lobes)), doctest::Contains("not convex"),
+                       InvalidInput);
+  const TransportResult there = transport(between_shapes("1", lobes, "1", "disc(1)"), within(1e-7));
+  const TransportResult back = transport(between_shapes("1", "disc(1)", "1", lobes), within(1e-3));
+  REQUIRE((there.status == Status::converged && back.status == Status::converged));
+  for (const Point& point : {Point{1.1, 0.1}, {-0.7, 0.2}, {0.1, -0.5}})
+    CHECK(std::abs(back.solution->gradient(there.solution->gradient(point))[0] - point[0]) <=
+          back.error_estimate);
+}
+
+TEST_CASE("A square and a disc are mapped onto each other") {
+  Transport problem = between_shapes("1", "", "1", "disc(1)");
+  problem.domain.assign(2, {-1, 1});
+  const TransportResult there = transport(problem, within(1e-3));
+  REQUIRE(there.status == Status::converged);
+  // From an independent collocation code, extrapolated in the degree to 3e-8.
+  CHECK(std::abs(there.solution->gradient({0.5, 0.25})[0] - 0.44712582) <= there.error_estimate);
+  CHECK(std::abs(there.solution->gradient({1, 1})[0] - std::sqrt(0.5)) <= there.error_estimate);
+  problem.is_inverse = true;
+  const TransportResult back = transport(problem, within(2e-2));
+  REQUIRE(back.status == Status::converged);
+  for (const Point& point : {Point{0.5, 0.25}, {0.99, 0.9}, {-0.999, 0.3}, {0.99, 0.995}})
+    CHECK(std::abs(back.solution->gradient(there.solution->gradient(point))[1] - point[1]) <=
+          back.error_estimate);
+}
+
 TEST_CASE("A mesh for a density with kinks is not tangled") {
   const TransportResult result =
       transport(between("1", "1/min(1, max(abs(hypot(x - 0.5, y - 0.5) - 0.25)/0.25, 0.1))"), within(1e-2));

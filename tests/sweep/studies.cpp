@@ -193,8 +193,32 @@ void known_weak_map(Dice& dice, Trial& trial) {
       (gap > 0 ? "*(abs(x - 0.5 - m) > d)" : "");
 }
 
+/// u is a quadratic plus a wave, on an ellipse. The target is that ellipse's image.
+void known_curved_map(Dice& dice, Trial& trial) {
+  set(trial, {{"a", dice.between(0.5, 2)},
+              {"b", dice.between(0.5, 1)},
+              {"c", dice.between(0, 0.1)},
+              {"m", dice.between(0, 6)},
+              {"d", dice.between(0, 1)}});
+  const auto image = [](const char* x, const char* y) -> std::array<std::string, 2> {
+    return {fmt::format("(a*{0} + c*cos({0} + {1} + m))", x, y),
+            fmt::format("(2 + {1} + c*cos({0} + {1} + m))", x, y)};
+  };
+  const std::array<std::string, 2> map = image("x", "y");
+  const std::array<std::string, 2> outline = image("cos(theta)", "b*sin(theta)");
+  trial.map = {map[0], map[1]};
+  trial.problem.pde = "lap";
+  Transport& densities = trial.transport.emplace();
+  densities.parameters = trial.problem.parameters;
+  densities.shape = trial.problem.shape = "ellipse(1, b)";
+  densities.target_shape = fmt::format("curve({}, {})", outline[0], outline[1]);
+  densities.target.formula = "exp(d*x)";
+  densities.source.formula = fmt::format("exp(d*{})*(a - (1 + a)*c*sin(x + y + m))", map[0]);
+}
+
 void known_map(Dice& dice, Trial& trial) {
-  const int kind = dice.below(9);
+  const int kind = dice.below(12);
+  if (kind >= 9) return known_curved_map(dice, trial);
   if (kind >= 6) return known_weak_map(dice, trial);
   std::string source;
   if (kind == 0) {

@@ -74,6 +74,9 @@ OVALS = ("--pde lap=exp(x+y/b) --eps 0 --tol 1e-10", "--pde det=b^2*exp(x+y/b) -
 MAPS = (
     "--domain 0:1 --source 1+x --tol 1e-12",
     "--periodic x,y --source 2+sin(2*pi*(x+y)) --tol 1e-10",
+    "--domain disc(1) --target-domain ellipse(1.5,1) --source exp(-(x-0.3)^2-2*y^2) --target 1+0.3*x*y"
+    " --tol 1e-9",
+    "--domain -1:1,-1:1 --target-domain disc(1) --tol 1e-3",
     "--target 1/min(1,max(abs(hypot(x-0.5,y-0.5)-0.25)/0.25,0.1)) --tol 1e-2",
     "--source exp(-((x-0.3)^2+(y-0.5)^2)/0.005) --target exp(-((x-0.7)^2+(y-0.5)^2)/0.005) --tol 3e-3",
     "--source hypot(x-0.3,y-0.4)<0.2 --target hypot(x-0.7,y-0.6)<0.2 --tol 1e-2",

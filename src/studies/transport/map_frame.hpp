@@ -12,7 +12,7 @@ inline double longest_side(const std::vector<Bounds>& box) { return geometry::Bo
 /// The coarsest grid of a plane region, with unknowns on its sides too.
 spectral::Resolution open_resolution(const geometry::Region& region, Basis basis);
 
-/// The two regions of a transport. Curved ones are taken as they are. For two boxes: Centring them, and
+/// The two regions of a transport. Curved ones are taken as they are. For two boxes, centring them, and
 /// scaling each axis by the square root of their ratio, makes them one box and keeps the map a gradient.
 /// There it is x + ∇φ, and φ is called the displacement.
 class MapFrame {

@@ -14,8 +14,10 @@
 namespace specvmm::studies {
 namespace {
 
-spectral::Resolution first_map_resolution(const Settings& settings, std::size_t dimension,
+spectral::Resolution first_map_resolution(const Settings& settings, const MapFrame& frame,
                                           std::bitset<3> periodic) {
+  if (frame.is_curved()) return open_resolution(*frame.region(), settings.basis);
+  const std::size_t dimension = frame.from().size();
   spectral::Resolution resolution(dimension, {settings.basis, tuning::first_degree, {}, spectral::neumann});
   for (std::size_t a = 0; a < dimension && !settings.degree.empty(); ++a) {
     resolution[a].degree = std::clamp(settings.degree[a % settings.degree.size()] / 2,
@@ -26,12 +28,6 @@ spectral::Resolution first_map_resolution(const Settings& settings, std::size_t 
       resolution[a] = {Basis::chebyshev, spectral::fft_size(resolution[a].degree), {}, spectral::periodic};
   }
   return resolution;
-}
-
-spectral::Resolution first_resolution(const Settings& settings, const MapFrame& frame,
-                                      std::bitset<3> periodic) {
-  if (!frame.is_curved()) return first_map_resolution(settings, frame.from().size(), periodic);
-  return open_resolution(*frame.region(), settings.basis);
 }
 
 /// Lengths here are those of the frame.
@@ -49,7 +45,7 @@ class RefinableMap final : public refinement::Refinable {
         size_(frame.size()),
         tolerance_(job.settings().tol * (wants_inverse ? longest_side(frame.from()) / frame.from_scale()
                                                        : longest_side(frame.onto()) / frame.onto_scale())),
-        solver_(job, frame, first_resolution(job.settings(), frame, from.periodic()), from, onto) {}
+        solver_(job, frame, first_map_resolution(job.settings(), frame, from.periodic()), from, onto) {}
 
   RefinedMap run() {
     // A map is two orders smoother than a kink in a density, and the usual estimate covers it.

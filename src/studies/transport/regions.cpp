@@ -44,16 +44,17 @@ std::bitset<3> periodic_axes(const Transport& problem) {
 
 std::array<std::shared_ptr<const geometry::Region>, 2> regions_of(const Transport& problem) {
   const auto source = region_named(problem, problem.domain, problem.shape, "domain");
-  const auto target =
-      problem.target_domain.empty() && problem.target_shape.empty()
-          ? source
-          : region_named(problem,
-                         problem.target_shape.empty() ? problem.target_domain : std::vector<Interval>(2),
-                         problem.target_shape, "target-domain");
-  if (target->dimension() != source->dimension()) {
+  const auto sides = problem.target_shape.empty() ? std::ssize(problem.target_domain) : 2;
+  if (sides != 0 && sides != source->dimension()) {
     throw InvalidInput("target-domain", fmt::format("must have {} sides, as the domain does, not {}",
-                                                    source->dimension(), target->dimension()));
+                                                    source->dimension(), sides));
   }
+  const auto target = sides == 0 ? source
+                                 : region_named(problem,
+                                                problem.target_shape.empty() ? problem.target_domain
+                                                                             : std::vector<Interval>(2),
+                                                problem.target_shape, "target-domain");
+
   if ((source->is_curved() || target->is_curved()) && !takes_curved_map(*source) &&
       !takes_curved_map(*target)) {
     throw InvalidInput(target->is_curved() ? "target-domain" : "domain",

@@ -83,6 +83,24 @@ class Preimages {
   std::optional<geometry::LocalInterpolant> local_;
 };
 
+/// Points of the second region, and those of the first that go there.
+struct Pairs {
+  spectral::Coordinates positions;
+  Planar preimages{};
+  /// Of the transform.
+  Vector values{};
+
+  double distance_to(const Field& transform) const {
+    double largest = 0;
+    for (const int a : {0, 1}) {
+      Vector misses = transform.at_positions(positions, jet_orders[1 + a]);
+      combine(1, misses, -1, preimages[a], misses);
+      largest = std::max(largest, max_abs(misses));
+    }
+    return largest;
+  }
+};
+
 }  // namespace
 
 SampledInverse sample_inverse(const Field& potential, const std::shared_ptr<const geometry::Region>& onto,
@@ -90,27 +108,34 @@ SampledInverse sample_inverse(const Field& potential, const std::shared_ptr<cons
   const Preimages preimages(potential);
   const geometry::Region& from = potential.region();
   std::optional<SampledInverse> best;
-  std::optional<spectral::Resolution> next = open_resolution(*onto, Basis::chebyshev);
-  for (int worse = 0; next && worse < 2 && (!best || refinement::node_count(*next) <= most_nodes);) {
-    const geometry::Mesh mesh(*next, onto);
-    const std::vector<Vector> nodes = onto->points(mesh.active_positions());
-    const Planar y{nodes[0], nodes[1]};
-    Planar x;
+  const auto pairs_at = [&](spectral::Coordinates positions) {
+    Pairs pairs{std::move(positions)};
+    const std::vector<Vector> y = onto->points(pairs.positions);
+    Planar& x = pairs.preimages;
     for (const int a : {0, 1})
-      x[a] = best ? best->potential.at_positions(mesh.active_positions(), jet_orders[1 + a])
+      x[a] = best ? best->potential.at_positions(pairs.positions, jet_orders[1 + a])
                   : Vector(y[0].size(), from.point({})[a]);
     for (std::size_t i = 0; i < x[0].size(); ++i) {
       const geometry::Point inside = from.point(from.locate({x[0][i], x[1][i], 0}).position);
       for (const int a : {0, 1}) x[a][i] = inside[a];
     }
+    pairs.values = preimages.find({y[0], y[1]}, x, tolerance / 100);
+    return pairs;
+  };
+  // By symmetry the gradient can be right at all nodes of a grid that is far too coarse.
+  const Pairs between =
+      pairs_at({spectral::evenly_spaced({-1, 1}, 10), spectral::evenly_spaced({-1, 1}, 38)});
+  std::optional<spectral::Resolution> next = open_resolution(*onto, Basis::chebyshev);
+  for (int worse = 0; next && worse < 2 && (!best || refinement::node_count(*next) <= most_nodes);) {
+    const geometry::Mesh mesh(*next, onto);
+    const Pairs nodes = pairs_at(mesh.active_positions());
     Vector values(mesh.full().size());
-    mesh.scatter(preimages.find(y, x, tolerance / 100).data(), values.data());
+    mesh.scatter(nodes.values.data(), values.data());
     SampledInverse level{{mesh, std::move(values)}};
-    for (const int a : {0, 1}) {
-      combine(1, x[a], -1, level.potential.at_positions(mesh.active_positions(), jet_orders[1 + a]), x[a]);
-      level.error = std::max(level.error, 2 * max_abs(x[a]));
-    }
-    next = level.error <= tolerance ? std::nullopt : refinement::finer(*next, level.potential.tails());
+    level.error = 2 * std::max(nodes.distance_to(level.potential), between.distance_to(level.potential));
+    next = level.error <= tolerance ? std::nullopt
+                                    : refinement::finer(*next, worse > 0 ? std::vector<spectral::Tail>()
+                                                                         : level.potential.tails());
     for (std::size_t a = 0; next && a < next->size(); ++a) (*next)[a].map = {};
     worse = best && level.error >= best->error ? worse + 1 : 0;
     if (worse == 0) best = std::move(level);

@@ -7,7 +7,8 @@ namespace specvmm::studies {
 /// The Legendre transform of a potential in the plane, as a polynomial on the region that its gradient fills.
 struct SampledInverse {
   geometry::Field potential;
-  /// How far its gradient is from the points that the first gradient takes to its nodes.
+  /// How far its gradient is from the points that the first gradient takes to its nodes, and to some
+  /// places between them.
   double error = 0;
 };
 
