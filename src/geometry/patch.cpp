@@ -1,5 +1,8 @@
 #include "geometry/patch.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "base/parallel.hpp"
 #include "base/simd.hpp"
 

@@ -1,5 +1,8 @@
 #include "galerkin/preconditioners/modal.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include <map>
 #include "base/parallel.hpp"
 #include "galerkin/preconditioners/constant.hpp"
