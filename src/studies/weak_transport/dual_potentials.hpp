@@ -10,7 +10,7 @@ namespace specvmm::studies {
 
 /// Two potentials on the nodes of the unit cube, with u(x) + v(y) ≥ ⟨x, y⟩ = Σ wₐ xₐ yₐ. Their multilinear
 /// interpolants obey that too, so that no plan between two masses has a mean ⟨x, y⟩ above ∫u + ∫v. That bound
-/// is lowered by the back-and-forth method of Jacobs and Léger (Numer. Math. 146, 2020), which needs no
+/// is lowered by the back-and-forth method of Jacobs and Léger, which needs no
 /// positive density.
 class DualPotentials {
  public:
