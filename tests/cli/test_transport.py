@@ -63,7 +63,8 @@ class Transport(DataTest):
 
     def test_a_map_between_ellipses_is_written_and_saved(self):
         shapes = "--domain 'ellipse(1,0.5)' --target-domain 'ellipse(2,2,5,5)'"
-        self.run_program(f"transport {shapes} --tol 1e-9 --grid 5,8 --out m.csv --out m.vts --out m.npz")
+        files = "--grid 5,8 --grid-type fitted --out m.csv --out m.vts --out m.npz"
+        self.run_program(f"transport {shapes} --tol 1e-9 {files}")
         for row in self.read_csv("m.csv"):
             self.assertAlmostEqual(row["map_y"], 5 + 4 * row["y"], delta=1e-8)
         self.assert_map(self.result("sample m.npz --probe 0.5,0.25"), (6, 6), 1e-8)
