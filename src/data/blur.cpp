@@ -15,13 +15,6 @@ constexpr double cells_per_width = 2.5;
 /// The spline's coefficients beyond each face.
 constexpr int margin = 3;
 
-std::vector<double> midpoints(Bounds bounds, int count) {
-  std::vector<double> points(count);
-  for (int i = 0; i < count; ++i)
-    points[i] = bounds.lower + (bounds.upper - bounds.lower) * (i + 0.5) / count;
-  return points;
-}
-
 spectral::Shape cell_shape(int dimension, int cells) {
   return {{cells, dimension > 1 ? cells : 1, dimension > 2 ? cells : 1}};
 }
@@ -39,9 +32,9 @@ Vector cell_means(int dimension, const Function& function, int cells, int parts)
   const std::size_t layer = cell_shape(dimension, cells).size() / cells;
   Vector result(layer * cells);
   parallel_for(cells, 8, [&](std::size_t begin, std::size_t end) {
-    spectral::Coordinates points(dimension, midpoints({-1, 1}, cells * parts));
+    spectral::Coordinates points(dimension, spectral::midpoints({-1, 1}, cells * parts));
     for (std::size_t i = begin; i < end; ++i) {
-      points[0] = midpoints({edges[i], edges[i + 1]}, parts);
+      points[0] = spectral::midpoints({edges[i], edges[i + 1]}, parts);
       std::ranges::copy(spectral::apply_each(means, spectral::shape_of(points),
                                              spectral::tabulate(function, points).data()),
                         &result[i * layer]);
@@ -78,7 +71,7 @@ void refine_jumps(int dimension, const Function& function, int cells, double jum
     for (std::size_t k = begin; k < end; ++k) {
       std::size_t rest = steep[k];
       for (int a = dimension - 1; a >= 0; --a, rest /= cells)
-        points[a] = midpoints({edges[rest % cells], edges[rest % cells + 1]}, parts);
+        points[a] = spectral::midpoints({edges[rest % cells], edges[rest % cells + 1]}, parts);
       const Vector samples = spectral::tabulate(function, points);
       means[steep[k]] = std::reduce(samples.begin(), samples.end()) / static_cast<double>(samples.size());
     }

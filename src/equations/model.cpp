@@ -326,11 +326,15 @@ std::optional<std::string> Model::load_parameter() const {
   return std::nullopt;
 }
 
+std::shared_ptr<const geometry::Region> region_of(const Problem& problem, bool depends_on_time) {
+  const Model model(problem, depends_on_time);
+  return model.region(model.parameters());
+}
+
 }  // namespace specvmm::equations
 
 specvmm::Expression::Expression(double value) : text_(fmt::format("{}", value)) {}
 
 std::vector<specvmm::Bounds> specvmm::validate(const Problem& problem) {
-  const equations::Model model(problem);
-  return model.region(model.parameters())->bounds();
+  return equations::region_of(problem)->bounds();
 }

@@ -92,4 +92,7 @@ class Model {
   std::shared_ptr<const Parts> parts_;
 };
 
+/// At the problem's own parameters. Checks the whole problem, and throws InvalidInput.
+std::shared_ptr<const geometry::Region> region_of(const Problem& problem, bool depends_on_time = false);
+
 }  // namespace specvmm::equations

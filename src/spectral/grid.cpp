@@ -74,6 +74,13 @@ std::vector<double> evenly_spaced(const Bounds& bounds, int count) {
   return axis;
 }
 
+std::vector<double> midpoints(const Bounds& bounds, int count) {
+  std::vector<double> points(count);
+  for (int i = 0; i < count; ++i)
+    points[i] = bounds.lower + (bounds.upper - bounds.lower) * (i + 0.5) / count;
+  return points;
+}
+
 std::vector<double> subdivided(const std::vector<double>& values, int parts) {
   std::vector<double> all{values[0]};
   for (std::size_t i = 1; i < values.size(); ++i) {
@@ -230,6 +237,7 @@ Vector apply_each(const std::vector<AxisOperator>& operators, Shape shape, const
   for (int a = 0; a < std::ssize(operators); ++a) {
     if (operators[a].columns() > 0) order.push_back(a);
   }
+  if (order.empty()) return {in, in + shape.size()};
   std::ranges::stable_sort(order, {},
                            [&](int a) { return 1.0 * operators[a].rows() / operators[a].columns(); });
   Vector result;

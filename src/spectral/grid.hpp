@@ -25,6 +25,8 @@ Point point_at(const Coordinates& coordinates, std::size_t index);
 
 /// `count` evenly spaced values that end exactly on the bounds.
 std::vector<double> evenly_spaced(const Bounds& bounds, int count);
+/// The middles of `count` equal cells.
+std::vector<double> midpoints(const Bounds& bounds, int count);
 /// The ascending values, with each gap between them cut into `parts` equal ones.
 std::vector<double> subdivided(const std::vector<double>& values, int parts);
 

@@ -7,6 +7,7 @@
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
+#include "equations/model.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -51,7 +52,7 @@ void run_evolve(const Request& request, Report& report) {
   Problem problem = read_problem(request);
   Evolution evolution = read_evolution(request, problem);
   validate(problem, evolution);
-  const auto region = region_of(problem, true);
+  const auto region = equations::region_of(problem, true);
   Settings settings = read_settings(request, region->dimension());
   evolution.probes = read_probes(request, *region);
   Outputs outputs(

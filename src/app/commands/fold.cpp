@@ -30,7 +30,7 @@ void run_fold(const Request& request, Report& report) {
   Problem problem = read_problem(request);
   std::optional<FoldSearch> search = read_fold_search(request, "param", problem);
   if (!search) throw InvalidInput("", "give the parameter whose fold to find, as in --param K");
-  const auto region = region_of(problem);
+  const auto region = equations::region_of(problem);
   Settings settings = read_settings(request, region->dimension());
   settings.guess = read_guess(request, region->dimension());
   const Probes probes =

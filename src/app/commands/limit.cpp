@@ -38,7 +38,7 @@ void run_limit(const Request& request, Report& report) {
   if (request.has("concave")) problem.eps = -std::max(std::abs(problem.eps), 1e-3);
   LimitRequest wanted{read_fold_search(request, "fold", problem)};
   if (!wanted.fold && request.has("range")) throw InvalidInput("range", "needs --fold");
-  const auto region = region_of(problem);
+  const auto region = equations::region_of(problem);
   const Settings settings = read_settings(request, region->dimension());
   const Probes probes = read_probes(
       request, *region, wanted.fold && equations::Model(problem).domain_uses(wanted.fold->parameter));

@@ -3,13 +3,14 @@
 #include "app/output/outputs.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
+#include "equations/model.hpp"
 
 namespace specvmm::app {
 namespace {
 
 void run_solve(const Request& request, Report& report) {
   const Problem problem = read_problem(request);
-  const auto region = region_of(problem);
+  const auto region = equations::region_of(problem);
   Settings settings = read_settings(request, region->dimension());
   settings.guess = read_guess(request, region->dimension());
   const Probes probes = read_probes(request, *region);

@@ -54,7 +54,7 @@ void start_from_saved(const Value& path, Problem& problem, Evolution& evolution)
     path.refuse(fmt::format("'{}' does not cover the box: its {} runs from {} to {}, not from {} to {}",
                             path.text(), "xyz"[a], saved.lower, saved.upper, box[a].lower, box[a].upper));
   }
-  const auto region = region_of(problem, true);
+  const auto region = equations::region_of(problem, true);
   const std::vector<Vector> points = region->points(
       spectral::Coordinates(box.size(), spectral::evenly_spaced({-1, 1}, box.size() < 3 ? 48 : 16)));
   for (std::size_t i = 0; i < points[0].size(); ++i) {
@@ -110,11 +110,6 @@ Problem read_problem(const Request& request, const std::vector<std::string>& var
   read_choice(request, "form", problem.form);
   add_data(problem, request, varied);
   return problem;
-}
-
-std::shared_ptr<const geometry::Region> region_of(const Problem& problem, bool depends_on_time) {
-  const equations::Model model(problem, depends_on_time);
-  return model.region(model.parameters());
 }
 
 std::map<std::string, Expression> read_parameters(const Request& request) {

@@ -7,15 +7,12 @@
 #include <vector>
 
 #include "app/request.hpp"
-#include "geometry/region.hpp"
 
 namespace specvmm::app {
 
 /// `varied` are the names that a scan varies.
 Problem read_problem(const Request& request, const std::vector<std::string>& varied = {});
 std::map<std::string, Expression> read_parameters(const Request& request);
-/// Checks the problem as `validate` does.
-std::shared_ptr<const geometry::Region> region_of(const Problem& problem, bool depends_on_time = false);
 
 /// Progress goes to the request's listener.
 Settings read_settings(const Request& request, std::size_t dimension);

@@ -27,12 +27,9 @@ class MapFrame {
 
   [[nodiscard]] const std::vector<Bounds>& from() const { return from_; }
   [[nodiscard]] const std::vector<Bounds>& onto() const { return onto_; }
-  [[nodiscard]]
+
   /// The ratio of the sides along each axis.
-  [[nodiscard]] const std::vector<double>&
-  stretch() const {
-    return stretch_;
-  }
+  [[nodiscard]] const std::vector<double>& stretch() const { return stretch_; }
   /// The most that a length in the common box grows by in the second box, and in the first.
   [[nodiscard]] double onto_scale() const;
   [[nodiscard]] double from_scale() const;

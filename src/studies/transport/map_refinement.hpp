@@ -9,7 +9,7 @@
 
 namespace specvmm::studies {
 
-/// A map in the common box of MapFrame.
+/// A map in the region of a MapFrame.
 struct MapAnswer {
   geometry::Field displacement;
   double viscosity = 0;

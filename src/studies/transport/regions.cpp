@@ -18,9 +18,7 @@ std::shared_ptr<const geometry::Region> region_named(const Transport& problem,
   stand_in.parameters = problem.parameters;
   stand_in.functions = problem.functions;
   try {
-    validate(stand_in);
-    const equations::Model model(stand_in, false);
-    auto region = model.region(model.parameters());
+    auto region = equations::region_of(stand_in);
     if (region->is_curved() && (region->dimension() > 2 || region->role(0) != spectral::Role::diameter))
       throw InvalidInput("domain", "a transport's curved domain must be plane, and have no hole");
     return region;

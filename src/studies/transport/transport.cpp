@@ -43,23 +43,26 @@ void conclude_by_mass(solvers::Job& job, const std::string& obstacle, TransportR
       "weighted by mass.");
 }
 
+/// Whether the map from the target is the one to solve for. A map squeezes the features of the density that
+/// it is composed with, so between boxes the harder one stays in place.
+bool starts_from_target(const Mass& source, const Mass& target, bool is_inverse) {
+  if (source.region()->is_curved() || target.region()->is_curved())
+    return is_inverse ? takes_curved_map(*source.region()) : !takes_curved_map(*target.region());
+  return target.vanishes() || (!source.vanishes() && target.difficulty() > 2 * source.difficulty());
+}
+
 void solve_smoothly(solvers::Job& job, const Mass& source, const Mass& target, bool is_inverse,
                     TransportResult& result) {
-  // The map squeezes the features of the density that it is composed with, so the harder one stays in place.
-  const bool is_curved = source.region()->is_curved() || target.region()->is_curved();
-  const bool is_harder =
-      target.vanishes() || (!source.vanishes() && target.difficulty() > 2 * source.difficulty());
-  const bool keeps_target = !is_curved   ? is_harder
-                            : is_inverse ? takes_curved_map(*source.region())
-                                         : !takes_curved_map(*target.region());
+  const bool keeps_target = starts_from_target(source, target, is_inverse);
   const bool is_reversed = keeps_target != is_inverse;
   const Mass& from = keeps_target ? target : source;
   const Mass& onto = keeps_target ? source : target;
-  if (is_curved && (onto.vanishes() || (from.vanishes() && is_reversed)))
+  const MapFrame frame(from.region(), onto.region());
+  if (frame.is_curved() && (onto.vanishes() || (from.vanishes() && is_reversed)))
     throw InvalidInput(
         "floor",
         "is needed: with a curved domain, only a density that is mapped onto a smooth convex one may vanish");
-  const MapFrame frame(from.region(), onto.region());
+
   auto [answer, obstacle] = refine_map(job, frame, from, onto, is_reversed);
   if (!answer) {
     result.message = fmt::format("No map was found: {}.", obstacle);

@@ -6,7 +6,7 @@
 
 namespace specvmm::studies {
 
-/// Finds the optimal map from one mass onto another , on one grid after another.
+/// Finds the optimal map from one mass onto another, on one grid after another.
 class TransportSolver {
  public:
   TransportSolver(solvers::Job& job, const MapFrame& frame, const spectral::Resolution& first,

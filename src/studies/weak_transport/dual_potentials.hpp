@@ -10,8 +10,7 @@ namespace specvmm::studies {
 
 /// Two potentials on the nodes of the unit cube, with u(x) + v(y) ≥ ⟨x, y⟩ = Σ wₐ xₐ yₐ. Their multilinear
 /// interpolants obey that too, so that no plan between two masses has a mean ⟨x, y⟩ above ∫u + ∫v. That bound
-/// is lowered by the back-and-forth method of Jacobs and Léger, which needs no
-/// positive density.
+/// is lowered by the back-and-forth method of Jacobs and Léger, which needs no positive density.
 class DualPotentials {
  public:
   /// Starts from the identity, on this many cells along each axis.
@@ -36,7 +35,7 @@ class DualPotentials {
   /// At the nodes.
   Vector legendre_transform(Vector values) const;
   spectral::Point slope(const Vector& potential, std::size_t node, std::array<int, 3> index) const;
-  /// Calls visit(node, weight) for the corners of the cell around a point.
+  /// Calls visit(node, its indices, weight) for the corners of the cell around a point.
   template <class Visit>
   void for_corners(const spectral::Point& point, const Visit& visit) const;
   /// Where a potential's gradient takes a mass.

@@ -14,11 +14,8 @@ namespace {
 double total(const Vector& values) { return std::reduce(values.begin(), values.end()); }
 
 spectral::Coordinates midpoints(const std::vector<Bounds>& box, int cells) {
-  spectral::Coordinates lines(box.size());
-  for (std::size_t a = 0; a < box.size(); ++a) {
-    for (int i = 0; i < cells; ++i)
-      lines[a].push_back(std::lerp(box[a].lower, box[a].upper, (i + 0.5) / cells));
-  }
+  spectral::Coordinates lines;
+  for (const Bounds& side : box) lines.push_back(spectral::midpoints(side, cells));
   return lines;
 }
 
@@ -116,7 +113,6 @@ std::vector<Bounds> Histogram::occupied(std::vector<Bounds> part) const {
 }
 
 Vector Histogram::marginal(int axis) const {
-  if (dimension() == 1) return masses_;
   std::vector sums(dimension(), summation(1, cells_, [](int, double) { return 1; }));
   sums[axis] = {};
   return spectral::apply_each(sums, shape_, masses_.data());

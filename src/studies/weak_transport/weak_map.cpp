@@ -93,10 +93,10 @@ geometry::Field blurred_potential(const DualPotentials& duals, Basis basis, cons
 
 /// The mean distance between the gradients of the dual potential and of its blurred form.
 double blur_distance(const DualPotentials& duals, const geometry::Field& blurred, const Histogram& from,
-                     const Histogram& onto) {
+                     const Vector& masses, const Histogram& onto) {
   spectral::Coordinates nodes;
   for (const Bounds& side : from.box()) nodes.push_back(spectral::evenly_spaced(side, duals.cells() + 1));
-  const Vector masses = from.node_masses(duals.cells());
+
   const std::vector<spectral::Point> images = duals.node_images();
   Vector squares(masses.size());
   for (int a = 0; a < from.dimension(); ++a) {
@@ -135,7 +135,8 @@ std::optional<WeakMap> find_weak_map(solvers::Job& job, const PosedDensity& sour
       const int n = duals.cells();
       job.announce("refining the cells; error so far", result ? result->weighted_error : INFINITY,
                    std::vector(from.dimension(), n));
-      const double most = duals.descend({from.node_masses(n), onto.node_masses(n)});
+      const std::array masses{from.node_masses(n), onto.node_masses(n)};
+      const double most = duals.descend(masses);
       std::vector<Parcel> parcels;
       for (const Atom& atom : from.atoms(n)) parcels.push_back({atom, duals.image(atom.point)});
       const Plan plan = bisection_plan(std::move(parcels), onto.atoms(n), form.weights, sides);
@@ -150,7 +151,7 @@ std::optional<WeakMap> find_weak_map(solvers::Job& job, const PosedDensity& sour
                   blurred_potential(duals.reversed(), settings.basis, target.box, onto.box(), from.box()),
                   INFINITY,
                   {std::max(cost.lower - margin, 0.0), cost.upper + margin}};
-      map.weighted_error = miss + blur_distance(duals, map.potential, from, onto);
+      map.weighted_error = miss + blur_distance(duals, map.potential, from, masses[0], onto);
       result = std::move(map);
       if (n == finest || (has_cost && result->weighted_error <= allowed)) return;
     }
