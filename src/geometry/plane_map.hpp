@@ -43,9 +43,9 @@ class PlaneMap {
   /// The ζ in the disc with this image; for a point outside, one on the circle near it.
   [[nodiscard]] Complex inverse(Complex point) const;
 
-  /// The boundary's coefficient of e^(ikθ), and the largest |k| that it has.
+  /// The boundary's coefficient of e^(ikθ).
   [[nodiscard]] Complex harmonic(int k) const;
-  [[nodiscard]] int highest_harmonic() const { return highest_; }
+
   /// The sum of the boundary's harmonics beyond ±k.
   [[nodiscard]] double beyond(int k) const;
   /// The semi-axes of the nearest ellipse, the shorter first.
