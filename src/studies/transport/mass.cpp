@@ -110,13 +110,15 @@ double Mass::difficulty() const {
 // A feature pushes its neighbours aside by about its height times its width.
 data::Unseen Mass::unseen(spectral::Resolution resolution) const {
   for (int a = 0; a < dimension(); ++a) {
-    const int degree = std::max(resolution[a].degree, least_degree_[a]);
-    resolution[a] = {Basis::chebyshev,
-                     0,
-                     {},
-                     region_->role(a) == spectral::Role::angle ? spectral::periodic : spectral::dirichlet};
-    resolution[a].role = region_->role(a);
-    resolution[a].degree = resolution[a].allowed(degree);
+    spectral::AxisSpec& axis = resolution[a];
+    // The grid may be one of the other region.
+    if (const spectral::Role role = region_->role(a); axis.role != role)
+      axis = {.basis = axis.basis,
+              .degree = axis.degree,
+              .map = {},
+              .ends = is_round(role) ? spectral::periodic : spectral::dirichlet,
+              .role = role};
+    axis.degree = axis.allowed(std::max(axis.degree, least_degree_[a]));
   }
   const geometry::Mesh mesh(resolution, region_);
   data::Unseen worst;
