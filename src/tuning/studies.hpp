@@ -70,6 +70,8 @@ inline constexpr double folded_map_work = 4e9;
 inline constexpr int least_mapped_degree = 25;
 /// The most nodes on which the inverse of a curved map is sampled: in passing, and if it is the answer.
 inline constexpr std::array most_inverse_nodes{3e3, 1e5};
+/// The share of the tolerance that this sampling may take.
+inline constexpr double sampled_inverse_share = 0.5;
 /// On how much the changes of a rough map grow in its inverse.
 inline constexpr double inverse_gain_margin = 1.25;
 /// The least share of a density's greatest value that counts as a jump.

@@ -256,6 +256,14 @@ TEST_CASE("A region that is not convex is reached by the inverse, or refused") {
           back.error_estimate);
 }
 
+TEST_CASE("A map and the sampling of its inverse share the tolerance") {
+  Transport problem = between_shapes("exp(-r^2/2)", "ellipse(2, 1)", "1", "");
+  problem.target_domain = {{0, 3}, {0, 1}};
+  const TransportResult result = transport(problem, within(1e-2));
+  REQUIRE(result.status == Status::converged);
+  CHECK(std::abs(result.solution->gradient({2, 0})[0] - 3) <= result.error_estimate);
+}
+
 TEST_CASE("A square and a disc are mapped onto each other") {
   Transport problem = between_shapes("1", "", "1", "disc(1)");
   problem.domain.assign(2, {-1, 1});

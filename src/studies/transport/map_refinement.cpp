@@ -43,8 +43,10 @@ class RefinableMap final : public refinement::Refinable {
         is_fixed_(!job.settings().degree.empty()),
         is_rough_(from.is_rough() || onto.is_rough()),
         size_(frame.size()),
-        tolerance_(job.settings().tol * (wants_inverse ? longest_side(frame.from()) / frame.from_scale()
-                                                       : longest_side(frame.onto()) / frame.onto_scale())),
+        tolerance_(job.settings().tol *
+                   (wants_inverse && frame.is_curved() ? 1 - tuning::sampled_inverse_share : 1) *
+                   (wants_inverse ? longest_side(frame.from()) / frame.from_scale()
+                                  : longest_side(frame.onto()) / frame.onto_scale())),
         solver_(job, frame, first_map_resolution(job.settings(), frame, from.periodic()), from, onto) {}
 
   RefinedMap run() {

@@ -52,9 +52,9 @@ void set_conjugates(const MapAnswer& answer, const MapFrame& frame, const Mass& 
 double set_sampled_conjugates(const MapAnswer& answer, const MapFrame& frame, const Mass& onto,
                               double tolerance, bool is_reversed, TransportResult& result) {
   const geometry::Field field = frame.potential(answer.displacement);
-  const SampledInverse inverse =
-      sample_inverse(field, onto.region(), tolerance * longest_side(frame.from()) / 2,
-                     tuning::most_inverse_nodes[is_reversed ? 1 : 0]);
+  const SampledInverse inverse = sample_inverse(
+      field, onto.region(), tuning::sampled_inverse_share * tolerance * longest_side(frame.from()),
+      tuning::most_inverse_nodes[is_reversed ? 1 : 0]);
   const geometry::Field& wanted = is_reversed ? inverse.potential : field;
   const double corner = wanted.mesh().is_curved() ? 0 : -1;
   const double shift = wanted.at_positions({{corner}, {corner}})[0] * (is_reversed ? 1 : -1);
