@@ -9,6 +9,7 @@
 #include "app/options.hpp"
 #include "app/report.hpp"
 #include "app/request.hpp"
+#include "base/shared_state.hpp"
 
 namespace specvmm::app {
 
@@ -35,10 +36,10 @@ Command sample_command();
 Command cases_command();
 
 inline const std::vector<Command>& all_commands() {
-  static const std::vector<Command> commands{solve_command(),  fold_command(),  scan_command(),
-                                             evolve_command(), limit_command(), transport_command(),
-                                             sample_command(), cases_command()};
-  return commands;
+  return made_once([] {
+    return std::vector{solve_command(), fold_command(),      scan_command(),   evolve_command(),
+                       limit_command(), transport_command(), sample_command(), cases_command()};
+  });
 }
 
 /// The command that runs when none is named: evolve or transport if any of its own options is given, and

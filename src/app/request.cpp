@@ -1,6 +1,7 @@
 #include "app/request.hpp"
+#include "base/shared_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -73,7 +74,7 @@ void Request::fill_from(const Request& defaults) {
 const Value* Request::find(std::string_view key) const { return has(key) ? &all(key).front() : nullptr; }
 
 const Value::List& Request::all(std::string_view key) const {
-  static const Value::List none;
+  const Value::List& none = made_once([] { return Value::List(); });
   const auto found = entries_.find(key);
   return found == entries_.end() ? none : found->second.values;
 }

@@ -8,13 +8,15 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <fstream>
 #include <memory>
 #include <new>
 
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
+
+#include "base/cgroup.hpp"
+#include "base/shared_state.hpp"
 
 namespace specvmm {
 namespace {
@@ -34,13 +36,9 @@ double address_space_limit() {
 }
 
 double measure() {
-  double bytes =
-      std::min(static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
-               address_space_limit());
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double limit = 0; std::ifstream(path) >> limit && limit > 0) bytes = std::min(bytes, limit);
-  }
-  return bytes;
+  const double machine =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return std::min({machine, address_space_limit(), cgroup_memory()});
 }
 
 }  // namespace
@@ -77,8 +75,7 @@ void tune_heap() {
 }
 
 double usable_memory() {
-  static const double bytes = measure();
-  return bytes / memory_sharers;
+  return made_once([] { return measure(); }) / memory_sharers;
 }
 
 MemoryShare::MemoryShare(int sharers) : previous_(memory_sharers) { memory_sharers = sharers; }

@@ -4,7 +4,8 @@
 
 namespace specvmm {
 
-/// The bytes of memory that this process may use: the machine's, or less under a resource or container limit.
+/// The bytes of memory that this process may use: the machine's, or less under a resource limit or its
+/// cgroup.
 double usable_memory();
 
 /// Asks for huge pages under an array, if it is large enough to hold one.

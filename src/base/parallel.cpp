@@ -15,6 +15,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/cgroup.hpp"
+#include "base/shared_state.hpp"
+
 namespace specvmm {
 namespace {
 
@@ -150,14 +153,13 @@ class Pool {
   /// Shares the loop among at most `threads` threads. Returns false, having done nothing, if the pool is in
   /// use.
   static bool try_run(const Share& loop, std::size_t threads) {
-    // A child of fork has none of its parent's threads, so it starts a pool of its own.
-    static const bool survives_fork = pthread_atfork(nullptr, nullptr, [] {
-                                        instance = nullptr;
-                                        in_use = false;
-                                      }) == 0;
-    if (!survives_fork || in_use.exchange(true, std::memory_order_acquire)) return false;
+    // A child of fork has none of its parent's threads, so it owes them no wait, and starts a pool of its
+    // own.
+    const int now = process_generation();
+    if (user.exchange(now, std::memory_order_acquire) == now) return false;
+    if (instance != nullptr && instance->generation_ != now) instance = nullptr;
     const std::exception_ptr error = run(loop, 1 + hire(threads - 1));
-    in_use.store(false, std::memory_order_release);
+    user.store(0, std::memory_order_release);
     if (error) std::rethrow_exception(error);
     return true;
   }
@@ -189,34 +191,47 @@ class Pool {
     return first_error;
   }
 
-  static inline std::atomic<bool> in_use{false};
+  /// The generation of the process whose loop is being served, or 0.
+  static inline std::atomic<int> user{0};
   static inline Pool* instance = nullptr;
+  int generation_ = process_generation();
   std::vector<std::unique_ptr<Worker>> workers_;
 };
 
-}  // namespace
-
-int available_cores() {
+/// Those that this thread may run on.
+int bound_cores() {
 #ifdef __linux__
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
 #endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  return allotted_cores();
 }
+
+}  // namespace
+
+int allotted_cores() {
+  return made_once([] {
+    return static_cast<int>(
+        std::min<double>(cgroup_cores(), std::max(1U, std::thread::hardware_concurrency())));
+  });
+}
+
+int available_cores() { return std::min(bound_cores(), allotted_cores()); }
 
 ThreadLimit::ThreadLimit(int threads, int delay_ms) : previous_(thread_limit) {
   alone_until = std::chrono::steady_clock::now() + std::chrono::milliseconds(delay_ms);
-  const int cores = threads == 1 ? 1 : available_cores();
+  const int cores = threads == 1 ? 1 : bound_cores();
   thread_limit = threads > 0 ? std::min(threads, cores) : cores;
 }
 
 ThreadLimit::~ThreadLimit() { thread_limit = previous_; }
 
 void detail::run_ranges(std::size_t count, std::size_t grain, RangeTask task, const void* body) {
-  const std::size_t threads = std::min<std::size_t>(thread_limit, count / std::max<std::size_t>(grain, 1));
-  if (threads < 2 || std::chrono::steady_clock::now() < alone_until ||
-      !Pool::try_run({task, body, 0, count}, threads))
-    task(body, 0, count);
+  std::size_t threads = std::min<std::size_t>(thread_limit, count / std::max<std::size_t>(grain, 1));
+  // Short work does not get as far as reading the cgroup's files.
+  const bool is_shared = threads > 1 && std::chrono::steady_clock::now() >= alone_until;
+  threads = is_shared ? std::min<std::size_t>(threads, allotted_cores()) : 1;
+  if (threads < 2 || !Pool::try_run({task, body, 0, count}, threads)) task(body, 0, count);
 }
 
 }  // namespace specvmm

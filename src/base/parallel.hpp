@@ -4,7 +4,9 @@
 
 namespace specvmm {
 
-/// The cores that this process may use.
+/// The machine's cores, or fewer by the cgroup. Processes that were started together share them.
+int allotted_cores();
+/// How many of those this process may use.
 int available_cores();
 
 /// Limits the threads that work started from this thread may use, until it is destroyed. 0 means all cores.

@@ -1,7 +1,7 @@
 #include "base/suggest.hpp"
+#include "base/ascii.hpp"
 
 #include <algorithm>
-#include <cctype>
 
 namespace specvmm {
 namespace {
@@ -9,8 +9,7 @@ namespace {
 /// Edits (insert, delete, replace, swap neighbours) between two words, ignoring letter case.
 std::size_t distance(std::string_view a, std::string_view b) {
   const auto same = [&](std::size_t i, std::size_t j) {
-    return std::tolower(static_cast<unsigned char>(a[i - 1])) ==
-           std::tolower(static_cast<unsigned char>(b[j - 1]));
+    return ascii_lower(a[i - 1]) == ascii_lower(b[j - 1]);
   };
   std::vector<std::vector<std::size_t>> d(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   for (std::size_t i = 0; i <= a.size(); ++i) {

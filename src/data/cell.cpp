@@ -5,6 +5,7 @@
 #include <limits>
 #include <numbers>
 
+#include "base/shared_state.hpp"
 #include "base/simd.hpp"
 #include "spectral/quadrature.hpp"
 
@@ -70,8 +71,7 @@ double integrate_size(int dimension, const CellLine& weights, const double* valu
 }  // namespace
 
 const CellRule& cell_rule() {
-  static const CellRule rule = make_rule();
-  return rule;
+  return made_once([] { return make_rule(); });
 }
 
 double tail_size(const double* values) {

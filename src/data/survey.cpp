@@ -6,7 +6,7 @@
 #include <numbers>
 #include <vector>
 
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "data/projection.hpp"
 #include "spectral/bases/fourier.hpp"
 #include "spectral/kernels/axis_operator.hpp"
@@ -109,13 +109,12 @@ Interpolation interpolation_at(const Grids& grids, int rung, std::bitset<3> peri
 
 template <int dimension>
 const Grids& grids_of() {
-  static const Grids grids{[] {
+  return made_once([] {
     Coordinates dense(dimension);
     const int dense_count = std::array{1000, 160, 64}[dimension - 1];
     for (int axis = 0; axis < dimension; ++axis) dense[axis] = irregular_points(dense_count, axis);
-    return dense;
-  }()};
-  return grids;
+    return Grids{std::move(dense)};
+  });
 }
 
 /// A point of the grid where the function is not finite, and is not at a nearby point either.

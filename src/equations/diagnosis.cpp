@@ -1,6 +1,7 @@
 #include "equations/diagnosis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <cmath>
 #include <utility>

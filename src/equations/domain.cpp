@@ -1,6 +1,7 @@
 #include "equations/domain.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include "base/suggest.hpp"
 #include "formula/lexer.hpp"

@@ -1,6 +1,7 @@
 #include "equations/family.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include "base/suggest.hpp"

@@ -1,6 +1,6 @@
 #include "equations/parsed_problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

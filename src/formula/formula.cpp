@@ -1,5 +1,6 @@
 #include "formula/formula.hpp"
 
+#include "base/shared_state.hpp"
 #include "formula/enclosure.hpp"
 #include "formula/scope.hpp"
 #include "formula/tape.hpp"
@@ -8,8 +9,7 @@
 namespace specvmm::formula {
 
 Formula::Formula() {
-  static const Formula zero(Graph(2), Graph::zero);
-  *this = zero;
+  *this = made_once([] { return Formula(Graph(2), Graph::zero); });
 }
 
 Formula::Formula(const Graph& graph, NodeId root)

@@ -1,12 +1,13 @@
 #include "formula/lexer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <utility>
 #include <vector>
 
+#include "base/ascii.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::formula {
@@ -23,9 +24,7 @@ constexpr std::pair<std::string_view, std::string_view> symbols[] = {
 constexpr std::string_view typographic_minus = "−";
 constexpr std::string_view no_break_space = "\u00a0";
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
-bool continues_name(char c) { return is_letter(c) || is_digit(c); }
+bool is_letter(char c) { return is_in_name(c) && !is_ascii_digit(c); }
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
 /// The bytes in the printable UTF-8 character that `text` starts with, or 0 if there is none.
@@ -72,7 +71,7 @@ std::string_view hint_for(std::string_view character) {
 }  // namespace
 
 bool is_name(std::string_view text) {
-  return !text.empty() && is_letter(text[0]) && std::ranges::all_of(text, continues_name);
+  return !text.empty() && is_letter(text[0]) && std::ranges::all_of(text, is_in_name);
 }
 
 std::string printable(std::string_view text) { return excerpt(columns(text), 0, shown_width); }
@@ -114,9 +113,10 @@ Token Lexer::scan() {
   const std::size_t start = offset_;
   const std::string_view rest = text_.substr(start);
   if (rest.empty()) return {Token::Type::end, "", start};
-  if (is_digit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && is_digit(rest[1]))) return scan_number();
+  if (is_ascii_digit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && is_ascii_digit(rest[1])))
+    return scan_number();
   if (is_letter(rest[0])) {
-    while (offset_ < text_.size() && continues_name(text_[offset_])) ++offset_;
+    while (offset_ < text_.size() && is_in_name(text_[offset_])) ++offset_;
     return {Token::Type::name, rest.substr(0, offset_ - start), start};
   }
   for (const auto& [spelling, standard] : symbols) {
@@ -133,7 +133,7 @@ Token Lexer::scan_number() {
   std::string plain;
   const auto take_digits = [&] {
     const std::size_t before = offset_;
-    while (offset_ < text_.size() && is_digit(text_[offset_])) plain += text_[offset_++];
+    while (offset_ < text_.size() && is_ascii_digit(text_[offset_])) plain += text_[offset_++];
     return offset_ > before;
   };
   take_digits();

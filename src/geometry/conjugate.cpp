@@ -109,7 +109,7 @@ Taylor Conjugate::at(const Point& y, const Point* near) const {
 
 std::shared_ptr<const Conjugate::Table> Conjugate::table(const Coordinates& coordinates) const {
   {
-    const std::lock_guard lock(mutex_);
+    const CacheLock lock;
     if (last_ && last_->coordinates == coordinates) return last_;
   }
   const std::size_t last = coordinates.size() - 1;
@@ -127,7 +127,7 @@ std::shared_ptr<const Conjugate::Table> Conjugate::table(const Coordinates& coor
       }
     }
   });
-  const std::lock_guard lock(mutex_);
+  const CacheLock lock;
   if (made->points.size() <= 1'000'000) last_ = made;
   return made;
 }

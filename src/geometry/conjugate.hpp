@@ -1,10 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 
 #include <bitset>
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "geometry/local_interpolant.hpp"
 
 namespace specvmm::geometry {
@@ -42,7 +41,6 @@ class Conjugate {
   std::bitset<3> periodic_;
   Lazy<LocalInterpolant> interpolant_;
   /// Callers ask for one derivative after another on the same grid.
-  mutable std::mutex mutex_;
   mutable std::shared_ptr<const Table> last_;
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "geometry/patch.hpp"
 #include "geometry/region.hpp"
 #include "spectral/harmonics.hpp"

@@ -3,7 +3,7 @@
 #include <array>
 #include <complex>
 #include <vector>
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "specvmm/problem.hpp"
 
 namespace specvmm::geometry {

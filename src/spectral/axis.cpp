@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <list>
-#include <mutex>
 #include <numbers>
 #include <stdexcept>
 #include "spectral/bases/fourier.hpp"
@@ -28,22 +27,23 @@ std::unique_ptr<const NodalBasis> basis_for(const AxisSpec& spec) {
 std::shared_ptr<const Axis> Axis::get(const AxisSpec& spec) {
   constexpr double kept_entries = 2e6;  // of one matrix for each axis: about 200 MB in all
   constexpr std::size_t kept_axes = 100;
-  static std::mutex mutex;
-  static std::list<std::shared_ptr<const Axis>> recent;
-  const std::lock_guard lock(mutex);
-  const auto found = std::ranges::find_if(recent, [&](const auto& axis) { return axis->spec() == spec; });
-  if (found != recent.end()) {
-    recent.splice(recent.begin(), recent, found);
-    return recent.front();
-  }
+  auto& recent = made_once([] { return std::list<std::shared_ptr<const Axis>>(); });
+  const auto bring_to_front = [&] {
+    const auto found = std::ranges::find_if(recent, [&](const auto& axis) { return axis->spec() == spec; });
+    if (found != recent.end()) recent.splice(recent.begin(), recent, found);
+    return found != recent.end();
+  };
+  if (const CacheLock lock; bring_to_front()) return recent.front();
+  auto made = std::make_shared<const Axis>(spec);
+  const CacheLock lock;
+  if (bring_to_front()) return recent.front();
   double entries = 0;
   std::size_t count = 0;
   recent.remove_if([&](const auto& axis) {
     entries += std::pow(axis->degree(), 2);
     return ++count > kept_axes || (count > 1 && entries > kept_entries);
   });
-  recent.push_front(std::make_shared<const Axis>(spec));
-  return recent.front();
+  return recent.emplace_front(std::move(made));
 }
 
 Axis::Axis(const AxisSpec& spec) : spec_(spec), basis_(basis_for(spec)), positions_(basis_->positions()) {

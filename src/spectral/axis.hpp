@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <deque>
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "spectral/axis_space.hpp"
 #include "spectral/bases/nodal_basis.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "spectral/diagonalisation.hpp"
 #include "spectral/ends.hpp"
 

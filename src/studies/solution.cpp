@@ -1,6 +1,7 @@
 #include "specvmm/solution.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include "geometry/box.hpp"

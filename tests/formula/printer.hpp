@@ -1,7 +1,7 @@
 /// Prints a graph as a formula, for tests that parse it again.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <string>

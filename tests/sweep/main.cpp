@@ -1,6 +1,7 @@
 /// sweep SEED COUNT SECONDS [FIRST [STEP]]: the program behind tools/sweep. It prints a line for each problem
 /// to standard error and the counts to standard output, and fails unless the error estimates hold.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <exception>

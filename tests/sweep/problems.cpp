@@ -1,5 +1,7 @@
 #include "sweep/problems.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <cmath>
 
 #include "manufactured.hpp"

@@ -4,11 +4,11 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cerrno>
 #include <filesystem>
 
 #include "app/input/densities.hpp"
+#include "base/ascii.hpp"
 #include "base/suggest.hpp"
 #include "equations/domain.hpp"
 #include "io/file.hpp"
@@ -64,7 +64,7 @@ const char* what_changes_the_problem(const Request& given, const Request& from_c
 
 bool mentions_f(std::string formula) {
   std::ranges::replace_if(
-      formula, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+      formula, [](char c) { return !is_in_name(c); }, ' ');
   return (" " + formula + " ").find(" f ") != std::string::npos;
 }
 

@@ -1,6 +1,6 @@
 #include "app/input/data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "app/input/problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

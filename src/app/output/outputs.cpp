@@ -1,6 +1,7 @@
 #include "app/output/outputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/stat.h>
 
 #include <algorithm>

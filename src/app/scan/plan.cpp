@@ -1,6 +1,7 @@
 #include "app/scan/plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include "app/input/data.hpp"

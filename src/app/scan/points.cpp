@@ -1,13 +1,13 @@
 #include "app/scan/points.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <set>
 #include <tuple>
 #include <utility>
 
+#include "base/ascii.hpp"
 #include "equations/family.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/table_reader.hpp"
@@ -18,14 +18,12 @@ namespace {
 constexpr std::size_t most_scan_points = 1'000'000;
 constexpr std::size_t largest_table_in_mib = 256;
 
-bool is_in_name(unsigned char c) { return std::isalnum(c) != 0 || c == '_'; }
-
 void check_point_count(std::size_t count, const std::string& option) {
   if (count > most_scan_points) throw InvalidInput(option, "the scan is over the limit of 1,000,000 points");
 }
 
 void add_name(ScanRequest& scan, const std::string& name, const std::string& option) {
-  if (name.empty() || !std::ranges::all_of(name, is_in_name) || std::isdigit(name.front()) != 0) {
+  if (name.empty() || !std::ranges::all_of(name, is_in_name) || is_ascii_digit(name.front())) {
     throw InvalidInput(option, fmt::format("expected eps or a parameter's name, not {}", io::shown(name)));
   }
   if (std::ranges::count(scan.names, name) > 0) {

@@ -1,14 +1,15 @@
 #include "app/scan/table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cctype>
 #include <utility>
 
 #include "app/output/outputs.hpp"
 #include "app/output/pictures.hpp"
 #include "app/scan/recognition.hpp"
+#include "base/ascii.hpp"
 
 namespace specvmm::app {
 namespace {
@@ -24,10 +25,7 @@ constexpr std::string_view other_choices = "Choose another --out, or start again
 /// Without the ".0" of whole numbers, which a journal may have where the same scan now has none.
 std::string plain_numbers(std::string text) {
   for (std::size_t at = 1; (at = text.find(".0", at)) != std::string::npos; ++at) {
-    const auto is_digit = [&](std::size_t k) {
-      return std::isdigit(static_cast<unsigned char>(text[k])) != 0;
-    };
-    if (is_digit(at - 1) && !is_digit(at + 2)) text.erase(at, 2);
+    if (is_ascii_digit(text[at - 1]) && !is_ascii_digit(text[at + 2])) text.erase(at, 2);
   }
   return text;
 }

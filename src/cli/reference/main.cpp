@@ -1,5 +1,6 @@
 /// specvmm_reference VERSION MAN_PAGE COMPLETION writes those two files, as part of the build.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdio>
 #include <fstream>

@@ -1,6 +1,7 @@
 #include "io/formats/description.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

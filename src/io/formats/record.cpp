@@ -1,6 +1,7 @@
 #include "io/formats/record.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

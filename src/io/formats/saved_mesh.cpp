@@ -1,5 +1,7 @@
 #include "io/formats/saved_mesh.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <array>
 #include <numbers>
 

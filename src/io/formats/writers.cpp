@@ -1,6 +1,7 @@
 #include "io/formats/writers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/formats/saved.hpp"
 #include "specvmm/errors.hpp"

@@ -1,6 +1,6 @@
 #include "io/formats/zip.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "io/gridded/png_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <png.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "io/text/encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include <memory>
 #include <utility>
 
+#include "base/ascii.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::io {
@@ -140,7 +141,7 @@ std::string_view without_blanks(std::string_view text) {
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  for (char& c : lower) c = ascii_lower(c);
   return lower;
 }
 

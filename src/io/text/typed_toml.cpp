@@ -1,6 +1,6 @@
 #include "io/text/typed_toml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

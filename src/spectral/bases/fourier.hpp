@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/lazy.hpp"
+#include "base/shared_state.hpp"
 #include "spectral/bases/nodal_basis.hpp"
 #include "spectral/diagonalisation.hpp"
 

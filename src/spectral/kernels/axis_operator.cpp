@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "base/parallel.hpp"
+#include "base/shared_state.hpp"
 #include "spectral/kernels/band.hpp"
 #include "spectral/kernels/contraction_kernel.hpp"
 
@@ -18,7 +19,7 @@ constexpr Index work_per_thread = 1 << 16;
 
 /// One for each of instruction_sets().
 const std::vector<ContractionKernel>& kernels() {
-  static const auto usable = [] {
+  return made_once([] {
     std::vector all{generic::contraction_kernel};
 #ifdef SPECVMM_X86_KERNELS
     __builtin_cpu_init();
@@ -27,8 +28,7 @@ const std::vector<ContractionKernel>& kernels() {
     if (all.size() > 1 && __builtin_cpu_supports("avx512f")) all.push_back(avx512::contraction_kernel);
 #endif
     return all;
-  }();
-  return usable;
+  });
 }
 
 PackedMatrix layout(Index rows, Index columns, Symmetry symmetry) {

@@ -5,26 +5,29 @@
 #include <bit>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <numbers>
 #include "base/parallel.hpp"
+#include "base/shared_state.hpp"
 #include "spectral/kernels/line_kernel.hpp"
 
 namespace specvmm::spectral {
 namespace {
 
+/// FFTW's own lock covers the host's planning too. It must be in place before the host can be in the planner.
+[[gnu::constructor]] void share_the_planner() { fftw_make_planner_thread_safe(); }
+
 /// For one line. Buffers must be aligned as a Vector is.
 class Plans {
  public:
   explicit Plans(int n) {
-    static std::once_flag once;
-    std::call_once(once, fftw_make_planner_thread_safe);
     Vector line(n);
     Vector waves(n + 2);
+    const CacheLock lock;  // so that no child of fork finds the planner locked
     forward_ = fftw_plan_dft_r2c_1d(n, line.data(), complex(waves.data()), FFTW_ESTIMATE);
     backward_ = fftw_plan_dft_c2r_1d(n, complex(waves.data()), line.data(), FFTW_ESTIMATE);
   }
   ~Plans() {
+    const CacheLock lock;
     fftw_destroy_plan(forward_);
     fftw_destroy_plan(backward_);
   }
@@ -41,22 +44,14 @@ class Plans {
   fftw_plan backward_;
 };
 
-struct PlanCache {
-  std::mutex mutex;
-  std::map<int, std::shared_ptr<const Plans>> plans;
-  int scopes = 0;
-};
+/// Those of this thread's outermost FftScope, if it has one.
+thread_local FftScope::Cache* plans_in_scope = nullptr;
 
-PlanCache& plan_cache() {
-  static PlanCache cache;
-  return cache;
-}
+}  // namespace
 
-std::shared_ptr<const Plans> plans_for(int n) {
-  const std::lock_guard lock(plan_cache().mutex);
-  std::shared_ptr<const Plans>& plans = plan_cache().plans[n];
-  return plans ? plans : plans = std::make_shared<const Plans>(n);
-}
+struct FftScope::Cache : std::map<int, Plans> {};
+
+namespace {
 
 class FftKernel final : public LineKernel {
  public:
@@ -67,7 +62,8 @@ class FftKernel final : public LineKernel {
   // Neighbouring lines are copied together, as they share cache lines.
   void apply(const Contraction& job) const override {
     constexpr std::ptrdiff_t batch = 8;
-    const std::shared_ptr<const Plans> plans = plans_for(n_);
+    const FftScope scope;
+    const Plans& plans = plans_in_scope->try_emplace(n_, n_).first->second;
     const std::ptrdiff_t pitch = (n_ + 2 + batch) / batch * batch;
     const std::ptrdiff_t groups = (job.inner + batch - 1) / batch;
     parallel_for(job.outer * groups, job.inner == 1 ? 32 : 4, [&](std::size_t begin, std::size_t end) {
@@ -83,8 +79,7 @@ class FftKernel final : public LineKernel {
           }
         };
         each([&](double& value, std::ptrdiff_t at) { value = job.in[at]; });
-        for (std::ptrdiff_t k = 0; k < count; ++k)
-          transform(*plans, lines + k * pitch, lines + batch * pitch);
+        for (std::ptrdiff_t k = 0; k < count; ++k) transform(plans, lines + k * pitch, lines + batch * pitch);
         const double factor = task_ == Task::synthesis ? job.factor : job.factor / n_;
         each([&](double value, std::ptrdiff_t at) {
           job.out[at] = (job.accumulates ? job.out[at] : 0) + factor * value;
@@ -147,14 +142,12 @@ AxisOperator fft_derivative(int n, int order, bool repeats) {
 AxisOperator fft_analysis(int n) { return by_fft(n, n, FftKernel::Task::analysis); }
 AxisOperator fft_synthesis(int n) { return by_fft(n, n, FftKernel::Task::synthesis); }
 
-FftScope::FftScope() {
-  const std::lock_guard lock(plan_cache().mutex);
-  ++plan_cache().scopes;
+FftScope::FftScope() : cache_(plans_in_scope == nullptr ? std::make_unique<Cache>() : nullptr) {
+  if (cache_) plans_in_scope = cache_.get();
 }
 
 FftScope::~FftScope() {
-  const std::lock_guard lock(plan_cache().mutex);
-  if (--plan_cache().scopes == 0) plan_cache().plans.clear();
+  if (cache_) plans_in_scope = nullptr;
 }
 
 }  // namespace specvmm::spectral

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "spectral/kernels/axis_operator.hpp"
 
 namespace specvmm::spectral {
@@ -18,13 +20,19 @@ AxisOperator fft_derivative(int n, int order, bool repeats);
 AxisOperator fft_analysis(int n);
 AxisOperator fft_synthesis(int n);
 
-/// FFTW's plans are dropped when the last of these ends, since a host may then clean FFTW up.
+/// Keeps the plans that this thread makes. None outlives the outermost scope, since the host may then call
+/// fftw_cleanup(). Outside any, each transform is planned anew.
 class FftScope {
  public:
+  struct Cache;
+
   FftScope();
   ~FftScope();
   FftScope(const FftScope&) = delete;
   FftScope& operator=(const FftScope&) = delete;
+
+ private:
+  std::unique_ptr<Cache> cache_;
 };
 
 }  // namespace specvmm::spectral

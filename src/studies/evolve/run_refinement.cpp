@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "refinement/refine.hpp"
 #include "tuning/refinement.hpp"
 #include "tuning/studies.hpp"

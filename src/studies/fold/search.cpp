@@ -1,6 +1,7 @@
 #include "studies/fold/search.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "studies/scan/scan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <atomic>

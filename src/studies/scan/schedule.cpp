@@ -1,6 +1,6 @@
 #include "studies/scan/schedule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>
@@ -45,7 +45,7 @@ PointRun RunQueue::take() {
 }
 
 std::vector<std::string> share_cores(Scan& scan) {
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / scan.local_processes;
+  const int share = allotted_cores() / scan.local_processes;
   const int cores = std::clamp(share, 1, available_cores());
   const int wanted =
       static_cast<int>(std::min<std::size_t>(scan.jobs > 0 ? scan.jobs : cores, scan.points.size()));

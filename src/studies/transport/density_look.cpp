@@ -1,6 +1,6 @@
 #include "studies/transport/density_look.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

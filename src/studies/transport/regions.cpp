@@ -1,6 +1,6 @@
 #include "studies/transport/regions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "equations/model.hpp"
 #include "specvmm/errors.hpp"
