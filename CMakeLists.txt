@@ -31,12 +31,18 @@ if(CMAKE_UNITY_BUILD)
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endif()
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asked for any version, Eigen takes it to rule out later major ones.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "specvmm needs Eigen 3.4 or later, but ${Eigen3_DIR} has ${Eigen3_VERSION}")
+endif()
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SPECVMM_FFTW REQUIRED IMPORTED_TARGET fftw3)
+# fftw3_threads, which has the planner's lock, lies beside it.
+target_link_directories(PkgConfig::SPECVMM_FFTW INTERFACE ${SPECVMM_FFTW_LIBRARY_DIRS})
 
 add_library(specvmm_library STATIC)
 # These folders only steer the work, and -O1 compiles them in half the time.

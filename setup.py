@@ -3,6 +3,7 @@ import os
 import pathlib
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -24,10 +25,14 @@ class Build(build_ext):
     def run(self) -> None:
         if self.inplace or getattr(self, "editable_mode", False):
             sys.exit("There is no editable install. Use PYTHONPATH=build/python: see docs/python.md.")
+        # As in tools/run, Ninja and a unity build are the quickest way from nothing.
+        if shutil.which("ninja"):
+            os.environ.setdefault("CMAKE_GENERATOR", "Ninja")
         cmake("-S", str(ROOT), "-B", self.build_temp, "-DCMAKE_BUILD_TYPE=Release", "-DSPECVMM_PYTHON=ON",
+              "-DCMAKE_UNITY_BUILD=ON",
               f"-DPython_EXECUTABLE={sys.executable}", "-DSPECVMM_PYTHON_FOLDER=.",
               "-DCMAKE_INSTALL_LIBDIR=lib", *shlex.split(os.environ.get("CMAKE_ARGS", "")))
-        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(os.cpu_count() or 1)
+        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
         cmake("--build", self.build_temp, "--parallel", jobs)
 
 

@@ -6,7 +6,8 @@ build=$root/build
 program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfmt-dev zlib1g-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libpng-dev)
 python_packages=(python3-dev python3-numpy pybind11-dev)
-test_packages=("${python_packages[@]}" doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin)
+test_packages=("${python_packages[@]}" doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin
+  locales python3-mpi4py python3-scipy python3-setuptools python3-vtk9)
 tidy_packages=(git clang-tidy libbenchmark-dev libopenblas-dev)
 
 say() { echo "specvmm: $*" >&2; }
@@ -41,11 +42,12 @@ quietly() {
   exit 1
 }
 
-# build_target TARGET [NAME=VALUE...] builds in $build with these CMake settings, as $build_type or Release.
+# build_target "TARGET..." [NAME=VALUE...] builds in $build with these CMake settings, as $build_type or Release.
 # It is silent when there is nothing to do, and runs that start together take turns.
 # A unity build is the quickest from nothing. SPECVMM_UNITY=OFF in the environment is quicker after small edits.
 build_target() (
-  local target=$1 setting stale=
+  local targets setting stale=
+  read -ra targets <<<"$1"
   shift
   local settings=("CMAKE_BUILD_TYPE=${build_type:-Release}" "CMAKE_UNITY_BUILD=${SPECVMM_UNITY:-ON}" "$@")
   mkdir -p "$build"
@@ -65,7 +67,7 @@ build_target() (
     quietly cmake -S "$root" -B "$build" -G Ninja "${settings[@]/#/-D}"
   fi
   # Ninja's default of two jobs more than there are cores costs memory and gains nothing here.
-  ninja -C "$build" -j "$(getconf _NPROCESSORS_ONLN)" "$target" 2>&1 </dev/null |
+  ninja -C "$build" -j "$(getconf _NPROCESSORS_ONLN)" "${targets[@]}" 2>&1 </dev/null |
     { grep --line-buffered -vE '^ninja: (Entering|no work)|Re-checking globbed' >&2 || true; }
   ((PIPESTATUS[0] == 0)) || exit 1
 )

@@ -31,6 +31,10 @@ class Expression {
 using Function =
     std::function<void(std::size_t count, const std::array<const double*, 3>& points, double* values)>;
 
+/// The same with a time, for `evolve`.
+using TimeFunction = std::function<void(std::size_t count, const std::array<const double*, 3>& points,
+                                        double t, double* values)>;
+
 /// One side of the box. The bounds may be formulas of the parameters.
 struct Interval {
   Expression lower = 0;
@@ -85,6 +89,8 @@ struct Problem {
   /// A curved domain, written as for --domain: "disc(1)", "polar(1 + 0.1*cos(3*theta))", "ellipse(2, 1),0:h".
   /// Unless it is empty, it stands in place of `domain`.
   std::string shape{};
+  /// As `functions`, at the point and the time. Only `evolve` can use them.
+  std::map<std::string, TimeFunction> time_functions{};
 };
 
 /// The numeric bounds of one side of a box.

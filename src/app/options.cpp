@@ -18,12 +18,11 @@ constexpr Option options[] = {
      not_in_cases},
     {setting, "domain", rows, "a:b[,c:d[,e:f]]|SHAPE",
      "a box, or disc(R), ellipse(a,b), annulus(r0,r1), polar(R), curve(X,Y), ball(R), ellipsoid(a,b,c), or a "
-     "cylinder "
-     "such as disc(R),a:b; sizes may use parameters",
+     "cylinder such as disc(R),a:b; sizes may use parameters",
      "0:1,0:1"},
     {setting, "set", formula, "NAME=VALUE", "a parameter for use in formulas", "", repeatable | named},
     {setting, "data", data, "NAME=FILE",
-     "gridded values for use in formulas: a table, a matrix, .npy or .png", "", repeatable | named},
+     "gridded values for use in formulas: a table, a matrix, .npy, .npz or .png", "", repeatable | named},
 
     {problem, "equation", word, "NAME",
      "monge-ampere, gauss, pucci-max, pucci-min, infinity-laplace or p-laplace", "", 0,
@@ -66,8 +65,8 @@ constexpr Option options[] = {
     {results, "probe", rows, "x[,y[,z]]", "reports u at a point", "", repeatable},
     {results, "out", path, "FILE",
      "writes the solution, or a scan's table; the extension picks the format: .csv, .npz, .vtr, .vts or "
-     ".pvd, or a "
-     "picture in .png, .svg or .pdf",
+     ".pvd, "
+     "a picture in .png, .svg or .pdf, or an animation in .gif",
      "", repeatable},
     {results, "grid", numbers, "M[,M[,M]]", "points along each axis of the output grid",
      "1001 in 1-D, 101 in 2-D, 41 in 3-D"},
@@ -88,10 +87,12 @@ constexpr Option options[] = {
      "values of eps or a parameter: 1,2,3 or a:b:step or log:a:b:count; the last "
      "--vary changes fastest",
      "", repeatable | named},
-    {scan, "table", columns, "FILE", "the points as CSV, with a column for each name"},
+    {scan, "table", columns, "FILE",
+     "the points as CSV, with a column for each name; other columns are copied as labels"},
     {of_fold, "fold", word, "NAME", "finds the fold in this parameter instead of the solution"},
     {scan, "grids", path, "PATTERN", "writes each point's solution, as in u-{row}.csv or u-{K}.csv"},
     {scan, "jobs", number, "N", "how many points to solve at once; 0 is one for each core", "0"},
+    {scan, "local", flag, "", "keeps the scan to this process, even under mpirun or srun"},
     {scan, "resume", flag, "", "carries on with the table in --out", "", not_in_cases},
     {scan, "overwrite", flag, "", "replaces the table in --out", "", not_in_cases},
 
@@ -108,7 +109,7 @@ constexpr Option options[] = {
      "writes a CSV row for every time step, or for every eps of a limit; or draws them"},
 
     {transport, "source", density, "FORMULA|FILE",
-     "the density to move, on --domain: a formula, or a table, .npy or .png file", "1"},
+     "the density to move, on --domain: a formula, or a table, .npy, .npz or .png file", "1"},
     {transport, "target", density, "FORMULA|FILE", "the density to move it onto, on --target-domain", "1"},
     {transport, "target-domain", rows, "a:b[,c:d[,e:f]]|SHAPE", "the target's box, or a plane shape",
      "the source's"},

@@ -12,13 +12,25 @@
 
 namespace specvmm::app {
 
+/// A function of the caller's that needs so many arguments. One more than there are coordinates is the time.
+struct Callable {
+  TimeFunction function;
+  std::size_t arguments = 0;
+
+  [[nodiscard]] Function timeless() const {
+    return [inner = function](std::size_t count, const std::array<const double*, 3>& points, double* values) {
+      inner(count, points, 0, values);
+    };
+  }
+};
+
 /// Text is parsed, whatever the locale, when it is asked for as something else. What cannot be had throws
 /// InvalidInput for `option`.
 struct Value {
   using List = std::vector<Value>;
 
   /// A flag has nothing.
-  std::variant<std::monostate, std::string, double, List, Function, io::GriddedData, Saved> content;
+  std::variant<std::monostate, std::string, double, List, Callable, io::GriddedData, Saved> content;
   /// That of NAME=VALUE, or of a column.
   std::string name = {};
   /// Its key in the request.

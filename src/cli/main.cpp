@@ -4,6 +4,7 @@
 #include <cstring>
 #include <new>
 
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 #include "app/input/cases.hpp"
 #include "base/memory.hpp"
@@ -88,18 +89,49 @@ class Run {
     report_interrupts_as_json(ranks().world().rank == 0);
   }
 
-  void dispatch(const std::vector<std::string>& words) {
-    // Before parsing, so that words that do not parse are reported once.
-    if (!words.empty() && words.front() == "scan") ranks().join();
+  /// Returns whether there is a command to run.
+  bool read(const std::vector<std::string>& words) {
     line_ = parse_command_line(words);
     Request& request = line_.request;
-    if (request.has("help")) return report_help(report_, *line_.command, !line_.names_command);
-    if (request.has("version")) return report_version(report_);
+    if (request.has("help"))
+      report_help(report_, *line_.command, !line_.names_command);
+    else if (request.has("version"))
+      report_version(report_);
+    if (request.has("help") || request.has("version")) return false;
     apply_case(request, report_);
     if (request.has("json")) use_json();
     quiet_ = request.has("quiet");
     if (!line_.names_command) line_.command = &default_command(request);
     check_fits_case(*line_.command, request);
+    if (const Value* seconds = request.find("max-seconds");
+        seconds != nullptr && line_.command->takes(Group::scan))
+      patience_ = seconds->positive();
+    return true;
+  }
+
+  void join_ranks(const std::vector<std::string>& words) {
+    if (words.empty() || words.front() != "scan" || std::ranges::count(words, "--local") > 0 ||
+        line_.request.has("local"))
+      return;
+    std::string warning = ranks().join(patience_, [this](const std::string& reason) {
+      report_.conclude(outcome::system_failure, reason);
+      std::_Exit(print_report());
+    });
+    if (!warning.empty()) report_.warn(std::move(warning));
+    if (json_) use_json();
+  }
+
+  void dispatch(const std::vector<std::string>& words) {
+    bool has_command = false;
+    try {
+      has_command = read(words);
+    } catch (const InvalidInput&) {
+      join_ranks(words);  // so that the fault is reported once
+      throw;
+    }
+    join_ranks(words);
+    if (!has_command) return;
+    Request& request = line_.request;
     if (line_.command->takes(Group::scan)) return run_shared_scan(request, report_);
     ProgressLine progress(quiet_);
     request.progress = [&](const Progress& /*now*/, const std::string& text) { progress.show(text); };
@@ -110,6 +142,8 @@ class Run {
   Report report_;
   bool json_ = false;
   bool quiet_ = false;
+  /// The seconds that the other ranks have to join a scan.
+  double patience_ = Settings().max_seconds;
 };
 
 }  // namespace

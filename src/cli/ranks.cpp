@@ -3,11 +3,14 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
-#include <cstdlib>
 #include <filesystem>
+#include <future>
 #include <thread>
+#include <utility>
 
+#include "cli/launcher.hpp"
 #include "specvmm/errors.hpp"
 
 namespace specvmm::cli {
@@ -15,13 +18,39 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// How many processes Open MPI, a launcher that uses PMI, or Slurm's srun says that it started.
-long launched_processes() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* text = std::getenv(name)) return std::strtol(text, nullptr, 10);
+constexpr std::string_view stay_local = "For a scan of this process's own, give --local.";
+
+/// Calls `give_up` on another thread if it is still alive after so many seconds. It says early what it waits
+/// for.
+class Watchdog {
+ public:
+  Watchdog(double seconds, const Ranks::GiveUp& give_up)
+      : thread_([seconds, give_up, ended = ended_.get_future()] {
+          const auto lasts = [&](double wait) {
+            return ended.wait_for(std::chrono::duration<double>(std::min(wait, 1e9))) ==
+                   std::future_status::timeout;
+          };
+          constexpr double silence = 5;
+          if (!lasts(std::min(seconds, silence))) return;
+          if (seconds > silence) {
+            fmt::print(stderr, "specvmm: waiting for all {} MPI ranks to start this scan. {}\n",
+                       launched_processes(), stay_local);
+            if (!lasts(seconds - silence)) return;
+          }
+          give_up(fmt::format("not all of the {} MPI ranks started this scan within max-seconds = {:g}. {}",
+                              launched_processes(), seconds, stay_local));
+        }) {}
+  ~Watchdog() {
+    ended_.set_value();
+    thread_.join();
   }
-  return 1;
-}
+  Watchdog(const Watchdog&) = delete;
+  Watchdog& operator=(const Watchdog&) = delete;
+
+ private:
+  std::promise<void> ended_;
+  std::thread thread_;
+};
 
 const MpiModule* load_module() {
   std::error_code ignored;
@@ -36,15 +65,24 @@ const MpiModule* load_module() {
   if (symbol != nullptr) return static_cast<const MpiModule*>(symbol);
   throw Error(
       fmt::format("this scan was started as {} MPI ranks, but MPI support is missing ({}). Install MPI "
-                  "(Debian: libopenmpi-dev) and build again, or use --jobs without a launcher.",
+                  "(Debian: libopenmpi-dev) and build again, or give --local.",
                   launched_processes(), ::dlerror()));
 }
 
 }  // namespace
 
-void Ranks::join() {
-  if (module_ != nullptr || launched_processes() <= 1) return;
+std::string Ranks::join(double seconds, const GiveUp& give_up) {
+  if (std::exchange(has_tried_, true) || launched_processes() <= 1) return "";
+  if (is_below_a_rank())
+    return "an MPI program started this scan, so it is not shared among the ranks. Give --local to say so.";
+  if (!claim_rank()) {
+    throw Error(
+        fmt::format("these MPI ranks have shared a scan already, and MPI can start only once in each. "
+                    "Give each shared scan its own mpirun. {}",
+                    stay_local));
+  }
   module_ = load_module();
+  const Watchdog watchdog(seconds, give_up);
   world_ = module_->start();
   if (world_.size == 1) {
     throw Error(
@@ -52,6 +90,7 @@ void Ranks::join() {
                     "that specvmm was built with, or srun --mpi=pmix.",
                     launched_processes()));
   }
+  return "";
 }
 
 void Ranks::leave(const std::string& error) {

@@ -2,6 +2,7 @@
 /// loaded.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -25,8 +26,12 @@ struct Message {
 
 class Ranks {
  public:
-  /// Joins the other ranks, if a launcher started any and that has not been done. Throws Error.
-  void join();
+  /// Gets the reason on another thread, and must end the process: a start of MPI cannot be called off.
+  using GiveUp = std::function<void(const std::string&)>;
+
+  /// Joins the other ranks, if a launcher started any and that has not been tried. It waits so many seconds
+  /// for them. Returns a warning or nothing. Throws Error.
+  std::string join(double seconds, const GiveUp& give_up);
   /// Says goodbye and waits until the others have, so that no rank is left waiting whatever went wrong.
   void leave(const std::string& error);
 
@@ -39,6 +44,7 @@ class Ranks {
  private:
   const MpiModule* module_ = nullptr;
   MpiWorld world_;
+  bool has_tried_ = false;
   int goodbyes_ = 0;
 };
 

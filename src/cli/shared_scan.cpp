@@ -110,7 +110,6 @@ void serve_scan(const ScanPlan& plan) {
 }  // namespace
 
 void run_shared_scan(const app::Request& request, app::Report& report) {
-  ranks().join();
   const MpiWorld& world = ranks().world();
   const ScanPlan plan = app::read_plan(request, report, world.size, world.local_size);
   if (world.rank > 0) return serve_scan(plan);

@@ -41,13 +41,26 @@ void check_eps(double eps, const Family* family, int dimension) {
   }
 }
 
+formula::Externals externals_of(const std::map<std::string, Function>& functions,
+                                const std::map<std::string, TimeFunction>& time_functions = {}) {
+  formula::Externals externals;
+  for (const auto& [name, function] : functions) {
+    const auto timeless = [inner = function](std::size_t count, const formula::Points& points, double /*t*/,
+                                             double* values) { inner(count, points, values); };
+    externals.push_back({name, function ? TimeFunction(timeless) : nullptr});
+  }
+  for (const auto& [name, function] : time_functions) externals.push_back({name, function, true});
+  return externals;
+}
+
 /// The problem's parameters, and the default of the family's own.
 formula::Definitions with_default(const Problem& problem, const Family* family, int dimension) {
   formula::Definitions definitions = equations::definitions_of(problem.parameters);
   if (family == nullptr) return definitions;
   const FamilyParameter& parameter = family->parameter;
   if (parameter.name.empty() || definitions.contains(parameter.name) ||
-      problem.functions.contains(std::string(parameter.name))) {
+      problem.functions.contains(std::string(parameter.name)) ||
+      problem.time_functions.contains(std::string(parameter.name))) {
     return definitions;
   }
   if (parameter.fallback[dimension - 1].empty()) {
@@ -145,7 +158,8 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   formula::Parameters built_in{{"eps", problem.eps}};
   if (time_dependent) built_in["t"] = 0;
   const formula::Definitions definitions = with_default(problem, family, dimension);
-  Scope scope(dimension, built_in, definitions, problem.functions);
+  const formula::Externals externals = externals_of(problem.functions, problem.time_functions);
+  Scope scope(dimension, built_in, definitions, externals);
 
   ParsedProblem parsed{.graph = Graph(dimension), .family = family};
   parsed.f = scope.parse(problem.f.text(), "f", Kind::solution);
@@ -169,8 +183,9 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
   for (const auto& [name, text] : definitions) {
     if (!scope.is_used(name)) parsed.warnings.push_back(fmt::format("the parameter '{}' is not used", name));
   }
-  for (const auto& [name, function] : problem.functions) {
-    if (!scope.is_used(name)) parsed.warnings.push_back(fmt::format("no formula uses the data '{}'", name));
+  for (const formula::External& external : externals) {
+    if (!scope.is_used(external.name))
+      parsed.warnings.push_back(fmt::format("no formula uses the data '{}'", external.name));
   }
   for (const auto& [name, text] : definitions) parsed.definitions[name] = scope.resolve(name);
   parsed.numbers = scope.numbers();
@@ -181,7 +196,7 @@ ParsedProblem parse_problem(const Problem& problem, bool time_dependent, const E
 CompiledFunction compile_function(const Expression& expression, const std::string& option, int dimension,
                                   const std::map<std::string, Expression>& parameters,
                                   const std::map<std::string, Function>& functions) {
-  formula::Scope scope(dimension, {}, definitions_of(parameters), functions);
+  formula::Scope scope(dimension, {}, definitions_of(parameters), externals_of(functions));
   const formula::NodeId root = scope.parse(expression.text(), option, formula::Kind::position);
   return {formula::Formula(scope.graph(), root), scope.numbers()};
 }

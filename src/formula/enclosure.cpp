@@ -205,7 +205,7 @@ void Enclosure::evaluate(const Place& where, std::vector<double>& values, bool c
     if (calls && step.external)
       step.external->function(
           1, {place.data(), dimension_ > 1 ? &place[1] : nullptr, dimension_ == 3 ? &place[2] : nullptr},
-          &values[k]);
+          step.external->uses_time ? values[a] : 0, &values[k]);
   }
 }
 

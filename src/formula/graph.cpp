@@ -55,8 +55,11 @@ NodeId Graph::parameter(std::string name, double value) {
   return intern(node);
 }
 
-NodeId Graph::external(External external) {
-  Node node{.op = Op::external, .index = static_cast<int>(externals_.size())};
+NodeId Graph::external(External external, NodeId time) {
+  Node node{.op = Op::external,
+            .arguments = {time, no_node, no_node},
+            .index = static_cast<int>(externals_.size())};
+  node.depends.time = time != no_node;
   for (int axis = 0; axis < dimension_; ++axis) node.depends.axes.set(axis);
   externals_.push_back(std::make_shared<const External>(std::move(external)));
   return intern(node);

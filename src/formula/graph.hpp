@@ -11,17 +11,17 @@
 #include "formula/formula.hpp"
 #include "formula/jet_function.hpp"
 #include "formula/operation.hpp"
+#include "specvmm/problem.hpp"
 
 namespace specvmm::formula {
 
 inline constexpr NodeId no_node = -1;
 
-/// A named function of position that the caller computes.
+/// A named function that the caller computes. Unless it uses the time, it gets 0 for that.
 struct External {
-  using Function = std::function<void(std::size_t count, const Points& points, double* values)>;
-
   std::string name;
-  Function function;
+  TimeFunction function;
+  bool uses_time = false;
 };
 
 /// What a node depends on, directly or through its arguments.
@@ -73,8 +73,8 @@ class Graph {
   NodeId constant(double value);
   /// A new parameter. The name "t" is time.
   NodeId parameter(std::string name, double value);
-  /// A new leaf that depends on every coordinate.
-  NodeId external(External external);
+  /// A new leaf that depends on every coordinate. Its argument is the time, if it uses that.
+  NodeId external(External external, NodeId time);
   /// A leaf for the divergence of these components, which depend on u and its gradient at most.
   NodeId divergence(const std::array<NodeId, 3>& flux);
   [[nodiscard]] std::array<NodeId, 3> flux_of(const Node& node) const { return fluxes_[node.index]; }

@@ -29,7 +29,7 @@ void check_name(const std::string& name, const std::string& option) {
                                            "letters, digits and underscores.",
                                            printable(name)));
   }
-  if (is_reserved_variable(name) || find_function(name) != nullptr || is_non_finite(name)) {
+  if (!is_free_name(name)) {
     std::string advice = "Choose another name";
     if (option == "set" && (name == "eps" || name == "f")) advice = "Give it with --" + name;
     if (option == "data" && name == "f") advice += ", such as rho, and then write --f rho";
@@ -43,6 +43,11 @@ Meaning refusal(std::string fault, std::string hint = "") {
 
 }  // namespace
 
+bool is_free_name(const std::string& name) {
+  return is_name(name) && !is_reserved_variable(name) && find_function(name) == nullptr &&
+         !is_non_finite(name);
+}
+
 Scope::Scope(int dimension, const Parameters& built_in, const Definitions& definitions,
              const Externals& externals)
     : graph_(dimension), numbers_(built_in) {
@@ -55,13 +60,19 @@ Scope::Scope(int dimension, const Parameters& built_in, const Definitions& defin
     check_name(name, "set");
     entries_[name].text = text;
   }
-  for (const auto& [name, function] : externals) {
+  for (const External& external : externals) {
+    const std::string& name = external.name;
     check_name(name, "data");
     if (entries_.contains(name)) {
-      throw InvalidInput("data " + name, fmt::format("'{}' is also a parameter. Choose another name.", name));
+      throw InvalidInput("data " + name,
+                         fmt::format("'{}' is also {}. Choose another name.", name,
+                                     entries_[name].external.function ? "a function" : "a parameter"));
     }
-    if (!function) throw InvalidInput("data " + name, "the function is empty");
-    entries_[name].function = function;
+    if (!external.function) throw InvalidInput("data " + name, "the function is empty");
+    if (external.uses_time && !built_in.contains("t"))
+      throw InvalidInput("data " + name,
+                         "the function takes t, but only time-dependent problems have a time");
+    entries_[name].external = external;
   }
 }
 
@@ -72,7 +83,8 @@ NodeId Scope::parse(std::string_view text, const std::string& option, Kind kind)
 NodeId Scope::resolve(std::string_view name, int depth) {
   auto& [key, entry] = *entries_.find(name);
   if (entry.node != no_node) return entry.node;
-  if (entry.function) return entry.node = graph_.external({key, entry.function});
+  if (const External& external = entry.external; external.function)
+    return entry.node = graph_.external(external, external.uses_time ? entries_.at("t").node : no_node);
   const std::string option = "set " + key;
   if (auto link = std::ranges::find(open_, name); link != open_.end()) {
     std::string cycle;

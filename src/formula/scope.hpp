@@ -30,9 +30,12 @@ struct Meaning {
 /// The text of each parameter's value, by name.
 using Definitions = std::map<std::string, std::string, std::less<>>;
 
-using Externals = std::map<std::string, External::Function>;
+using Externals = std::vector<External>;
 
 inline constexpr std::size_t parameter_limit = 1000;
+
+/// Whether a parameter or data may have this name.
+bool is_free_name(const std::string& name);
 
 class Scope {
  public:
@@ -72,7 +75,7 @@ class Scope {
     std::string text;
     NodeId node = no_node;
     /// In place of the text.
-    External::Function function;
+    External external;
   };
 
   Meaning find(std::string_view name, Kind kind, int depth);

@@ -86,7 +86,7 @@ void Tape::bind(const Parameters& parameters, std::span<const double> settings,
 void Tape::run(std::span<const double> scalars, std::size_t count, const Inputs& inputs,
                std::span<double* const> outputs) const {
   // These come first, while this thread's scratch arrays are free for them to use.
-  std::vector<double> supplied = run_externals(count, inputs.points);
+  std::vector<double> supplied = run_externals(scalars, count, inputs.points);
   const std::size_t block = block_length(array_count_);
   double** arrays = scratch_arrays(array_count_, block);
   for (const auto& [scalar, array] : broadcasts_)
@@ -106,11 +106,13 @@ void Tape::run(std::span<const double> scalars, std::size_t count, const Inputs&
   }
 }
 
-std::vector<double> Tape::run_externals(std::size_t count, Points points) const {
+std::vector<double> Tape::run_externals(std::span<const double> scalars, std::size_t count,
+                                        Points points) const {
   std::fill(points.begin() + dimension_, points.end(), nullptr);
   std::vector<double> values(externals_.size() * count);
   for (std::size_t k = 0; k < externals_.size() && count > 0; ++k) {
-    externals_[k].external->function(count, points, &values[k * count]);
+    const ExternalInput& input = externals_[k];
+    input.external->function(count, points, input.time < 0 ? 0 : scalars[input.time], &values[k * count]);
   }
   return values;
 }

@@ -58,6 +58,8 @@ class Tape {
   struct ExternalInput {
     std::shared_ptr<const External> external;
     int array;
+    /// The scalar that is the time, or −1.
+    int time;
   };
   struct Call {
     const JetFunction* function;
@@ -68,7 +70,8 @@ class Tape {
   };
 
   /// `count` values for each external in turn.
-  [[nodiscard]] std::vector<double> run_externals(std::size_t count, Points points) const;
+  [[nodiscard]] std::vector<double> run_externals(std::span<const double> scalars, std::size_t count,
+                                                  Points points) const;
   void run_calls(std::span<const double> scalars, std::size_t count, const Jet& jet,
                  double* const* arrays) const;
 

@@ -77,7 +77,8 @@ class Tape::Compiler {
       case Op::coefficient:
         return tape_.inputs_.push_back({slot_count + 3 + node.index, own_array(id)});
       case Op::external:
-        return tape_.externals_.push_back({graph_.external_of(node), own_array(id)});
+        return tape_.externals_.push_back({graph_.external_of(node), own_array(id),
+                                           node.depends.time ? places_[node.arguments[0]].scalar : -1});
       case Op::call:
         return add_call(id);
       case Op::call_derivative:

@@ -19,7 +19,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
 set(package ${PROJECT_BINARY_DIR}/python/specvmm)
-Python_add_library(specvmm_python MODULE WITH_SOABI module.cpp)
+Python_add_library(specvmm_python MODULE WITH_SOABI module.cpp interpreter.cpp)
 target_link_libraries(specvmm_python PRIVATE specvmm_app pybind11::headers)
 target_link_options(specvmm_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 execute_process(COMMAND ${Python_EXECUTABLE} -c "import site; print(*site.getsitepackages(), sep=';', end='')"
@@ -33,9 +33,9 @@ file(GLOB sources CONFIGURE_DEPENDS specvmm/*.py specvmm/*.pyi specvmm/py.typed)
 file(GLOB plot_sources CONFIGURE_DEPENDS specvmm_plot/*.py)
 add_custom_command(OUTPUT ${package}/_commands.pyi
   COMMAND ${CMAKE_COMMAND} -E copy ${sources} ${package}
-  COMMAND ${CMAKE_COMMAND} -E make_directory ${package}/plot/specvmm_plot
-  COMMAND ${CMAKE_COMMAND} -E copy ${plot_sources} ${package}/plot/specvmm_plot
-  COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/specvmm-plot ${package}/plot
+  COMMAND ${CMAKE_COMMAND} -E make_directory ${package}/_plot/specvmm_plot
+  COMMAND ${CMAKE_COMMAND} -E copy ${plot_sources} ${package}/_plot/specvmm_plot
+  COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/specvmm-plot ${package}/_plot
   COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
     ${Python_EXECUTABLE} -B -m specvmm._write_stub ${package}/_commands.pyi
   DEPENDS specvmm_python ${sources} ${plot_sources} specvmm-plot

@@ -7,8 +7,12 @@
 
 #include "app/commands.hpp"
 #include "app/input/cases.hpp"
+#include "app/output/outputs.hpp"
 #include "app/output/pictures.hpp"
+#include "app/output/plotter.hpp"
 #include "io/formats/saved.hpp"
+#include "io/gridded/arrays.hpp"
+#include "python/interpreter.hpp"
 #include "studies/solution_access.hpp"
 
 namespace specvmm::python {
@@ -16,38 +20,23 @@ namespace {
 
 namespace py = pybind11;
 
-/// Carries a Python exception through the commands, which would take a std::exception for a fault of theirs.
-struct Raised {
-  std::exception_ptr error;
-};
-
-template <class Body>
-void call_python(const Body& body) {
-  const py::gil_scoped_acquire gil;
-  try {
-    body();
-  } catch (const std::exception&) {
-    throw Raised{std::current_exception()};
-  }
-}
-
 /// Copies are made without the GIL, so they share one reference to the callable.
-Function to_function(const py::handle& callable) {
-  const std::shared_ptr<PyObject> kept(callable.inc_ref().ptr(), [](PyObject* object) {
-    const py::gil_scoped_acquire gil;
-    Py_DECREF(object);
-  });
-  return [kept](std::size_t count, const std::array<const double*, 3>& points, double* values) {
-    call_python([&] {
+app::Callable to_callable(const py::handle& callable) {
+  const std::shared_ptr<PyObject> kept(callable.inc_ref().ptr(),
+                                       [](PyObject* object) { with_gil([object] { Py_DECREF(object); }); });
+  const auto function = [kept](std::size_t count, const std::array<const double*, 3>& points, double t,
+                               double* values) {
+    with_gil([&] {
       const std::size_t size = count * sizeof(double);
       py::list axes;
       for (const double* axis : points) {
         if (axis != nullptr) axes.append(py::bytearray(reinterpret_cast<const char*>(axis), size));
       }
-      const py::bytes result = py::handle(kept.get())(axes);
+      const py::bytes result = call(kept.get(), py::make_tuple(axes, t));
       std::string_view(result).copy(reinterpret_cast<char*>(values), size);
     });
   };
+  return {function, callable.attr("arguments").cast<std::size_t>()};
 }
 
 /// Tells `listener` unless it is None, and looks for Ctrl-C. Taking the GIL from a busy thread costs
@@ -57,24 +46,25 @@ auto to_progress(py::handle listener) {
   constexpr std::chrono::milliseconds interval(50);
   return [=, next = Clock::now() + interval](const Progress& progress, const std::string& /*line*/) mutable {
     if (listener.is_none() && Clock::now() < next) return;
-    call_python([&] {
+    with_gil([&] {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      if (!listener.is_none()) listener(progress.stage, progress.value, progress.degree, progress.seconds);
+      if (!listener.is_none())
+        call(listener, py::make_tuple(progress.stage, progress.value, progress.degree, progress.seconds));
     });
     next = Clock::now() + interval;
   };
 }
 
 [[noreturn]] void raise(const char* kind, const std::string& message, const std::string& option = "") {
-  py::module_::import("specvmm._errors").attr("raise_from_core")(kind, py::bytes(message), py::bytes(option));
+  call(py::module_::import("specvmm._errors").attr("raise_from_core"),
+       py::make_tuple(kind, py::bytes(message), py::bytes(option)));
   throw Error(message);
 }
 
 /// Runs `work` without the GIL, and turns what it throws into the package's exceptions.
 void guarded(const std::function<void()>& work, const app::Request& request = {}) {
   try {
-    const py::gil_scoped_release released;
-    work();
+    without_gil(work);
   } catch (const Raised& raised) {
     std::rethrow_exception(raised.error);
   } catch (const InvalidInput& error) {
@@ -112,15 +102,18 @@ std::span<double> doubles_in(const py::buffer_info& buffer) {
   return {static_cast<double*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
 }
 
-/// From the option to blame, a name for messages, the values, and the coordinates along each axis or none.
+/// From the option to blame, a name for messages, and the arrays of any coordinates and of the values.
 io::GriddedData to_data(const py::handle& grid) {
-  const auto [option, name, array, axes] =
-      grid.cast<std::tuple<std::string, std::string, py::buffer, io::Grid>>();
-  const py::buffer_info buffer = array.request();
-  const std::span<double> values = doubles_in(buffer);
+  const auto [option, name, given] =
+      grid.cast<std::tuple<std::string, std::string, std::vector<py::buffer>>>();
+  std::vector<io::NumberArray> arrays;
+  for (const py::buffer& array : given) {
+    const py::buffer_info buffer = array.request();
+    const std::span<double> numbers = doubles_in(buffer);
+    arrays.push_back({{buffer.shape.begin(), buffer.shape.end()}, {numbers.begin(), numbers.end()}});
+  }
   try {
-    return io::make_data(name, {buffer.shape.begin(), buffer.shape.end()}, {values.begin(), values.end()},
-                         axes);
+    return io::from_arrays(name, std::move(arrays));
   } catch (const InvalidInput& error) {
     raise("InvalidInput", "--" + option + ": " + error.reason(), option);
   }
@@ -133,7 +126,7 @@ app::Value to_value(const py::handle& given) {
   if (py::isinstance<py::float_>(given)) return {given.cast<double>()};
   if (py::isinstance<py::tuple>(given)) return {to_data(given)};
   if (py::isinstance<Saved>(given)) return {given.cast<Saved>()};
-  if (py::isinstance<py::function>(given)) return {to_function(given)};
+  if (py::isinstance<py::function>(given)) return {to_callable(given)};
   const bool is_named = py::isinstance<py::dict>(given);
   app::Value::List list;
   for (const py::handle item : given) {
@@ -172,6 +165,8 @@ py::object to_attributes(const app::Report& report) {
   found["_tables"] = py::dict();
   for (const auto& [name, table] : report.tables) found["_tables"][name.c_str()] = convert(table);
   const Description& description = report.description;
+  const app::Picture of_table = app::picture_of("", description);
+  found["_caption"] = py::make_tuple(convert(of_table.title), of_table.critical);
   found["_solution"] = report.solution ? py::cast(Saved{*report.solution, description}) : py::none();
   found["_inverse"] =
       report.inverse ? py::cast(Saved{*report.inverse, io::inverted(description)}) : py::none();
@@ -184,14 +179,27 @@ py::object to_attributes(const app::Report& report) {
   return found;
 }
 
-py::object run(const std::string& name, const py::object& operand,
-               const std::vector<std::pair<std::string, py::object>>& given, const py::object& listener) {
-  const app::Command& command = command_named(name);
-  std::vector<std::pair<const app::Option*, app::Value>> values;
+using Given = std::vector<std::pair<std::string, py::object>>;
+using Values = std::vector<std::pair<const app::Option*, app::Value>>;
+
+Values to_values(const Given& given) {
+  Values values;
   for (const auto& [key, value] : given) {
     if (values.emplace_back(app::find_option(key), to_value(value)).first == nullptr)
       throw py::key_error(key);
   }
+  return values;
+}
+
+void add_all(app::Request& request, Values& values) {
+  for (auto& [option, value] : values)
+    request.add(*option, std::move(value), "--" + std::string(option->name));
+}
+
+py::object run(const std::string& name, const py::object& operand, const Given& given,
+               const py::object& listener) {
+  const app::Command& command = command_named(name);
+  Values values = to_values(given);
   app::Request request;
   request.operand = to_value(operand);
   request.progress = to_progress(listener);
@@ -199,14 +207,35 @@ py::object run(const std::string& name, const py::object& operand,
   app::Report report;
   guarded(
       [&] {
-        for (auto& [option, value] : values)
-          request.add(*option, std::move(value), "--" + std::string(option->name));
+        add_all(request, values);
         apply_case(request, report);
         check_fits_case(command, request);
         command.run(request, report);
       },
       request);
   return to_attributes(report);
+}
+
+/// The title and the CSV text of the picture that `sample` would draw with these options.
+py::tuple picture(Saved saved, const std::vector<std::pair<double, Saved>>& snapshots, const Given& given) {
+  for (const auto& [t, state] : snapshots) saved.snapshots.push_back({t, state.solution});
+  Values values = to_values(given);
+  app::Request request;
+  std::string title;
+  std::string table;
+  guarded(
+      [&] {
+        add_all(request, values);
+        const io::Exact exact = app::exact_solution(request, saved);
+        const app::GridFiles files(request, saved.solution.dimension(), exact != nullptr,
+                                   saved.description.command == "transport");
+        const app::Picture shown =
+            app::picture_of(saved, files.sampling("", SolutionAccess::region(saved.solution), exact), false);
+        title = shown.title;
+        shown.write_csv([&](std::string_view text) { table += text; });
+      },
+      request);
+  return py::make_tuple(ToPython()(title), table);
 }
 
 /// Fills `out` with a derivative: on the tensor grid of the axes' coordinates, or else at the points that
@@ -269,6 +298,7 @@ PYBIND11_MODULE(_core, module) {
       .def("degree", [](const Saved& saved) { return saved.solution.degree(); })
       .def("contains", &contains)
       .def("evaluate", &evaluate)
+      .def("picture", &picture)
       .def("save", [](const Saved& saved, const std::string& path) { guarded([&] { save(path, saved); }); })
       .def("to_bytes", [](const Saved& saved) { return py::bytes(io::saved_bytes(saved)); });
   module.def("summary", [](const std::string& name) { return command_named(name).summary; });

@@ -1,12 +1,11 @@
-"""Files for ParaView, read as XML and bytes, and by VTK itself where that is installed."""
+"""Files for ParaView, read as XML and bytes, and by VTK itself."""
 import ast
 import os
 import resource
 import struct
-import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from helpers import QUADRATIC, ProgramTest, scientific_python
+from helpers import QUADRATIC, ProgramTest
 
 FLOW = "evolve --pde lap --g 'x^2 + 2*t' --initial x^2 --bc-value 2 --exact 'x^2 + 2*t' --grid 3,4"
 READ_WITH_VTK = """
@@ -81,8 +80,6 @@ class VtkTest(ProgramTest):
         self.assertEqual((entry.get("timestep"), entry.get("file")), ("0.5", "u-0000.vtr"))
 
     def test_vtk_reads_it(self):
-        if subprocess.run([scientific_python(), "-c", "import vtkmodules"], capture_output=True).returncode:
-            self.skipTest("VTK's Python module is not installed")
         self.run_program("--case test10 --degree 8 --domain 0:1,0:2,-1:0 --grid 3,4,5 --set 'c=x < 1' "
                          "--out u.vtr --out u.csv")
         values, notes = ast.literal_eval(self.run_python(READ_WITH_VTK))

@@ -47,6 +47,11 @@ class InstallTest(unittest.TestCase):
         found = json.loads(self.call(self.program, *MAIN_JOB))
         self.assertAlmostEqual(found["probes"][0]["u"], self.centre, 12)
 
+    @unittest.skipUnless(os.path.exists("/usr/share/doc/libeigen3-dev/copyright"), "this is not Debian")
+    def test_notices(self):
+        for name, phrase in dict(boost="Boost Software", eigen="MPL", fftw="Frigo", zlib="Adler").items():
+            self.assertIn(phrase, (self.prefix / f"share/doc/specvmm/notices/{name}.txt").read_text("utf-8"))
+
     def test_plotter(self):
         self.call(self.program, "--case", "gauss", "--grid", "11", "--out", "u.svg")
         self.assertIn("<svg", (self.folder / "u.svg").read_text(encoding="utf-8"))

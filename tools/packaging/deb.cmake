@@ -2,7 +2,7 @@
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The specvmm project" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION "The specvmm program and C++ library solve Monge-Ampere, Gauss curvature, Pucci,
-Bellman and typed equations on boxes, with an estimate of the error.")
+Bellman and typed equations on boxes and curved domains, with an estimate of the error.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_SET_DESTDIR ON)
 set(CPACK_INSTALL_PREFIX /usr)
@@ -21,4 +21,16 @@ set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-matplotlib)
 if(TARGET specvmm_mpi)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS mpi-default-bin)
 endif()
+
+# The notices of the libraries that are compiled in or linked, as Debian ships them.
+set(notices boost=libboost-program-options?*.*-dev eigen=libeigen3-dev fftw=libfftw3-dev fmt=libfmt-dev
+  json=nlohmann-json3-dev libpng=libpng-dev pybind11=pybind11-dev tomlplusplus=libtomlplusplus-dev zlib=zlib1g-dev)
+foreach(notice IN LISTS notices)
+  string(REGEX MATCH "(.*)=(.*)" notice ${notice})
+  file(GLOB found /usr/share/doc/${CMAKE_MATCH_2}/copyright)
+  foreach(file IN LISTS found)
+    file(REAL_PATH ${file} file)
+    install(FILES ${file} RENAME ${CMAKE_MATCH_1}.txt DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices COMPONENT program)
+  endforeach()
+endforeach()
 include(CPack)

@@ -10,4 +10,6 @@ if(NOT SPECVMM_FFTW_FOUND)
   set(specvmm_NOT_FOUND_MESSAGE "specvmm needs FFTW (Debian: libfftw3-dev), which pkg-config did not find")
   return()
 endif()
+# fftw3_threads, which has the planner's lock, lies beside it.
+target_link_directories(PkgConfig::SPECVMM_FFTW INTERFACE ${SPECVMM_FFTW_LIBRARY_DIRS})
 include(${CMAKE_CURRENT_LIST_DIR}/specvmm-targets.cmake)

@@ -5,6 +5,7 @@
 #include "app/commands.hpp"
 #include "app/input/problem.hpp"
 #include "app/output/outputs.hpp"
+#include "app/output/pictures.hpp"
 #include "app/output/probes.hpp"
 #include "app/output/summary.hpp"
 #include "equations/model.hpp"
@@ -36,6 +37,20 @@ std::optional<Saved> series_of(const EvolveResult& result, const Evolution& evol
   return Saved{result.solution.value_or(series.back().solution), description, series};
 }
 
+/// For an animation that has no --times: even ones, which fall on the steps if those are fixed.
+std::vector<double> frame_times(const Request& request, const Evolution& evolution) {
+  constexpr double gaps = 40;
+  if (!evolution.times.empty() || !evolution.end_time ||
+      std::ranges::none_of(request.texts("out"), is_animation))
+    return {};
+  const double end = *evolution.end_time;
+  const double gap = evolution.dt ? *evolution.dt * std::ceil(end / gaps / *evolution.dt - 1e-9) : end / gaps;
+  std::vector<double> times;
+  for (int k = 0; k * gap < end * (1 - 1e-9); ++k) times.push_back(k * gap);
+  times.push_back(end);
+  return times;
+}
+
 void report_time(Report& report, const EvolveResult& result) {
   report.add({"time", result.time});
   report.add({"time_error", result.time_error});
@@ -55,10 +70,14 @@ void run_evolve(const Request& request, Report& report) {
   const auto region = equations::region_of(problem, true);
   Settings settings = read_settings(request, region->dimension());
   evolution.probes = read_probes(request, *region);
-  Outputs outputs(
-      request, region,
-      {.has_exact = problem.exact.has_value(), .snapshots = evolution.times.size(), .table = "history"},
-      report);
+  const std::vector<double> frames = frame_times(request, evolution);
+  Outputs outputs(request, region,
+                  {.has_exact = problem.exact.has_value(),
+                   .snapshots = evolution.times.size(),
+                   .table = "history",
+                   .frames = frames.size()},
+                  report);
+  if (!frames.empty()) evolution.times = frames;
   if (request.has("times") && !request.has("out") && !request.takes_results)
     report.warn("--times writes no snapshots without --out");
   const std::string end = evolution.end_time ? fmt::format(" of {:g}", *evolution.end_time) : "";
@@ -78,7 +97,8 @@ void run_evolve(const Request& request, Report& report) {
   if (evolution.initial.text() != request.text("initial"))
     report.description.problem.erase("data " + evolution.initial.text());
   outputs.write_table(report, time_table(result.history, evolution.probes), "rows", false);
-  if (evolution.times.empty()) return outputs.write(report, exact_solution(problem, true));
+  if (!frames.empty()) outputs.use_frames(series_of(result, evolution, report.description));
+  if (!request.has("times")) return outputs.write(report, exact_solution(problem, true));
   outputs.write(report, series_of(result, evolution, report.description), exact_solution(problem, true));
 }
 

@@ -17,41 +17,6 @@ std::string text_in(const io::Texts& texts, const std::string& key) {
   return texts.contains(key) ? texts.at(key) : "";
 }
 
-bool needs_exact(const Request& request) {
-  for (const std::string& text : request.texts("fields")) {
-    for (const std::string& name : split(text, ',')) {
-      if (name == "exact" || name == "error") return true;
-    }
-  }
-  return false;
-}
-
-/// From as much of the saved problem as it depends on.
-io::Exact saved_exact(const Saved& saved) {
-  const io::Texts& texts = saved.description.problem;
-  if (!texts.contains("exact"))
-    throw InvalidInput("fields", "'exact' and 'error' need a solution that was saved with --exact");
-  Problem problem;
-  problem.pde = "lap";
-  problem.exact = texts.at("exact");
-  problem.eps = io::number_in(texts, "eps").value_or(0);
-  problem.domain.resize(saved.solution.dimension());
-  for (const auto& [key, text] : texts) {
-    const std::string name = key.substr(key.find(' ') + 1);
-    if (key.starts_with(parameter_prefix)) problem.parameters.emplace(name, text);
-    if (!key.starts_with("data ")) continue;
-    problem.functions[name] = [name](auto&&...) {
-      throw InvalidInput("fields",
-                         fmt::format("the exact solution uses the data '{}', which is not saved", name));
-    };
-  }
-  try {
-    return exact_solution(problem, saved.description.command == "evolve");
-  } catch (const InvalidInput& error) {
-    throw InvalidInput("fields", fmt::format("the saved exact solution cannot be used: {}", error.what()));
-  }
-}
-
 /// A saved answer is as good as it was: the run ends as the one that saved it did.
 void report_status(Report& report, const io::Texts& result) {
   const std::string status = text_in(result, "status");
@@ -101,7 +66,7 @@ void run_sample(const Request& request, Report& report) {
   if (request.operand.text().empty())
     throw InvalidInput("", "name a saved solution, as in: specvmm sample u.npz --out u.csv");
   const Saved saved = read_saved(request.operand);
-  const io::Exact exact = needs_exact(request) ? saved_exact(saved) : io::Exact();
+  const io::Exact exact = exact_solution(request, saved);
   const auto region = SolutionAccess::region(saved.solution);
   const Probes probes = read_probes(request, *region);
   const bool is_map = saved.description.command == "transport";

@@ -86,7 +86,9 @@ void report_scan(const Request& request, const ScanPlan& plan, const ScanTable& 
   report.add({"resumed", static_cast<long>(table.resumed())});
   report.add({"jobs", static_cast<long>(plan.scan.jobs) + other_jobs});
   report.add({"seconds", seconds});
-  table.draw();
+  report.description = {"scan", fixed_problem(plan.scan), {}};
+  if (plan.scan.fold) report.description.result["critical_parameter"] = plan.scan.fold->parameter;
+  table.draw(report.description);
   report.add({"files", request.texts("out")});
   if (request.takes_results || request.has("json")) {
     io::Table records;

@@ -56,8 +56,12 @@ void add_data(Problem& problem, const Request& request, std::vector<std::string>
     if (request.has(key)) varied.push_back(trim(request.text(key)));
   }
   for (const Value* value : request.all_named(data_prefix)) {
-    if (const auto* function = value->as<Function>()) {
-      problem.functions[value->name] = *function;
+    if (const auto* callable = value->as<Callable>()) {
+      if (callable->arguments > problem.domain.size()) {
+        problem.time_functions[value->name] = callable->function;
+      } else {
+        problem.functions[value->name] = callable->timeless();
+      }
       continue;
     }
     const auto region = fixed_region(problem, varied);

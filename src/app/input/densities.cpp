@@ -108,7 +108,7 @@ void add_functions(Transport& problem, std::vector<NamedData> sets, bool has_dom
 }  // namespace
 
 bool is_data(const Value& density) {
-  constexpr std::array extensions{".csv", ".tsv", ".txt", ".dat", ".npy", ".png", ".jpg", ".jpeg"};
+  constexpr std::array extensions{".csv", ".tsv", ".txt", ".dat", ".npy", ".npz", ".png", ".jpg", ".jpeg"};
   return density.as<io::GriddedData>() != nullptr ||
          std::ranges::count(extensions, io::extension_of(trim(density.text()))) > 0;
 }
@@ -120,8 +120,8 @@ Transport read_transport(const Request& request, Report& report) {
   Transport problem;
   std::vector<NamedData> sets;
   for (const Value* value : request.all_named(data_prefix)) {
-    if (const auto* function = value->as<Function>()) {
-      problem.functions[value->name] = *function;
+    if (const auto* callable = value->as<Callable>()) {
+      problem.functions[value->name] = callable->timeless();
     } else {
       sets.push_back({value->name, value->option, load_data(*value, value->name)});
     }

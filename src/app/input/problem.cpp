@@ -65,7 +65,9 @@ void start_from_saved(const Value& path, Problem& problem, Evolution& evolution)
                               fmt::join(point, ", ")));
   }
   std::string name = "saved_solution";
-  while (problem.functions.contains(name) || problem.parameters.contains(name)) name += '_';
+  while (problem.functions.contains(name) || problem.time_functions.contains(name) ||
+         problem.parameters.contains(name))
+    name += '_';
   problem.functions[name] = SolutionAccess::as_function(solution);
   evolution.initial = name;
 }

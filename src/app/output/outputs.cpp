@@ -9,6 +9,7 @@
 #include <set>
 
 #include "app/output/pictures.hpp"
+#include "app/output/plotter.hpp"
 #include "app/output/summary.hpp"
 #include "equations/model.hpp"
 #include "studies/solution_access.hpp"
@@ -32,6 +33,41 @@ std::vector<int> read_counts(const Request& request, std::size_t dimension) {
                                            points, most_points));
   }
   return counts;
+}
+
+bool needs_exact(const Request& request) {
+  for (const std::string& text : request.texts("fields")) {
+    for (const std::string& name : split(text, ',')) {
+      if (name == "exact" || name == "error") return true;
+    }
+  }
+  return false;
+}
+
+/// From as much of the saved problem as it depends on.
+io::Exact saved_exact(const Saved& saved) {
+  const io::Texts& texts = saved.description.problem;
+  if (!texts.contains("exact"))
+    throw InvalidInput("fields", "'exact' and 'error' need a solution that was saved with --exact");
+  Problem problem;
+  problem.pde = "lap";
+  problem.exact = texts.at("exact");
+  problem.eps = io::number_in(texts, "eps").value_or(0);
+  problem.domain.resize(saved.solution.dimension());
+  for (const auto& [key, text] : texts) {
+    const std::string name = key.substr(key.find(' ') + 1);
+    if (key.starts_with(parameter_prefix)) problem.parameters.emplace(name, text);
+    if (!key.starts_with("data ")) continue;
+    problem.functions[name] = [name](auto&&...) {
+      throw InvalidInput("fields",
+                         fmt::format("the exact solution uses the data '{}', which is not saved", name));
+    };
+  }
+  try {
+    return exact_solution(problem, saved.description.command == "evolve");
+  } catch (const InvalidInput& error) {
+    throw InvalidInput("fields", fmt::format("the saved exact solution cannot be used: {}", error.what()));
+  }
 }
 
 /// Adds up the files that are planned for each file system.
@@ -66,7 +102,7 @@ fs::path check_writable(const std::string& path, const std::string& option) {
 }
 
 fs::path check_table_path(const std::string& path, const std::string& option) {
-  if (is_picture(path)) {
+  if (is_picture(path) && !is_animation(path)) {
     check_plotter(option);
   } else if (io::extension_of(path) != ".csv") {
     throw InvalidInput(option, fmt::format("a table is written as CSV or drawn, so '{}' must end in .csv, {}",
@@ -75,7 +111,13 @@ fs::path check_table_path(const std::string& path, const std::string& option) {
   return check_writable(path, option);
 }
 
-void check_format(const std::string& path, const std::string& option) {
+void check_format(const std::string& path, const std::string& option, std::size_t snapshots) {
+  if (is_animation(path) && snapshots < 2) {
+    throw InvalidInput(
+        option,
+        fmt::format("'{}' is an animation, which needs an evolution with an end time or several --times",
+                    path));
+  }
   if (is_picture(path)) return check_plotter(option);
   io::writer_for(path, option);
 }
@@ -96,6 +138,10 @@ io::Exact exact_solution(const Problem& problem, bool depends_on_time) {
       model.exact()->evaluate(parameters, count, points, values);
     };
   };
+}
+
+io::Exact exact_solution(const Request& request, const Saved& saved) {
+  return needs_exact(request) ? saved_exact(saved) : io::Exact();
 }
 
 GridFiles::GridFiles(const Request& request, std::size_t dimension, bool has_exact, bool is_map)
@@ -122,7 +168,7 @@ io::Sampling GridFiles::sampling(const std::string& path,
 
 void GridFiles::write(const std::string& path, const Saved& saved, const io::Exact& exact) const {
   const io::Sampling grid = sampling(path, SolutionAccess::region(saved.solution), exact);
-  if (is_picture(path)) return draw_solution(path, saved, grid);
+  if (is_picture(path)) return draw(path, picture_of(saved, grid, is_animation(path)));
   io::AtomicFile file(path);
   io::writer_for(path, "out").write(file, saved, grid);
   file.commit();
@@ -145,7 +191,7 @@ Outputs::Outputs(const Request& request, const std::shared_ptr<const geometry::R
     const fs::path target = check_writable(path, "out");
     if (!targets.insert(target).second)
       throw InvalidInput("out", fmt::format("'{}' names the same file twice", path));
-    check_format(path, "out");
+    check_format(path, "out", std::max(contents.snapshots, contents.frames));
     if (is_picture(path)) continue;
     const io::Sampling sampling = grids_.sampling(path, region);
     if (io::extension_of(path) == ".vts" && !region->is_curved() &&
@@ -168,7 +214,7 @@ void Outputs::write_table(Report& report, const io::Table& table, std::string_vi
   const std::string path = table_ != nullptr ? table_->text() : "";
   if (path.empty() || table.empty()) return;
   if (is_picture(path)) {
-    draw_table(path, io::csv_text(table), report.description);
+    draw(path, picture_of(io::csv_text(table), report.description));
   } else {
     io::write_whole(path, io::csv_text(table));
   }
@@ -184,7 +230,12 @@ void Outputs::write(Report& report, const std::optional<Saved>& saved, const io:
   report.add({"files", written_});
   for (const std::string& path : paths_) {
     if (is_picture(path) && !pictured_table_.empty()) {
-      draw_table(path, pictured_table_, report.description);
+      draw(path, picture_of(pictured_table_, report.description));
+      record(report, path, "");
+    } else if (is_animation(path)) {
+      const std::optional<Saved>& series = frames_ ? frames_ : saved;
+      if (!series || series->snapshots.empty()) continue;
+      grids_.write(path, *series, exact);
       record(report, path, "");
     } else if (saved) {
       grids_.write(path, *saved, exact);

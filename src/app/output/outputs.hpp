@@ -38,6 +38,8 @@ struct Contents {
   std::size_t snapshots = 0;
   /// The option that writes a table, if there is one.
   std::string table = {};
+  /// The snapshots that are taken for an animation alone.
+  std::size_t frames = 0;
 };
 
 /// Made before the solve, so that no work is lost to a bad path.
@@ -53,6 +55,8 @@ class Outputs {
   /// Puts the table in the report and in its file, if its option was given. `rows` is what the summary calls
   /// them. Throws FileError.
   void write_table(Report& report, const io::Table& table, std::string_view rows, bool is_pictured);
+  /// What an animation shows, where the other files hold one solution.
+  void use_frames(std::optional<Saved> frames) { frames_ = std::move(frames); }
   /// Writes the report's solution, if it has one, and adds the field `files`. Throws FileError.
   void write(Report& report, const io::Exact& exact);
   /// The same for what is given.
@@ -67,17 +71,20 @@ class Outputs {
   /// Null unless the table is asked for.
   const Value* table_;
   std::string pictured_table_;
+  std::optional<Saved> frames_;
   std::vector<std::string> written_;
 };
 
 /// Empty if the problem has none. Throws InvalidInput.
 io::Exact exact_solution(const Problem& problem, bool depends_on_time = false);
+/// That of a saved solution, if --fields needs it. Throws InvalidInput.
+io::Exact exact_solution(const Request& request, const Saved& saved);
 
 /// Warns of --grid and --fields, unless the option for the files that they shape is given.
 void check_grid_has_files(const Request& request, std::string_view option, Report& report);
 
 /// Checks that the extension names a format, and that a picture can be drawn. Throws InvalidInput.
-void check_format(const std::string& path, const std::string& option);
+void check_format(const std::string& path, const std::string& option, std::size_t snapshots = 0);
 
 /// Checks that the path can be written, and returns the file that it stands for. Throws InvalidInput.
 std::filesystem::path check_writable(const std::string& path, const std::string& option);

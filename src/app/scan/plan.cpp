@@ -17,8 +17,8 @@ using studies::Scan;
 
 constexpr int most_jobs = 1024;
 
-Scan read_scan(const Request& request) {
-  Scan scan{read_points(request), {}, {}};
+Scan read_scan(const Request& request, ScanRequest points) {
+  Scan scan{std::move(points), {}, {}};
   scan.problem = read_problem(request, scan.names);
   scan.settings = read_settings(request, scan.problem.domain.size());
   if (const Value* jobs = request.find("jobs")) scan.jobs = jobs->integer(0, most_jobs);
@@ -75,7 +75,8 @@ io::Texts fixed_problem(const Scan& scan) {
 
 ScanPlan read_plan(const Request& request, Report& report, int processes, int local_processes) {
   const auto start = std::chrono::steady_clock::now();
-  Scan scan = read_scan(request);
+  ScanPoints points = read_points(request, report);
+  Scan scan = read_scan(request, std::move(points.request));
   const Problem problem = valid_problem(scan, request);
   const equations::Model model(problem);
   const auto region = model.region(model.parameters());
@@ -83,15 +84,21 @@ ScanPlan read_plan(const Request& request, Report& report, int processes, int lo
   if (scan.fold) moving.push_back(scan.fold->parameter);
   const auto moves_box = std::bind_front(&equations::Model::domain_uses, model);
   const Probes probes = read_probes(request, *region, std::ranges::any_of(moving, moves_box));
-  RowFormat format(scan, probes);
-  ScanGrids grids(request, scan, report);
+  RowFormat format(scan, probes, points.labels.names);
+  ScanGrids grids(request, scan, points.labels, report);
   Fingerprint fingerprint = fingerprint_of(scan, probes, request);
   for (const auto& [name, function] : problem.functions)
     fingerprint["the checksum of --data " + name] = fmt::format("{:016x}", data_checksum(function, *region));
+  if (const Labels& labels = points.labels; !labels.names.empty()) {
+    std::string text = io::csv_line(labels.names);
+    for (const io::Cells& row : labels.rows) text += io::csv_line(row);
+    fingerprint["the checksum of the labels"] = fmt::format("{:016x}", io::checksum(text));
+  }
   scan.processes = processes;
   scan.local_processes = local_processes;
   for (std::string& warning : studies::share_cores(scan)) report.warn(std::move(warning));
-  return {std::move(scan), std::move(format), std::move(grids), std::move(fingerprint), start};
+  return {std::move(scan),  std::move(points.labels), std::move(format),
+          std::move(grids), std::move(fingerprint),   start};
 }
 
 }  // namespace specvmm::app

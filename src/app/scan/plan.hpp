@@ -16,6 +16,7 @@ using Fingerprint = std::map<std::string, std::string>;
 
 struct ScanPlan {
   studies::Scan scan;
+  Labels labels;
   RowFormat format;
   ScanGrids grids;
   Fingerprint fingerprint;
@@ -23,10 +24,11 @@ struct ScanPlan {
 
   /// What each point's own thread does once it is solved.
   [[nodiscard]] studies::PointTask task() const {
-    return [this](const studies::FinishedPoint& point) { grids.write(scan, point.index, point.row); };
+    return [this](const studies::FinishedPoint& point) { grids.write(scan, labels, point.index, point.row); };
   }
   [[nodiscard]] std::string row(const studies::FinishedPoint& point) const {
-    return format.row(scan.points[point.index], point.row);
+    return format.row(scan.points[point.index], point.row,
+                      labels.names.empty() ? io::Cells() : labels.rows[point.index]);
   }
 };
 

@@ -7,9 +7,9 @@
 #include <tuple>
 #include <utility>
 
+#include "app/scan/headings.hpp"
 #include "base/ascii.hpp"
-#include "equations/family.hpp"
-#include "io/text/encoding.hpp"
+#include "io/text/number_text.hpp"
 #include "io/text/table_reader.hpp"
 
 namespace specvmm::app {
@@ -49,37 +49,6 @@ ScanRequest product(const Value::List& varied) {
   return scan;
 }
 
-/// eps, the parameters, and every word of the formulas: all the names that a scan could vary.
-std::set<std::string> known_names(const Request& request) {
-  std::string text = "eps";
-  for (const Value* value : request.all_named(parameter_prefix))
-    text += fmt::format(" {} {}", value->name, value->text());
-  for (const char* key : {"pde", "f", "g", "obstacle", "exact", "domain", "bc-value"})
-    text += " " + request.text(key);
-  if (request.has("equation"))
-    text +=
-        fmt::format(" {}", equations::find_family(io::lower_case(request.text("equation"))).parameter.name);
-  std::set<std::string> names;
-  for (auto start = text.begin(); start != text.end();) {
-    const auto end = std::find_if_not(start, text.end(), is_in_name);
-    names.emplace(start, end);
-    start = std::find_if(end, text.end(), is_in_name);
-  }
-  return names;
-}
-
-/// The known name that a column's heading spells, in its own letter case or else in any.
-std::string name_for(const std::string& heading, const std::set<std::string>& known) {
-  if (known.contains(heading)) return heading;
-  std::vector<std::string> matches;
-  std::ranges::copy_if(known, std::back_inserter(matches), [&](const std::string& name) {
-    return io::lower_case(name) == io::lower_case(heading);
-  });
-  if (matches.size() > 1)
-    throw InvalidInput("table", fmt::format("'{}' may mean {} or {}", heading, matches[0], matches[1]));
-  return matches.empty() ? heading : matches[0];
-}
-
 std::optional<double> value_of_formula(const std::string& cell) {
   try {
     return Value{cell}.number();
@@ -88,9 +57,13 @@ std::optional<double> value_of_formula(const std::string& cell) {
   }
 }
 
-/// The last row above the values that is all names, or failing that the last of any kind. A comment serves
-/// only where there is nothing else.
+/// The row that names parameters. Without one, the last above the values that is all names, or failing that
+/// the last of any kind. A comment serves only where there is nothing else.
 const io::Row& header_of(const io::TableReader& table) {
+  const io::Row* keyed = table.keyed_header();
+  const auto is_nearer = [&](const io::Row& row) { return !row.is_comment && row.line > keyed->line; };
+  if (keyed != nullptr && (!keyed->is_comment || std::ranges::none_of(table.heading(), is_nearer)))
+    return *keyed;
   if (table.heading().empty()) return table.first_row();
   const auto rank = [&](const io::Row& row) {
     const auto is_named = [](const std::string& cell) { return std::ranges::all_of(cell, is_in_name); };
@@ -100,66 +73,139 @@ const io::Row& header_of(const io::TableReader& table) {
   return *std::ranges::max_element(table.heading(), {}, rank);
 }
 
-ScanRequest parse_table(std::string bytes, const std::string& path, const std::set<std::string>& known) {
-  io::TableReader table(std::move(bytes), path, value_of_formula);
+/// Sorts the columns of a table into parameters and labels, and gathers their cells.
+class PointColumns {
+ public:
+  /// A column with an empty heading is neither. If none is a parameter, all are taken for such, and refused
+  /// later.
+  PointColumns(const io::Cells& header, const Headings& headings) : headings_(headings) {
+    const bool has_parameter = std::ranges::any_of(
+        header, [&](const std::string& cell) { return !headings.parameter(cell).empty(); });
+    for (std::size_t k = 0; k < header.size(); ++k) {
+      if (header[k].empty()) continue;
+      const std::string name = has_parameter ? headings.parameter(header[k]) : header[k];
+      (name.empty() ? labels_ : parameters_).push_back(k);
+      name.empty() ? found_.labels.names.push_back(header[k]) : add_name(found_.request, name, "table");
+    }
+  }
+
+  /// From functions of the column's index.
+  template <class Number, class Text>
+  void add_row(const Number& number, const Text& text) {
+    std::ranges::transform(parameters_, std::back_inserter(found_.request.points.emplace_back()), number);
+    if (!labels_.empty())
+      std::ranges::transform(labels_, std::back_inserter(found_.labels.rows.emplace_back()), text);
+    check_point_count(found_.request.points.size(), "table");
+  }
+
+  /// Numbers may have been meant for a parameter.
+  ScanPoints finish(Report& report) {
+    for (std::size_t k = 0; k < labels_.size(); ++k) {
+      const auto numbers = std::ranges::count_if(
+          found_.labels.rows, [&](const io::Cells& row) { return io::read_number(row[k]).has_value(); });
+      if (2 * numbers >= std::ssize(found_.labels.rows))
+        report.warn(headings_.check_label(found_.labels.names[k]));
+    }
+    return std::move(found_);
+  }
+
+ private:
+  const Headings& headings_;
+  std::vector<std::size_t> parameters_, labels_;
+  ScanPoints found_;
+};
+
+/// One row between the header and the numbers may hold units. A unit does not open with a number, except as
+/// 1/m.
+void check_units(const io::TableReader& table, const io::Row& header, Report& report) {
+  const auto is_unit = [&](const std::string& cell) {
+    const std::size_t start = cell.find_first_not_of("+-.(");
+    return start == std::string::npos || !is_ascii_digit(cell[start]) || cell.substr(start).starts_with("1/");
+  };
+  const std::vector<std::size_t> keys = table.key_columns(header);
+  bool is_first = true;
+  for (const io::Row& row : table.heading()) {
+    if (row.is_comment || row.cells == header.cells) continue;
+    if (row.line < header.line) {
+      if (!keys.empty() && table.key_columns(row).size() == keys.size() &&
+          row.cells.size() >= header.cells.size())
+        table.refuse(row.line, fmt::format("this row or line {} may be the header. Start the other with #.",
+                                           header.line));
+      continue;
+    }
+    const auto has_unit = [&](std::size_t k) {
+      return k >= row.cells.size() || (is_unit(row.cells[k]) && !table.is_value(row.cells[k]));
+    };
+    if (!std::exchange(is_first, false) || !std::ranges::all_of(keys, has_unit))
+      table.refuse(row.line, fmt::format("expected a row of numbers, but this one ends with {}",
+                                         io::shown(row.cells.back())));
+    report.warn(
+        fmt::format("line {} of the table is taken for units and skipped; nothing is converted", row.line));
+  }
+}
+
+ScanPoints parse_table(std::string bytes, const std::string& path, const Headings& headings, Report& report) {
+  io::TableReader table(std::move(bytes), path, value_of_formula,
+                        [&](const std::string& cell) { return !headings.parameter(cell).empty(); });
   if (table.first_row().cells.empty()) {
     throw InvalidInput(
         "table", fmt::format("'{}' has no points: it needs a header of names, then rows of numbers", path));
   }
   const io::Row& header = header_of(table);
-  ScanRequest scan;
-  try {
-    for (const std::string& cell : header.cells) {
-      if (!cell.empty()) add_name(scan, name_for(cell, known), "table");
+  PointColumns columns = [&] {
+    try {
+      return PointColumns(header.cells, headings);
+    } catch (const InvalidInput& error) {
+      table.refuse(header.line, error.reason());
     }
-  } catch (const InvalidInput& error) {
-    table.refuse(header.line, error.reason());
-  }
-  for (const io::Row& row : table.heading()) {
-    if (row.line > header.line && !row.is_comment)
-      table.refuse(row.line, fmt::format("expected a row of numbers, but this one ends with {}",
-                                         io::shown(row.cells.back())));
-  }
+  }();
+  check_units(table, header, report);
   table.for_each_row(header, [&](const io::Row& row) {
-    std::vector<double>& point = scan.points.emplace_back();
-    for (std::size_t column = 0; column < header.cells.size(); ++column) {
-      if (!header.cells[column].empty()) {
-        point.push_back(table.number(row, column));
-      } else if (column > 0 && column < row.cells.size() && !row.cells[column].empty()) {
-        table.refuse(header.line, fmt::format("column {} has no name", column + 1));
-      }
+    for (std::size_t k = 1; k < row.cells.size(); ++k) {
+      if (header.cells[k].empty() && !row.cells[k].empty())
+        table.refuse(header.line, fmt::format("column {} has no name", k + 1));
     }
-    check_point_count(scan.points.size(), "table");
+    columns.add_row([&](std::size_t k) { return table.number(row, k); },
+                    [&](std::size_t k) { return k < row.cells.size() ? row.cells[k] : ""; });
   });
-  return scan;
+  return columns.finish(report);
 }
 
-ScanRequest from_columns(const Value& table, const std::set<std::string>& known) {
-  ScanRequest scan;
+ScanPoints from_columns(const Value& table, const Headings& headings, Report& report) {
+  io::Cells header;
+  std::vector<Value::List> cells;
   for (const Value& column : table.items(',')) {
-    add_name(scan, name_for(column.name, known), "table");
-    const Value::List cells = column.items(',');
-    check_point_count(cells.size(), "table");
-    if (scan.points.empty()) scan.points.resize(cells.size());
-    if (cells.size() != scan.points.size()) table.refuse("the columns differ in length");
-    for (std::size_t row = 0; row < cells.size(); ++row) scan.points[row].push_back(cells[row].number());
+    header.push_back(column.name);
+    const bool is_label = column.as<Value::List>() != nullptr && headings.parameter(column.name).empty();
+    cells.push_back(is_label ? *column.as<Value::List>() : column.items(','));
+    if (cells.back().size() != cells.front().size()) table.refuse("the columns differ in length");
   }
-  return scan;
+  if (cells.front().empty()) table.refuse("the columns are empty");
+  PointColumns columns(header, headings);
+  for (std::size_t row = 0; row < cells.front().size(); ++row) {
+    columns.add_row(
+        [&](std::size_t k) {
+          return Value{cells[k][row].content, "", "table"}.number();
+        },
+        [&](std::size_t k) { return cells[k][row].text(); });
+  }
+  return columns.finish(report);
 }
 
 }  // namespace
 
-ScanRequest read_points(const Request& request) {
+ScanPoints read_points(const Request& request, Report& report) {
   const Value* table = request.find("table");
   if (request.has("vary") == (table != nullptr)) {
     throw InvalidInput("", table != nullptr ? "give either --vary or --table, not both"
                                             : "nothing to scan: give --vary NAME=LIST or --table FILE");
   }
-  if (table == nullptr) return product(request.all("vary"));
-  const std::set<std::string> known = known_names(request);
-  if (table->as<Value::List>() != nullptr) return from_columns(*table, known);
+  if (table == nullptr) return {product(request.all("vary"))};
+  const Headings headings(request);
+  if (table->as<Value::List>() != nullptr) return from_columns(*table, headings, report);
   try {
-    return parse_table(io::read_file(table->text(), "table", largest_table_in_mib), table->text(), known);
+    return parse_table(io::read_file(table->text(), "table", largest_table_in_mib), table->text(), headings,
+                       report);
   } catch (const InvalidInput& error) {
     table->refuse(error.reason());
   }

@@ -53,7 +53,7 @@ io::Member to_member(const std::string& column, const std::string& cell) {
 
 }  // namespace
 
-RowFormat::RowFormat(const studies::Scan& scan, Probes probes)
+RowFormat::RowFormat(const studies::Scan& scan, Probes probes, const io::Cells& labels)
     : probes_(std::move(probes)),
       has_exact_(scan.problem.exact.has_value()),
       has_sides_(!scan.problem.side.empty() || !scan.problem.periodic.empty()),
@@ -64,19 +64,28 @@ RowFormat::RowFormat(const studies::Scan& scan, Probes probes)
     }
     header_.push_back(column);
   }
+  first_label_ = header_.size();
+  for (std::string name : labels) {
+    while (std::ranges::count(header_, name) > 0) name.insert(0, "table_");
+    header_.push_back(std::move(name));
+  }
 }
 
-std::string RowFormat::row(std::span<const double> point, const ScanRow& result) const {
+std::string RowFormat::row(std::span<const double> point, const ScanRow& result,
+                           const io::Cells& labels) const {
   std::string text = fmt::format("{}", fmt::join(point, "\t"));
   for (const io::Member& cell : result_cells(result, probes_, has_exact_, has_sides_))
     text += '\t' + one_line(cell.text());
+  for (const std::string& label : labels) text += '\t' + one_line(label);
   return text;
 }
 
 io::Record RowFormat::record(std::string_view row) const {
   const io::Cells cells = cells_of(row);
   io::Record members;
-  for (std::size_t k = 0; k < header_.size(); ++k) members.push_back(to_member(header_[k], cells.at(k)));
+  for (std::size_t k = 0; k < header_.size(); ++k)
+    members.push_back(k < first_label_ ? to_member(header_[k], cells.at(k))
+                                       : io::Member{header_[k], cells.at(k)});
   return members;
 }
 

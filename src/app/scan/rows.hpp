@@ -14,11 +14,13 @@ namespace specvmm::app {
 
 class RowFormat {
  public:
-  /// Throws InvalidInput if a varied name is also that of a result.
-  RowFormat(const studies::Scan& scan, Probes probes);
+  /// Labels come last, with "table_" before a name that is taken. Throws InvalidInput if a varied name is
+  /// also that of a result.
+  RowFormat(const studies::Scan& scan, Probes probes, const io::Cells& labels);
 
   [[nodiscard]] const io::Cells& header() const { return header_; }
-  [[nodiscard]] std::string row(std::span<const double> point, const ScanRow& result) const;
+  [[nodiscard]] std::string row(std::span<const double> point, const ScanRow& result,
+                                const io::Cells& labels) const;
   /// The row as a JSON object, with the columns' names.
   [[nodiscard]] io::Record record(std::string_view row) const;
   [[nodiscard]] std::string cell(std::string_view row, std::string_view column) const;
@@ -28,6 +30,7 @@ class RowFormat {
   bool has_exact_;
   bool has_sides_;
   io::Cells header_;
+  std::size_t first_label_ = 0;
 };
 
 io::Cells cells_of(std::string_view row);

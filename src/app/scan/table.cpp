@@ -204,10 +204,8 @@ std::string ScanTable::text() const {
   return table;
 }
 
-void ScanTable::draw() const {
-  Description description{"scan", fixed_problem(plan_.scan), {}};
-  if (plan_.scan.fold) description.result["critical_parameter"] = plan_.scan.fold->parameter;
-  for (const std::string& path : pictures_) draw_table(path, text(), description);
+void ScanTable::draw(const Description& description) const {
+  for (const std::string& path : pictures_) app::draw(path, picture_of(text(), description));
 }
 
 void ScanTable::save() {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "app/scan/plan.hpp"
+#include "io/formats/description.hpp"
 #include "io/text/journal.hpp"
 
 namespace specvmm::app {
@@ -38,7 +39,7 @@ class ScanTable {
   /// Writes out every finished row.
   void save();
   /// Draws the pictures among the files of --out.
-  void draw() const;
+  void draw(const Description& description) const;
 
  private:
   [[nodiscard]] std::string text() const;

@@ -25,7 +25,7 @@ std::vector<std::string> cells(const std::vector<double>& values) {
 }
 
 /// `points` has an array for each coordinate, or none if those are the slab's.
-void write_rows(AtomicFile& file, const std::string& prefix, const Grid& slab,
+void write_rows(const Sink& sink, const std::string& prefix, const Grid& slab,
                 const std::vector<Vector>& points, const std::vector<std::vector<double>>& columns) {
   std::vector<std::vector<std::string>> coordinates;
   for (const std::vector<double>& axis : slab) coordinates.push_back(cells(axis));
@@ -40,11 +40,11 @@ void write_rows(AtomicFile& file, const std::string& prefix, const Grid& slab,
     text.back() = '\n';
     for (std::size_t axis = slab.size(); axis-- > 0 && ++index[axis] == slab[axis].size();) index[axis] = 0;
     if (text.size() >= buffer_size) {
-      file.write(text);
+      sink(text);
       text.clear();
     }
   }
-  file.write(text);
+  sink(text);
 }
 
 double csv_size(const Sampling& sampling) {
@@ -58,24 +58,26 @@ double csv_size(const Sampling& sampling) {
   return row_bytes * point_count(sampling.grid);
 }
 
-void write_csv(AtomicFile& file, const Saved& saved, const Sampling& sampling) {
+}  // namespace
+
+void write_csv(const Sink& sink, const Saved& saved, const Sampling& sampling) {
   const bool is_series = !saved.snapshots.empty();
   std::string header = is_series ? "t," : "";
   header += std::string("x,y,z", 2 * sampling.grid.size() - 1);
   for (const std::string& field : sampling.fields) header += "," + field;
-  file.write(header + "\n");
+  sink(header + "\n");
   for (const Snapshot& state : states_of(saved)) {
     const std::string prefix = is_series ? cells({state.t}).front() : "";
     for_each_slab(sampling.grid, [&](const Grid& slab) {
-      write_rows(file, prefix, slab,
+      write_rows(sink, prefix, slab,
                  sampling.fitted_to ? sampling.fitted_to->points(slab) : std::vector<Vector>(),
                  sampling.columns(state, slab, sampling.fields));
     });
   }
 }
 
-}  // namespace
-
-const Writer csv_writer{".csv", csv_size, write_csv};
+const Writer csv_writer{".csv", csv_size, [](AtomicFile& file, const Saved& saved, const Sampling& sampling) {
+                          write_csv([&](std::string_view text) { file.write(text); }, saved, sampling);
+                        }};
 
 }  // namespace specvmm::io

@@ -31,6 +31,9 @@ Texts with_names(Texts texts, const AnyProblem& problem) {
   drop_empty(texts);
   for (const auto& [name, value] : problem.parameters) texts["set " + name] = value.text();
   for (const auto& [name, function] : problem.functions) texts["data " + name] = "";
+  if constexpr (requires { problem.time_functions; }) {
+    for (const auto& [name, function] : problem.time_functions) texts["data " + name] = "";
+  }
   return texts;
 }
 

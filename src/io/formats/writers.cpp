@@ -37,6 +37,7 @@ const Writer& writer_for(const std::string& path, const std::string& option) {
     known.push_back(writer->extension);
   }
   known.insert(known.end(), picture_extensions.begin(), picture_extensions.end());
+  known.push_back(animation_extension);
   throw InvalidInput(option, fmt::format("the extension of '{}' names no format; end the name in {}", path,
                                          fmt::join(known, ", ")));
 }

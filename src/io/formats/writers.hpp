@@ -50,12 +50,17 @@ struct Writer {
 
 /// The formats that are drawn, and that have no writer here.
 inline constexpr std::array<std::string_view, 3> picture_extensions{".png", ".svg", ".pdf"};
+inline constexpr std::string_view animation_extension = ".gif";
 
 /// The writer for a path's extension, in any letter case. Throws InvalidInput for `option`.
 const Writer& writer_for(const std::string& path, const std::string& option);
 
 /// The header [t,]x,y[,z],u,..., then a row for each point with the shortest numbers that round-trip.
 extern const Writer csv_writer;
+/// The same text, piece by piece.
+using Sink = std::function<void(std::string_view)>;
+void write_csv(const Sink& sink, const Saved& saved, const Sampling& sampling);
+
 /// VTK's XML with raw appended data, for one state: a rectilinear grid, or a structured one whose points
 /// follow a curved boundary, or for a map are moved to the gradient there.
 extern const Writer vtr_writer, vts_writer;

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "io/file.hpp"
-#include "io/formats/npy.hpp"
+#include "io/gridded/arrays.hpp"
 #include "io/gridded/data_table.hpp"
 #include "io/gridded/png_reader.hpp"
 #include "io/gridded/spline.hpp"
@@ -117,18 +117,8 @@ GriddedData line_or_matrix(std::string source, const std::vector<std::size_t>& s
 GriddedData parse_data(std::string bytes, const std::string& source, const std::string& column,
                        bool is_line) {
   if (bytes.starts_with(png_magic)) return parse_png(bytes, source);
-  if (!bytes.starts_with(NpyArray::magic)) return parse_data_table(std::move(bytes), source, column, is_line);
-  std::vector<std::size_t> shape;
-  std::vector<double> values;
-  try {
-    const NpyArray array(bytes);
-    shape = array.shape();
-    values = array.numbers();
-  } catch (const InvalidInput& error) {
-    throw InvalidInput("", source + ": " + error.reason());
-  }
-  if (is_line && shape.size() == 2) return line_or_matrix(source, shape, std::move(values));
-  return make_data(source, shape, std::move(values));
+  if (std::optional<GriddedData> data = parse_arrays(bytes, source, column, is_line)) return std::move(*data);
+  return parse_data_table(std::move(bytes), source, column, is_line);
 }
 
 GriddedData read_data(const std::string& path, const std::string& option, const std::string& column,

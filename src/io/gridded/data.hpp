@@ -36,9 +36,10 @@ void refuse_gaps(const GriddedData& data, const std::string& option);
 /// coordinates spans its bounds.
 void fill_gaps(GriddedData& data, const geometry::Region& region, const std::string& option);
 
-/// A table, a matrix, a .npy array or a PNG image, told apart by the content. From a table with several
-/// columns of values it takes the one called `column`, or else u or value. With `is_line`, two columns are x
-/// and the value, and one column or row is values. Throws InvalidInput for `option`, or FileError.
+/// A table, a matrix, .npy or .npz arrays or a PNG image, told apart by the content. From a table with
+/// several columns of values it takes the one called `column`, or else u or value. With `is_line`, two
+/// columns are x and the value, and one column or row is values. Throws InvalidInput for `option`, or
+/// FileError.
 GriddedData read_data(const std::string& path, const std::string& option = "data",
                       const std::string& column = "", bool is_line = false);
 /// The same for a file's bytes. Throws InvalidInput without an option.

@@ -38,11 +38,12 @@ std::ptrdiff_t filled(const Row& row) { return std::ssize(row.cells) - std::rang
 
 std::string shown(std::string_view cell) { return fmt::format("'{}'", formula::printable(cell)); }
 
-TableReader::TableReader(std::string bytes, std::string name, Fallback fallback)
+TableReader::TableReader(std::string bytes, std::string name, Fallback fallback, IsKey is_key)
     : name_(std::move(name)),
       text_(decode_text(std::move(bytes), name_)),
       fallback_(fallback),
-      separator_(find_separator()) {
+      is_key_(std::move(is_key)),
+      separator_(keyed_separator(find_separator())) {
   read_heading();
   // One column with decimal commas looks like two columns under one name.
   const auto is_plain = [](const Row& row) { return !row.is_comment; };
@@ -87,8 +88,51 @@ char TableReader::find_separator() const {
   return best.second;
 }
 
-/// A title may have numbers too, but not as most of its cells, nor a lone one among words.
+std::vector<std::size_t> TableReader::key_columns(const Row& row) const {
+  std::vector<std::size_t> columns;
+  for (std::size_t k = 0; k < row.cells.size() && is_key_; ++k) {
+    if (read_number(row.cells[k])) return {};
+    if (is_key_(row.cells[k])) columns.push_back(k);
+  }
+  return columns;
+}
+
+const Row* TableReader::keyed_header() const {
+  const Row* best = nullptr;
+  const auto rank = [&](const Row& row) { return std::pair(!row.is_comment, key_columns(row).size()); };
+  for (const Row& row : heading_) {
+    if (rank(row).second > 0 && (best == nullptr || rank(row) >= rank(*best))) best = &row;
+  }
+  return best;
+}
+
+/// Text among the values can hide the separator. Then it is the one that puts a key above a value.
+char TableReader::keyed_separator(char likeliest) const {
+  const std::vector<std::string_view> lines = last_lines(text_);
+  if (!is_key_ || lines.empty()) return likeliest;
+  for (const char separator : likeliest + std::string(separators)) {
+    Row last;
+    RowReader(lines.front(), separator).next(last);
+    RowReader reader(text_, separator);
+    for (Row row; reader.next(row) && row.line <= longest_heading;) {
+      for (const std::size_t k : key_columns(row)) {
+        const bool fits =
+            k < last.cells.size() && last.cells.size() <= row.cells.size() && is_value(last.cells[k]);
+        if (fits || (separator == likeliest && !row.is_comment)) return separator;
+      }
+    }
+  }
+  return likeliest;
+}
+
+/// A title may have numbers too, but not as most of its cells, nor a lone one among words. Under a header
+/// with labels, only the keys' columns count.
 bool TableReader::has_values(const Row& row) const {
+  if (const Row* header = keyed_header()) {
+    const std::vector<std::size_t> keys = key_columns(*header);
+    const auto holds_value = [&](std::size_t k) { return k < row.cells.size() && is_value(row.cells[k]); };
+    if (std::ssize(keys) < filled(*header)) return std::ranges::any_of(keys, holds_value);
+  }
   const auto values = std::ranges::count_if(row.cells, [&](const auto& cell) { return is_value(cell); });
   const bool opens_with_value = is_value(*std::ranges::find_if(row.cells, &std::string::size));
   return 2 * values > filled(row) || (2 * values == filled(row) && opens_with_value && !heading_.empty());

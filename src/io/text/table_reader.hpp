@@ -18,13 +18,20 @@ class TableReader {
   /// The value of a cell that is not a plain number, if it has one.
   using Fallback = std::optional<double> (*)(const std::string& cell);
 
-  /// `name` stands for the file in messages.
-  TableReader(std::string bytes, std::string name, Fallback fallback = nullptr);
+  /// Whether a cell of a header names a column that must hold values.
+  using IsKey = std::function<bool(const std::string& cell)>;
+
+  /// `name` stands for the file in messages. Beside the columns of keys, others may hold any text.
+  TableReader(std::string bytes, std::string name, Fallback fallback = nullptr, IsKey is_key = {});
 
   /// The rows above the first row of values, comments included.
   [[nodiscard]] const std::vector<Row>& heading() const { return heading_; }
+  /// The last of the rows above with the most keys, or null. A comment serves only where there is no other.
+  [[nodiscard]] const Row* keyed_header() const;
   /// It has no cells if there are no values.
   [[nodiscard]] const Row& first_row() const { return first_; }
+  /// None in a row with a number, which is no header.
+  [[nodiscard]] std::vector<std::size_t> key_columns(const Row& row) const;
   /// Whether the cell is a number, finite or not, or has a value by the fallback.
   [[nodiscard]] bool is_value(const std::string& cell) const;
 
@@ -46,6 +53,7 @@ class TableReader {
   };
 
   [[nodiscard]] char find_separator() const;
+  [[nodiscard]] char keyed_separator(char likeliest) const;
   [[nodiscard]] bool has_values(const Row& row) const;
   void read_heading();
   void check_marks() const;
@@ -53,6 +61,7 @@ class TableReader {
   std::string name_;
   std::string text_;
   Fallback fallback_;
+  IsKey is_key_;
   char separator_;
   std::vector<Row> heading_;
   Row first_;

@@ -13,7 +13,7 @@ from ._solution import Solution
 # Pictures are drawn by the package's own copy of the helper, by default with this interpreter.
 _core.use_plotter([os.fsencode(word) for word in (
     "/usr/bin/env", "SPECVMM_PYTHON=" + (os.environ.get("SPECVMM_PYTHON") or sys.executable),
-    "/bin/sh", os.path.join(os.path.dirname(os.path.abspath(__file__)), "plot", "specvmm-plot"))])
+    "/bin/sh", os.path.join(os.path.dirname(os.path.abspath(__file__)), "_plot", "specvmm-plot"))])
 
 
 def run(command: str, operand: Plain, keywords: Mapping[str, Any],
@@ -21,13 +21,17 @@ def run(command: str, operand: Plain, keywords: Mapping[str, Any],
     def listener(stage: str, value: float, degree: list[int], seconds: float) -> object:
         return progress and progress(Progress(stage, value, degree, seconds))
 
-    given = Request(command, keywords).given
-    found = _core.run(command, operand, given, None if progress is None else listener)
+    request = Request(command, keywords)
+    found = _core.run(command, operand, request.given, None if progress is None else listener)
     if "status" not in found:
         return found
     found.update({name: columns(rows) for name, rows in found.pop("_tables").items()})
     found["message"] = respell(found["message"])
     found["warnings"] = list(map(respell, found["warnings"]))
+    found["warnings"] += [
+        f"{name}: its t is not the time, which must be a further argument without a default"
+        for name, function in request.functions.items()
+        if command == "evolve" and function.ignores_time(len(found["degree"]))]
     found["_summary"] = found["_summary"].removesuffix("\n")
     for name in "_solution", "_inverse":
         found[name] = found[name] and Solution(found[name])

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._arrays import Array, has_mask, is_many, real_array
 from ._errors import InvalidInput, keyword
-from ._solution import Array, Path, Solution, real_array
+from ._functions import Function
+from ._solution import Path, Solution
 
 Number = Union[float, str, "np.floating[Any]", "np.integer[Any]"]
 Numbers = Union[Number, Sequence[Number], NDArray[Any]]
@@ -29,8 +31,8 @@ ANNOTATIONS = {
 }
 
 # What the module takes: a flag, a number, text, a list, named values, gridded values, a solution, a function.
-Grid = tuple[str, str, Array, list[list[float]]]
-Plain = Union[None, float, bytes, list["Plain"], dict[str, "Plain"], Grid, _core.Field, Callable[..., bytes]]
+Grid = tuple[str, str, list[Array]]
+Plain = Union[None, float, bytes, list["Plain"], dict[str, "Plain"], Grid, _core.Field, Function]
 
 
 class Option(NamedTuple):
@@ -57,17 +59,19 @@ def options_of(command: str) -> dict[str, Option]:
     return {keyword(row[0]): Option(*row) for row in _core.options(command)}
 
 
-def _is_many(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping)) \
-        and getattr(value, "ndim", 1) > 0
-
-
 def _plain(value: Any, name: str, depth: int = 0) -> Plain:
     """A number or text, or sequences of them that are nested to at most this depth."""
-    if depth > 0 and _is_many(value):
+    if has_mask(value):
+        raise InvalidInput(f"{name}: a value is masked", name)
+    if hasattr(value, "__array__") or (is_many(value) and not isinstance(value, Iterable)):
+        value = np.asarray(value)
+        # MATLAB's numbers and vectors are matrices.
+        while value.ndim > depth and 1 in value.shape:
+            value = value.squeeze(value.shape.index(1))
+        if value.ndim == 0:
+            value = value.item()
+    if depth > 0 and is_many(value):
         return [_plain(item, name, depth - 1) for item in value]
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
     if isinstance(value, (str, os.PathLike)):
         if b"\0" in (text := os.fsencode(value)):
             raise InvalidInput(f"{name}: the text has a null character", name)
@@ -80,23 +84,19 @@ def _plain(value: Any, name: str, depth: int = 0) -> Plain:
     raise TypeError(f"{name} cannot take {'an array' if hint else 'this ' + type(value).__name__}{hint}")
 
 
+def _cells(column: Any) -> Plain:
+    """A column of a table. Whatever is not a finite number is text, as labels are."""
+    def cell(value: Any) -> Plain:
+        is_number = isinstance(value, float) and np.isfinite(value)
+        return float(value) if is_number else _plain("" if value is None else str(value), "table")
+    return [cell(value) for value in np.ravel(np.ma.asarray(column, object).filled(np.nan)).tolist()]
+
+
 def _grid(value: Any, name: str, option: str) -> Grid:
-    """An array of values, or a tuple of the coordinates along each axis and then the values."""
-    parts = value if isinstance(value, tuple) else [value]
-    *axes, values = (real_array(part, f"data {name}") for part in parts)
-    if any(axis.ndim != 1 for axis in axes):
-        raise InvalidInput(f"data {name}: in (x, y, values), x and y must have one dimension", "data")
-    return option, f"<{name}>", np.ascontiguousarray(values), [axis.tolist() for axis in axes]
-
-
-def _for_core(function: Callable[..., ArrayLike], name: str) -> Callable[[list[bytearray]], bytes]:
-    def evaluate(buffers: list[bytearray]) -> bytes:
-        x = [np.frombuffer(buffer) for buffer in buffers]
-        values = real_array(function(*x), f"what {name} returns")
-        if values.shape not in ((), x[0].shape):
-            raise InvalidInput(f"{name}: it returned the shape {values.shape}, not {x[0].shape}", name)
-        return np.broadcast_to(values, x[0].shape).tobytes()
-    return evaluate
+    """An array of values, or a tuple of the coordinates and then the values."""
+    parts = value if isinstance(value, tuple) else (value,)
+    source = f"<{name}, with NaN for its masked values>" if has_mask(parts) else f"<{name}>"
+    return option, source, [np.ascontiguousarray(real_array(part, f"data {name}")) for part in parts]
 
 
 class Request:
@@ -104,6 +104,7 @@ class Request:
 
     def __init__(self, command: str, keywords: Mapping[str, Any]) -> None:
         self.given: list[tuple[str, Plain]] = []
+        self.functions: dict[str, Function] = {}
         options = options_of(command)
         for name, value in keywords.items():
             if name not in options:
@@ -131,19 +132,23 @@ class Request:
         else:
             self.given.append((option.name, self._value(option, name, value)))
 
+    def _function(self, function: Callable[..., ArrayLike], name: str) -> Function:
+        self.functions[name] = Function(function, name)
+        return self.functions[name]
+
     def _value(self, option: Option, name: str, value: Any) -> Plain:
         """`name` is the keyword, or the name that the value has in a mapping."""
         if option.type == "columns" and hasattr(value, "items"):
-            return {str(key): _plain(np.ravel(column), name, 1) for key, column in value.items()}
+            return {str(key): _cells(column) for key, column in value.items()}
         if option.type == "solution" and isinstance(value, Solution):
             return value._field
-        if option.type in ("data", "density") and _is_many(value):
+        if option.type in ("data", "density") and not callable(value) and is_many(value):
             return _grid(value, name, f"data {name}" if option.named else name)
         if option.type == "data" and callable(value):
-            return _for_core(value, name)
+            return self._function(value, name)
         if option.type in ("formula", "density", "state") and callable(value):
             # The function is data, and the formula is its name.
-            self.given.append(("data", {f"python_{name}": _for_core(value, name)}))
+            self.given.append(("data", {f"python_{name}": self._function(value, name)}))
             return f"python_{name}".encode()
         blamed = option.name if option.name in ("vary", "data") else name
         return _plain(value, blamed, {"numbers": 1, "rows": 2}.get(option.type, 0))

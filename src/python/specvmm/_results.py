@@ -1,11 +1,14 @@
 """What the commands return. The attributes are the fields of the program's JSON, with None for null."""
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import NoSolution
-from ._solution import Array, Solution
+from . import _figures, _notebook
+from ._arrays import Array, real_array
+from ._errors import InvalidInput, NoSolution
+from ._solution import Solution
 
 Table = dict[str, NDArray[Any]]
 
@@ -36,6 +39,8 @@ class Report:
     warnings: list[str]
     files: list[str]
     _summary: str
+    # The title of a table's picture, and the parameter of a fold. Results pickled without it have none.
+    _caption: tuple[str, str] = ("", "")
     _solution: Solution | None
     _snapshots: list[Snapshot]
 
@@ -50,6 +55,11 @@ class Report:
         names = ("status", "points", "critical", "time", "error_estimate", "degree")
         shown = [f"{name}={value!r}" for name in names if (value := vars(self).get(name)) is not None]
         return f"<specvmm.{type(self).__name__} {', '.join(shown)}>"
+
+    def _repr_html_(self) -> str:
+        summary = "\n".join(filter(None, [self._summary, self.message]))
+        rows = vars(self).get("rows", [])
+        return _notebook.html(self._caption[0], self.status, summary, self.warnings, rows)
 
 
 class Answer(Report):
@@ -70,6 +80,17 @@ class Answer(Report):
         if self._solution is None:
             raise NoSolution(self.message)
         return self._solution
+
+    def plot(self, what: str = "u", *, grid: int | Sequence[int] | None = None) -> Any:
+        """A Matplotlib figure of u, of anything that `fields` can name, or of the "branch" or "history"."""
+        if what not in ("branch", "history"):
+            snapshots = [(t, state._field) for t, state in self._snapshots]
+            return _figures.of_solution(self.solution._field, snapshots, what, grid)
+        if what not in vars(self):
+            raise InvalidInput(f"a {type(self).__name__} has no {what}")
+        if not vars(self)[what]:
+            raise InvalidInput(f"no {what} was recorded: ask for it with {what}=True", what)
+        return _figures.of_table(vars(self)[what], self._caption, None)
 
 
 class Result(Answer):
@@ -127,7 +148,7 @@ class TransportResult(Result):
         turns: dict[int, Array] = {}
         for a, (lower, upper) in enumerate(potential.domain[:len(x)]):
             if "xyz"[a] in self.periodic:
-                given = np.asarray(x[a], dtype=float)
+                given = real_array(x[a], "xyz"[a])
                 inside[a] = lower + (given - lower) % (upper - lower)
                 turns[a] = given - np.asarray(inside[a])
         return np.array([values + turns[a] if a in turns else np.clip(values, *onto.domain[a])
@@ -176,3 +197,7 @@ class ScanResult(Report):
     def table(self) -> Table:
         """The rows as an array for each column."""
         return columns(self.rows)
+
+    def plot(self, column: str | None = None) -> Any:
+        """A Matplotlib figure of the folds, the probes or the extremes of u, or else of one column."""
+        return _figures.of_table(self.table, self._caption, column)

@@ -8,21 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._arrays import Array, real_array
 from ._errors import InvalidInput
 
-Array = NDArray[np.float64]
 Path = Union[str, "os.PathLike[str]"]
 
 # Scattered points are evaluated in pieces of about this many operations, between which Ctrl-C is seen.
 PIECE = 2**27
-
-
-def real_array(values: object, name: str) -> Array:
-    array = np.asarray(values)
-    if array.dtype.kind not in "biuf":
-        kind = array.dtype if isinstance(values, np.ndarray) else type(values).__name__
-        raise TypeError(f"{name} must be real numbers, not {kind}")
-    return array.astype(np.float64, copy=False)
 
 
 def _without_repeats(array: Array) -> Array:
@@ -93,6 +85,11 @@ class Solution:
         from . import _call
         options = {"out": path, "grid": grid, "grid_type": grid_type, "fields": fields}
         _call.run("sample", self._field, options)
+
+    def plot(self, field: str = "u", *, grid: int | Sequence[int] | None = None) -> Any:
+        """A Matplotlib figure of u, or of anything that `fields` can name."""
+        from . import _figures
+        return _figures.of_solution(self._field, [], field, grid)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._field.to_bytes(),)

@@ -5,6 +5,7 @@ import os
 import pathlib
 import sys
 
+from .animation import animate
 from .kinds import FORMATS, draw, render
 from .table import Request, Table, Unplottable
 
@@ -16,12 +17,13 @@ def read_arguments() -> argparse.Namespace:
         epilog="With --check alone, it prints the Python interpreter that it would use.")
     parser.add_argument("table", metavar="FILE.csv", help="the file, or - for standard input")
     parser.add_argument("--out", metavar="FILE",
-                        help="the picture: .png, .svg, .pdf, or - for standard output (default: FILE.png)")
-    parser.add_argument("--format", choices=FORMATS, help="the format, in place of the extension's")
+                        help=".png, .svg, .pdf, an animation in .gif, or - for standard output "
+                             "(default: FILE.png)")
+    parser.add_argument("--format", choices=[*FORMATS, "gif"], help="the format, in place of the extension's")
     parser.add_argument("--title", metavar="TEXT", help="the title; '' for none (default: the file's name)")
     parser.add_argument("--column", metavar="NAME", help="shows only this column")
     parser.add_argument("--critical", metavar="NAME", help="the parameter's name, for the limit of a fold")
-    parser.add_argument("--dpi", type=int, default=200, metavar="N", help="dots per inch (default: 200)")
+    parser.add_argument("--dpi", type=int, metavar="N", help="dots per inch (default: 200; 100 for .gif)")
     arguments = parser.parse_args()
     source = pathlib.Path(arguments.table)
     if arguments.out is None:
@@ -30,10 +32,12 @@ def read_arguments() -> argparse.Namespace:
         arguments.out = f"{os.path.splitext(source)[0]}.{arguments.format or 'png'}"
     if arguments.format is None:
         arguments.format = "png" if arguments.out == "-" else os.path.splitext(arguments.out)[1][1:].lower()
-    if arguments.format not in FORMATS:
-        parser.error(f"--out: '{arguments.out}' must end in .png, .svg or .pdf")
+    if arguments.format not in [*FORMATS, "gif"]:
+        parser.error(f"--out: '{arguments.out}' must end in .png, .svg, .pdf or .gif")
     if arguments.table != "-" and os.path.realpath(arguments.out) == os.path.realpath(source):
         parser.error("--out: the picture would replace the table")
+    if arguments.dpi is None:
+        arguments.dpi = 100 if arguments.format == "gif" else 200
     if not 20 <= arguments.dpi <= 1200:
         parser.error("--dpi: must be from 20 to 1200")
     if arguments.title is None:
@@ -65,8 +69,11 @@ def main() -> int:
         with open(0 if arguments.table == "-" else arguments.table, encoding="utf-8-sig", errors="replace",
                   newline="") as stream:
             request = Request(Table(stream), arguments.column, arguments.critical)
-        picture = render(lambda figure: draw(figure, request),
-                         arguments.title, arguments.format, arguments.dpi)
+        if arguments.format == "gif":
+            picture = animate(request, arguments.title, arguments.dpi)
+        else:
+            picture = render(lambda figure: draw(figure, request),
+                             arguments.title, arguments.format, arguments.dpi)
     except OSError as error:
         return fail(f"cannot read '{arguments.table}': {error.strerror}", 2)
     except (Unplottable, csv.Error) as error:

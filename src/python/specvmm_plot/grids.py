@@ -100,31 +100,46 @@ def draw_box(figure: Figure, request: Request) -> None:
         slices(figure, grid, all_axes[3 * row:3 * row + 3], name, (0.5,))
 
 
+class Series:
+    """One field of a 2-D grid at each time, and its middle cross-section. A box is cut at its middle z."""
+
+    def __init__(self, request: Request) -> None:
+        grid = Grid(request.table)
+        self.name = request.column or "u"
+        self.t = grid.axes["t"]
+        middle: Any = (..., grid.shape[-1] // 2) if "z" in request.table else (...,)
+        self.x, self.y = (grid[axis][0][middle] if grid.is_fitted else grid.axes[axis] for axis in "xy")
+        self.values = grid[self.name][middle]
+        self.place = ",  " + equals("z", grid["z"][middle].flat[0], 3) if "z" in request.table else ""
+        j = self.values.shape[2] // 2
+        if grid.is_fitted:
+            self.along, direction = fields.along_diameter(self.x, self.y, j)
+            self.sections = np.array([fields.diameter(u, j, fields.has_hole(self.x)) for u in self.values])
+            self._section = f"{round(direction)}°", "distance from the centre"
+        else:
+            self.along, self.sections = self.x, self.values[:, :, j]
+            self._section = equals("y", self.y[j], 3), label("x")
+
+    def label_sections(self, axes: Any) -> None:
+        axes.set(title=self._section[0] + self.place, xlim=(self.along[0], self.along[-1]))
+        label_axes(axes, self._section[1], label(self.name))
+
+
 def draw_snapshots(figure: Figure, request: Request) -> None:
-    """Contours at some times, and the middle cross-section at more. A box is cut at its middle z."""
-    grid = Grid(request.table)
-    name = request.column or "u"
-    t = grid.axes["t"]
-    middle: Any = (..., grid.shape[-1] // 2) if "z" in request.table else (...,)
-    x, y = (grid[axis][0][middle] if grid.is_fitted else grid.axes[axis] for axis in "xy")
-    values = grid[name][middle]
-    place = ",  " + equals("z", grid["z"][middle].flat[0], 3) if "z" in request.table else ""
+    """Contours at some times, and the middle cross-section at more."""
+    series = Series(request)
+    t, values, name = series.t, series.values, series.name
     shown = spread(t, MOST_SNAPSHOTS)
     *all_axes, last = panels(figure, len(shown) + 1, columns=2 if len(shown) == 3 else 3, scale=0.9)
     for axes, k in zip(all_axes, shown):
-        filled = fields.contours(axes, x, y, values[k], name, values[shown])
-        axes.set_title(equals("t", t[k]) + place)
+        filled = fields.contours(axes, series.x, series.y, values[k], name, values[shown])
+        axes.set_title(equals("t", t[k]) + series.place)
     fields.colour_bar(figure, filled, [*all_axes, last], name)
     curves = spread(t, 11)
-    j = values.shape[2] // 2
-    along, direction = fields.along_diameter(x, y, j) if grid.is_fitted else (x, 0)
     for k, colour in zip(curves, fields.shades(len(curves))):
         named = len(curves) <= 6 or k in (curves[0], curves[len(curves) // 2], curves[-1])
-        section = fields.diameter(values[k], j, fields.has_hole(x)) if grid.is_fitted else values[k, :, j]
-        last.plot(along, section, color=colour, label=equals("t", t[k]) if named else None)
-    where = f"{round(direction)}°" if grid.is_fitted else equals("y", y[j], 3)
-    last.set(title=where + place, xlim=(along[0], along[-1]))
-    label_axes(last, "distance from the centre" if grid.is_fitted else label("x"), label(name))
+        last.plot(series.along, series.sections[k], color=colour, label=equals("t", t[k]) if named else None)
+    series.label_sections(last)
     legend_on_top(last)
 
 

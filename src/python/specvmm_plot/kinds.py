@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from . import curves, grids, lines
-from .style import SETTINGS, add_title
+from .style import LAYOUT, SETTINGS, add_title
 from .table import Request, Unplottable
 
 Draw = Callable[[Figure, Request], None]
@@ -42,7 +42,7 @@ def render(fill: Callable[[Figure], None], title: str, file_format: str, dpi: in
     picture = io.BytesIO()
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(constrained_layout={"wspace": 0.05, "h_pad": 0.06})
+        figure = Figure(constrained_layout=LAYOUT)
         fill(figure)
         add_title(figure, title)
         # Matplotlib leaves the labels of 3-D axes out of a tight box.

@@ -10,6 +10,7 @@ from matplotlib.ticker import LogFormatterSciNotation
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 MARKERS = "os^Dv<>"
 PANEL_INCHES = (3.7, 3.2)
+LAYOUT = {"wspace": 0.05, "h_pad": 0.06}
 SETTINGS = {
     "font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11, "axes.titlesize": 11,
     "axes.labelsize": 12, "xtick.labelsize": 10, "ytick.labelsize": 10, "legend.fontsize": 10,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include "data/features.hpp"
+#include "data/time_samples.hpp"
 #include "spectral/tabulate.hpp"
 #include "tuning/studies.hpp"
 
@@ -10,13 +11,16 @@ namespace specvmm::studies {
 Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops)
     : end_(std::isfinite(stops.back()) ? stops.back() : tuning::longest_look_ahead) {
   const auto region = model.region(model.parameters());
-  if (model.equation_uses("t"))
+  if (model.equation_uses("t")) {
     add(data::in_cells(model.enclosure(), model.parameters(), *region), data::cell_of(*region, {}, {0, end_}),
         stops);
+    add_sampled(model.enclosure(), *region, {}, stops);
+  }
   const auto add_side = [&](const formula::Enclosure& formulas, const geometry::Piece& face) {
     if (std::ranges::any_of(formulas.steps(), [](const auto& step) { return step.axes[formula::time_axis]; }))
       add(data::in_cells(formulas, model.parameters(), *region),
           data::without_rim(data::cell_of(*region, face, {0, end_})), stops);
+    add_sampled(formulas, *region, face, stops);
   };
   for (const geometry::Piece& face : model.sides().closed_pieces(1, 1)) {
     add_side(model.sides().value_on(face)->formula.enclosure(), face);
@@ -34,16 +38,8 @@ Forcing::Forcing(const equations::Model& model, const std::vector<double>& stops
 void Forcing::add(const formula::Enclosure& formulas, const formula::Extent& all,
                   const std::vector<double>& stops) {
   std::ranges::copy(data::find_features(formulas, all, true).times, std::back_inserter(times_));
-  for (const auto [before, after] : data::find_switches(formulas, all, formula::time_axis)) {
-    const double slack = 100 * (after - before);
-    const auto is_known = [&, t = after](const Break& known) { return std::abs(known.after - t) <= slack; };
-    if (std::ranges::any_of(breaks_, is_known)) continue;
-    const auto stop = std::ranges::lower_bound(stops, before - slack);
-    breaks_.push_back({before <= slack                                 ? 0
-                       : stop != stops.end() && *stop <= after + slack ? *stop
-                                                                       : after,
-                       before, after});
-  }
+  for (const auto [before, after] : data::find_switches(formulas, all, formula::time_axis))
+    add_break(before, after, stops);
   std::vector<Bounds> bounds;
   formulas.bound(all, bounds);
   for (std::size_t k = 0; k < bounds.size(); ++k) {
@@ -51,6 +47,29 @@ void Forcing::add(const formula::Enclosure& formulas, const formula::Extent& all
     has_fronts_ |= step.axes[formula::time_axis] && (step.is_opaque || step.axes.count() > 1) &&
                    formulas.may_switch(k, bounds);
   }
+}
+
+void Forcing::add_sampled(const formula::Enclosure& formulas, const geometry::Region& region,
+                          const geometry::Piece& piece, const std::vector<double>& stops) {
+  // More jumps than this are those of a front, as it passes one sampled point after another.
+  constexpr std::size_t most_jumps = 32;
+  for (const formula::Enclosure::Step& step : formulas.steps()) {
+    if (!step.external || !step.external->uses_time) continue;
+    const data::TimeSamples samples = data::sample_in_time(step.external->function, region, piece, end_);
+    std::ranges::copy(samples.times, std::back_inserter(times_));
+    has_fronts_ |= !samples.jumps.empty();
+    if (samples.jumps.size() > most_jumps) continue;
+    for (const auto [before, after] : samples.jumps) add_break(before, after, stops);
+  }
+}
+
+void Forcing::add_break(double before, double after, const std::vector<double>& stops) {
+  const double slack = 100 * (after - before);
+  const auto is_known = [&](const Break& known) { return std::abs(known.after - after) <= slack; };
+  if (std::ranges::any_of(breaks_, is_known)) return;
+  const auto stop = std::ranges::lower_bound(stops, before - slack);
+  const bool is_at_stop = stop != stops.end() && *stop <= after + slack;
+  breaks_.push_back({before <= slack ? 0 : is_at_stop ? *stop : after, before, after});
 }
 
 void Forcing::add_peaks(const formula::Formula& obstacle, const formula::Parameters& parameters,

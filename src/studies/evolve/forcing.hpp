@@ -35,6 +35,10 @@ class Forcing {
  private:
   void add(const formula::Enclosure& formulas, const formula::Extent& all, const std::vector<double>& stops);
 
+  /// The same for the caller's functions of time in these formulas.
+  void add_sampled(const formula::Enclosure& formulas, const geometry::Region& region,
+                   const geometry::Piece& piece, const std::vector<double>& stops);
+  void add_break(double before, double after, const std::vector<double>& stops);
   /// An obstacle that is smooth in time may still touch for only an instant, when it is highest.
   void add_peaks(const formula::Formula& obstacle, const formula::Parameters& parameters,
                  const geometry::Region& region);
