@@ -15,6 +15,8 @@ foreach(folder base spectral geometry formula data equations solvers galerkin re
   endif()
 endforeach()
 
+target_link_libraries(test_studies PRIVATE PkgConfig::SPECVMM_FFTW)
+
 add_subdirectory(io)
 add_subdirectory(cli)
 if(SPECVMM_PYTHON)

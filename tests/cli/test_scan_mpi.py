@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import unittest
 
-from helpers import PROGRAM, strict_json
+from helpers import PROGRAM, scientific_python, strict_json
 from scan_helpers import GAUSS, ScanTest
 
 MPIRUN = shlex.split("mpirun --allow-run-as-root --oversubscribe --host localhost:2 --mca pml ob1 "
@@ -44,6 +44,33 @@ class TwoRanks(ScanTest):
         first = [*MPIRUN, "-n", "1", PROGRAM, *shlex.split(SCAN), ":", "-n", "1"]
         self.assertIn("rank 1: --table", self.finish(self.start(f"{GAUSS} --table none.csv", first), 1)[1])
         self.assertIn("another scan", self.finish(self.start(f"{GAUSS} --vary K=1", first), 2)[1])
+
+    def script(self, text: str) -> subprocess.Popen:
+        """Runs on each rank, with the program as $0."""
+        return self.start("", [*TWO_RANKS, "sh", "-c", text])
+
+    def test_a_second_scan_in_one_script_is_refused_unless_it_is_local(self) -> None:
+        scan = f'"$0" {GAUSS} --vary K=1,2 --jobs 1'
+        _, errors = self.finish(self.script(
+            f"{scan} --out a.csv && {scan} --local --out b$PMIX_RANK.csv && ! {scan} --out c.csv"), 0)
+        self.assertIn("MPI can start only once", errors)
+        self.assertEqual([len(self.rows(name)) for name in ("a.csv", "b0.csv", "b1.csv")], [2, 2, 2])
+        self.assertNotIn("c.csv", self.files())
+
+    def test_a_scan_on_a_single_rank_gives_up_unless_it_is_local(self) -> None:
+        scan = f'"$0" {GAUSS} --vary K=1'
+        _, errors = self.finish(self.script(
+            f"[ $PMIX_RANK = 1 ] || {{ {scan} --local --out a.csv; {scan} --max-seconds 1; }}"), 1)
+        self.assertIn("give --local", errors)
+        self.assertEqual(len(self.rows("a.csv")), 1)
+
+    def test_a_scan_that_an_mpi_program_starts_stays_local(self) -> None:
+        job = ("import subprocess, sys; from mpi4py import MPI; "
+               "subprocess.run([*sys.argv[1:], f'{MPI.COMM_WORLD.rank}.csv'], check=True)")
+        launcher = [*TWO_RANKS, scientific_python(), "-c", job]
+        _, errors = self.finish(self.start(f"{GAUSS} --vary K=1,2 --out", launcher), 0)
+        self.assertIn("an MPI program started this scan", errors)
+        self.assertEqual([len(self.rows(name)) for name in ("0.csv", "1.csv")], [2, 2])
 
 
 class WithoutTheModule(ScanTest):

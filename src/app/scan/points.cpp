@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <tuple>
 #include <utility>
 
 #include "app/scan/headings.hpp"
 #include "base/ascii.hpp"
+#include "io/text/encoding.hpp"
 #include "io/text/number_text.hpp"
 #include "io/text/table_reader.hpp"
 
@@ -115,13 +117,16 @@ class PointColumns {
   ScanPoints found_;
 };
 
-/// One row between the header and the numbers may hold units. A unit does not open with a number, except as
-/// 1/m.
+/// A unit is no number with a slip in it, as 0.5x is, nor a word for a missing one.
+bool may_be_unit(const std::string& cell) {
+  constexpr std::array missing{"na", "n/a", "#n/a", "null", "?"};
+  const std::size_t start = cell.find_first_not_of("+-.(");
+  if (start != std::string::npos && is_ascii_digit(cell[start])) return cell.substr(start).starts_with("1/");
+  return std::ranges::count(missing, io::lower_case(cell)) == 0;
+}
+
+/// One row between the header and the numbers may hold units, if it has one for some parameter.
 void check_units(const io::TableReader& table, const io::Row& header, Report& report) {
-  const auto is_unit = [&](const std::string& cell) {
-    const std::size_t start = cell.find_first_not_of("+-.(");
-    return start == std::string::npos || !is_ascii_digit(cell[start]) || cell.substr(start).starts_with("1/");
-  };
   const std::vector<std::size_t> keys = table.key_columns(header);
   bool is_first = true;
   for (const io::Row& row : table.heading()) {
@@ -133,10 +138,12 @@ void check_units(const io::TableReader& table, const io::Row& header, Report& re
                                            header.line));
       continue;
     }
-    const auto has_unit = [&](std::size_t k) {
-      return k >= row.cells.size() || (is_unit(row.cells[k]) && !table.is_value(row.cells[k]));
-    };
-    if (!std::exchange(is_first, false) || !std::ranges::all_of(keys, has_unit))
+    io::Cells units;
+    for (const std::size_t k : keys) {
+      if (k < row.cells.size() && !row.cells[k].empty()) units.push_back(row.cells[k]);
+    }
+    const auto is_unit = [&](const std::string& cell) { return may_be_unit(cell) && !table.is_value(cell); };
+    if (!std::exchange(is_first, false) || units.empty() || !std::ranges::all_of(units, is_unit))
       table.refuse(row.line, fmt::format("expected a row of numbers, but this one ends with {}",
                                          io::shown(row.cells.back())));
     report.warn(
