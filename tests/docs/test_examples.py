@@ -10,7 +10,7 @@ import unittest
 from manual import PAGES, PROGRAM, commands
 
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?")
-PICTURE = re.compile(r" --out \S+\.(?:png|svg|pdf)")
+PICTURE = re.compile(r" --out \S+\.(?:png|svg|pdf|gif)")
 
 
 def wording(lines):

@@ -30,6 +30,10 @@ class Figures(PackageTest):
         figure.savefig("u.png", dpi=30)
         self.assertEqual(dict(matplotlib.rcParams), settings)
 
+    def test_ripples_on_a_plateau_get_no_band(self):
+        result = specvmm.solve(pde="lap = 2", g="x^2 - 1e-5", eps=0)
+        np.testing.assert_allclose(result.plot(grid=9).axes[1].child_axes[0].get_ylim(), (0, 1))
+
     def test_each_kind_of_result(self):
         flow = specvmm.evolve(case="gauss-flow", tol=1e-2, times=[0, 0.1], history=True)
         self.assertIn("$t$ = 0.1", labels(flow.plot(grid=9)))

@@ -15,6 +15,8 @@ from .table import Array, Unplottable
 #: Where cross-sections and slices are taken, as shares of an axis.
 SECTIONS = (0.1, 0.3, 0.5, 0.7, 0.9)
 SLICES = (0.25, 0.5, 0.75)
+#: Values may pass the outer levels by this share of their range. Ripples on a plateau then get no contour.
+OVERSHOOT = 1e-3
 
 
 def indices(count: int, shares: tuple[float, ...]) -> list[int]:
@@ -29,7 +31,8 @@ def levels_for(values: Array) -> Array:
     if high - low <= 1e-9 * max(abs(low), abs(high)):
         margin = 0.01 * abs(low) or 1
         return np.linspace(low - margin, high + margin, 12)
-    return MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    margin = OVERSHOOT * (high - low)
+    return MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(low + margin, high - margin)
 
 
 def bulk(values: Array) -> Array:
@@ -54,7 +57,7 @@ def contours(axes: Any, x: Array, y: Array, values: Array, name: str, among: Opt
     """The scale is that of the values `among` which these are. Returns what a colour bar needs."""
     among = values if among is None else among
     levels = levels_for(among if name in ("u", "exact", "error") else bulk(among))
-    slack = 1e-6 * (levels[-1] - levels[0])
+    slack = 2 * OVERSHOOT * (levels[-1] - levels[0])
     beyond = (np.nanmin(among) < levels[0] - slack) + 2 * (np.nanmax(among) > levels[-1] + slack)
     values = np.clip(values, levels[0] + (-slack if beyond & 1 else slack),
                      levels[-1] + (slack if beyond & 2 else -slack))
