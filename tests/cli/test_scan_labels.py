@@ -39,6 +39,8 @@ class Labels(ScanTest):
         for text, phrase in [("a,epsilon\n1,0.1\n", "Did you mean 'eps'"), ("a,esp\n1,0.1\n", "'eps'"),
                              ("name,a\nA,0.5x\nB,1\n", "p.csv:2"), ("a\nm\nm\n1\n", "p.csv:3"),
                              ("name,a\nA,\nB,1\n", "p.csv:2"), ("name,a\nA,NA\nB,1\n", "p.csv:2"),
+                             ("name,a\nC,0.5x\nB,1\n", "p.csv:2"), ("name,a\nC,\nB,1\n", "p.csv:2"),
+                             ("name,a\nC,NA\nB,1\n", "p.csv:2"), ("name,a\nA,NA\n2,1\n", "p.csv:1"),
                              ("name,a\nA,1\nB,oops\n", "p.csv:3"), ("name,a\nA,1\nB,2,5\n", "p.csv:3")]:
             self.write("p.csv", text)
             self.assert_refused(f"{BOWL} --table p.csv", phrase)

@@ -10,7 +10,7 @@ import unittest
 from manual import PAGES, PROGRAM, commands
 
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?")
-PICTURE = re.compile(r" --out \S+\.(?:png|svg|pdf|gif)")
+PICTURE = re.compile(r"( --out \S+)\.(?:png|svg|pdf|gif)")
 
 
 def wording(lines):
@@ -36,7 +36,7 @@ class Examples(unittest.TestCase):
     def run_command(self, command, draws):
         line = command.line
         if not draws and line.startswith("specvmm "):
-            line = PICTURE.sub("", line)
+            line = PICTURE.sub(r"\1.npz" if " --times " in line else "", line)
         done = self.call("sh", "-c", line)
         if command.output is not None:
             self.assert_prints(command.output, done.stdout)

@@ -19,9 +19,9 @@ class Figures(PackageTest):
 
     def test_a_solution_and_its_fields(self):
         settings = dict(matplotlib.rcParams)
-        result = specvmm.solve(pde="uxx = 2", domain=(0, 1), g="x^2", exact="x^2 + 1", eps=0)
+        result = specvmm.solve(pde="uxx = 2", domain=(0, 1), g="x^2", exact="x", eps=0)
         for figure, expected in [(result.plot(grid=3), [0, 0.25, 1]), (result.plot("ux", grid=3), [0, 1, 2]),
-                                 (result.solution.plot("error", grid=3), [-1, -1, -1])]:
+                                 (result.solution.plot("error", grid=3), [0, -0.25, 0])]:
             self.assertIsInstance(figure, matplotlib.figure.Figure)
             np.testing.assert_allclose(figure.axes[0].lines[0].get_ydata(), expected, atol=1e-10)
         figure = specvmm.solve(**QUADRATIC).plot("gradient", grid=9)
@@ -32,7 +32,8 @@ class Figures(PackageTest):
 
     def test_ripples_on_a_plateau_get_no_band(self):
         result = specvmm.solve(pde="lap = 2", g="x^2 - 1e-5", eps=0)
-        np.testing.assert_allclose(result.plot(grid=9).axes[1].child_axes[0].get_ylim(), (0, 1))
+        bar, = (child for axes in result.plot(grid=9).axes for child in axes.child_axes)
+        np.testing.assert_allclose(bar.get_ylim(), (0, 1))
 
     def test_each_kind_of_result(self):
         flow = specvmm.evolve(case="gauss-flow", tol=1e-2, times=[0, 0.1], history=True)

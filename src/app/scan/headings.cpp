@@ -39,15 +39,20 @@ Headings::Headings(const Request& request) {
   }
 }
 
-std::string Headings::parameter(const std::string& heading) const {
-  std::string word = without_unit(heading);
-  if (known_.contains(word)) return word;
-  std::vector<std::string> matches;
-  std::ranges::copy_if(known_, std::back_inserter(matches),
+std::vector<std::string> Headings::matches(const std::string& heading) const {
+  const std::string word = without_unit(heading);
+  if (known_.contains(word)) return {word};
+  std::vector<std::string> names;
+  std::ranges::copy_if(known_, std::back_inserter(names),
                        [&](const std::string& name) { return io::lower_case(name) == io::lower_case(word); });
-  if (matches.size() > 1)
-    throw InvalidInput("table", fmt::format("'{}' may mean {} or {}", heading, matches[0], matches[1]));
-  return matches.empty() ? "" : matches[0];
+  return names;
+}
+
+std::string Headings::parameter(const std::string& heading) const {
+  const std::vector<std::string> names = matches(heading);
+  if (names.size() > 1)
+    throw InvalidInput("table", fmt::format("'{}' may mean {} or {}", heading, names[0], names[1]));
+  return names.empty() ? "" : names[0];
 }
 
 std::string Headings::check_label(const std::string& heading) const {

@@ -11,8 +11,10 @@ class Headings {
  public:
   explicit Headings(const Request& request);
 
-  /// The parameter that a heading spells, in its own letter case or else in any, and with or without a unit
-  /// in brackets. Empty if there is none. Throws InvalidInput if there are two.
+  /// The parameters that a heading spells, in its own letter case or else in any, and with or without a unit
+  /// in brackets.
+  [[nodiscard]] std::vector<std::string> matches(const std::string& heading) const;
+  /// The one match. Empty if there is none. Throws InvalidInput if there are two.
   [[nodiscard]] std::string parameter(const std::string& heading) const;
   /// For a column of numbers that is no parameter: a warning. Throws InvalidInput if it looks like a slip.
   [[nodiscard]] std::string check_label(const std::string& heading) const;

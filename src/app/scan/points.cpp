@@ -153,8 +153,10 @@ void check_units(const io::TableReader& table, const io::Row& header, Report& re
 
 ScanPoints parse_table(std::string bytes, const std::string& path, const Headings& headings, Report& report) {
   io::TableReader table(std::move(bytes), path, value_of_formula,
-                        [&](const std::string& cell) { return !headings.parameter(cell).empty(); });
+                        [&](const std::string& cell) { return !headings.matches(cell).empty(); });
   if (table.first_row().cells.empty()) {
+    if (const io::Row* header = table.keyed_header())
+      table.refuse(header->line, "the table has no points: no row of numbers follows this one, which is taken for its header");
     throw InvalidInput(
         "table", fmt::format("'{}' has no points: it needs a header of names, then rows of numbers", path));
   }
