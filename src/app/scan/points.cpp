@@ -156,7 +156,9 @@ ScanPoints parse_table(std::string bytes, const std::string& path, const Heading
                         [&](const std::string& cell) { return !headings.matches(cell).empty(); });
   if (table.first_row().cells.empty()) {
     if (const io::Row* header = table.keyed_header())
-      table.refuse(header->line, "the table has no points: no row of numbers follows this one, which is taken for its header");
+      table.refuse(
+          header->line,
+          "the table has no points: no row of numbers follows this one, which is taken for its header");
     throw InvalidInput(
         "table", fmt::format("'{}' has no points: it needs a header of names, then rows of numbers", path));
   }
