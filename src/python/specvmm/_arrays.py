@@ -30,13 +30,17 @@ def _unmasked(values: Any, name: str) -> Any:
     return np.where(np.ma.getmaskarray(values), np.nan, real_array(np.ma.getdata(values), name))
 
 
+def _is_real(item: Any) -> bool:
+    """A Decimal is a number, and not complex, but no numbers.Real."""
+    return isinstance(item, numbers.Real if isinstance(item, numbers.Complex) else numbers.Number)
+
+
 def real_array(values: object, name: str) -> Array:
     """Aligned, and in this machine's byte order. A masked entry is NaN, whatever lies under the mask."""
     if hasattr(values, "toarray"):
         raise TypeError(f"{name} is a sparse matrix. If its gaps are zeros, give its toarray().")
     array = np.asarray(_unmasked(values, name) if has_mask(values) else values)
-    is_real = array.dtype.kind in "biuf" or (array.dtype.kind == "O" and all(
-        isinstance(item, numbers.Number) and not np.iscomplexobj(item) for item in array.flat))
+    is_real = array.dtype.kind in "biuf" or (array.dtype.kind == "O" and all(map(_is_real, array.flat)))
     if not is_real:
         kind = array.dtype if isinstance(values, np.ndarray) else type(values).__name__
         raise TypeError(f"{name} must be real numbers, not {kind}")
