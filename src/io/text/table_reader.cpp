@@ -47,9 +47,12 @@ TableReader::TableReader(std::string bytes, std::string name, Fallback fallback,
   read_heading();
   // One column with decimal commas looks like two columns under one name.
   const auto is_plain = [](const Row& row) { return !row.is_comment; };
-  const auto header = std::find_if(heading_.rbegin(), heading_.rend(), is_plain);
-  if (separator_ == ',' && header != heading_.rend() && header->cells.size() == 1 &&
-      first_.cells.size() <= 2 && std::ranges::all_of(last_lines(text_), [&](std::string_view line) {
+  const auto last = std::find_if(heading_.rbegin(), heading_.rend(), is_plain);
+  const Row* keyed = keyed_header();
+  const bool has_one_name = last != heading_.rend() && last->cells.size() == 1 &&
+                            (keyed == nullptr || keyed->is_comment || keyed->cells.size() == 1);
+  if (separator_ == ',' && has_one_name && first_.cells.size() <= 2 &&
+      std::ranges::all_of(last_lines(text_), [&](std::string_view line) {
         return read_number(without_blanks(line)) ||
                !read_number(without_blanks(line.substr(0, line.find(','))));
       })) {
