@@ -11,7 +11,8 @@ foreach(folder base spectral geometry formula data equations solvers galerkin re
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_main)
   if(NOT folder STREQUAL "studies")
-    add_test(NAME ${folder} COMMAND test_${folder})
+    # The sanitizers slow the kernels down some 40 times.
+    add_test(NAME ${folder} COMMAND test_${folder} $<$<CONFIG:Sanitize>:--test-suite-exclude=long>)
     continue()
   endif()
   # The studies take longest, so each file is a test, and they share the cores: studies_evolve, for example.

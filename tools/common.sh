@@ -8,7 +8,7 @@ program_packages=(g++ cmake ninja-build pkgconf libeigen3-dev libfftw3-dev libfm
 python_packages=(python3-dev python3-numpy pybind11-dev)
 test_packages=("${python_packages[@]}" doctest-dev python3 python3-matplotlib libopenmpi-dev openmpi-bin
   locales python3-mpi4py python3-scipy python3-setuptools python3-vtk9)
-tidy_packages=(git clang-tidy libbenchmark-dev libopenblas-dev)
+tidy_packages=(git libbenchmark-dev libopenblas-dev)
 
 say() { echo "specvmm: $*" >&2; }
 

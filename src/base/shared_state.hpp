@@ -47,7 +47,7 @@ class Lazy {
         fill(make);
       }
     }
-    return *value_;  // NOLINT(bugprone-unchecked-optional-access)
+    return *value_;
   }
 
  private:

@@ -24,7 +24,7 @@ const Family gauss{.name = "gauss",
 const Family infinity_laplace{.name = "infinity-laplace", .principal = &formula::infinity_laplacian};
 
 /// −div(|∇u|^(p−2) ∇u) = f
-const Family p_laplace{
+constexpr Family p_laplace{
     .name = "p-laplace",
     .right_side = "-f - div(grad2^(p/2 - 1)*grad(u))",
     .parameter = {.name = "p", .description = "with p > 1", .admits = [](double value, int) {

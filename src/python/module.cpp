@@ -286,7 +286,7 @@ void contains(const Saved& saved, const std::vector<py::buffer>& axes, const py:
 Saved guarded_load(const std::function<Saved()>& read) {
   std::optional<Saved> saved;
   guarded([&] { saved = read(); });
-  return {saved.value().solution, saved.value().description};  // NOLINT(bugprone-unchecked-optional-access)
+  return {saved.value().solution, saved.value().description};
 }
 
 }  // namespace

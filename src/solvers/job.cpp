@@ -16,7 +16,7 @@ const Settings& checked(const Settings& settings) {
   }
   if (settings.threads < 0) throw InvalidInput("threads", "must not be negative");
   if (!(settings.max_seconds > 0)) throw InvalidInput("max-seconds", "must be positive");
-  return settings;
+  return settings;  // NOLINT(bugprone-return-const-ref-from-parameter): a job keeps its caller's settings
 }
 
 }  // namespace
@@ -41,7 +41,7 @@ bool Job::attempt(const std::function<void()>& task, double work_limit) {
     has_ended = true;
   } catch (const OutOfTime&) {
     is_cut_ = true;
-  } catch (const Interruption&) {
+  } catch (const Interruption&) {  // NOLINT(bugprone-empty-catch): the result tells
   }
   work_limit_ = outer_limit;
   return has_ended;

@@ -240,7 +240,7 @@ std::optional<std::string> warn_of_neumann_conflict(Study& study) {
     const double wanted = b(on_face);
     // The default b = ε² stands for 0.
     if (std::abs(slope - wanted) > 1e-4 * range / region->length(junction.axis) + 2 * eps * eps) {
-      const std::string conflict = fmt::format(
+      std::string conflict = fmt::format(
           "The neumann condition cannot hold at the corner {}: it asks for an outward slope of {:.4g} in {}, "
           "where g has {:.4g}. The solution has a kink there. Give a bc-value that agrees with g, or use bc "
           "= laplacian.",

@@ -241,7 +241,7 @@ TEST_CASE("a ball inside one cell is not taken for a divergence") {
 
 TEST_CASE("isolated samples that are not finite do no harm") {
   check_moment(
-      {16, 16}, [](double x, double y, double) { return (x - y) / (x - y); }, 16.0 / 9, 1e-7);
+      {16, 16}, [](double x, double y, double) { return x == y ? NAN : 1.0; }, 16.0 / 9, 1e-7);
 }
 
 TEST_CASE("data that cannot be integrated has an infinite error") {

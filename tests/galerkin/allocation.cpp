@@ -41,7 +41,7 @@ void* operator new(std::size_t size, std::align_val_t alignment) {
 
 namespace specvmm::testing {
 
-TEST_CASE("Residuals and linear solves allocate only the first time") {
+TEST_CASE("Residuals and linear solves allocate only the first time" * doctest::test_suite("long")) {
   for (const std::string equation : {"gauss", "p-laplace", "typed"}) {
     for_each_discretisation([&](Condition condition, Basis basis, int dimension) {
       INFO(label(equation, condition, basis, dimension));

@@ -66,7 +66,7 @@ int iterations_at(const Fixture& fixture, int degree) {
   return solvers::Newton().solve_linear(*system, right, x, 1e-6).iterations;
 }
 
-TEST_CASE("Iterations do not grow with the degree in any shape") {
+TEST_CASE("Iterations do not grow with the degree in any shape" * doctest::test_suite("long")) {
   for (const ShapeKind kind : shape_kinds) {
     for (const double eps : {0.0, 1e-2}) {
       const TestShape shape{kind, {}, 1, 0.3};

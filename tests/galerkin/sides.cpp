@@ -12,7 +12,7 @@ spectral::Resolution with_ends(spectral::Resolution resolution, const Fixture& f
   return resolution;
 }
 
-TEST_CASE("The Jacobian is exact for every kind of side") {
+TEST_CASE("The Jacobian is exact for every kind of side" * doctest::test_suite("long")) {
   for (const SideKind kind : side_kinds) {
     for (const int dimension : {1, 2, 3}) {
       for (int variant = 0; variant < (dimension == 3 ? 2 : 4); ++variant) {

@@ -16,7 +16,7 @@ Problem linear_problem(const char* pde, Condition condition, int dimension, doub
   return problem;
 }
 
-TEST_CASE("The Jacobian is the derivative of the residual") {
+TEST_CASE("The Jacobian is the derivative of the residual" * doctest::test_suite("long")) {
   for (const std::string equation : equation_names) {
     for_each_discretisation([&](Condition condition, Basis basis, int dimension) {
       INFO(label(equation, condition, basis, dimension));
@@ -110,7 +110,7 @@ TEST_CASE("The preconditioner inverts an equation with constant coefficients") {
   });
 }
 
-TEST_CASE("GMRES iterations do not grow with the degree") {
+TEST_CASE("GMRES iterations do not grow with the degree" * doctest::test_suite("long")) {
   for_each_discretisation([](Condition condition, Basis basis, int dimension) {
     INFO(label("variable coefficients", condition, basis, dimension));
     const Fixture fixture(linear_problem("lap + x*uxx + uxy/2 + uy = 1", condition, dimension, 1e-2));

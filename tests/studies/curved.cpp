@@ -112,7 +112,7 @@ TEST_CASE("A layered disc conducts as it should") {
 TEST_CASE("A solution knows its domain, and may start a solve in another") {
   const Problem problem = in("annulus(1, 2)", typed("lap = 4", "r^2", 0));
   const Result result = solved(problem);
-  const Solution u = result.solution.value();  // NOLINT(bugprone-unchecked-optional-access)
+  const Solution u = result.solution.value();
   CHECK(validate(problem)[1].lower == -2);
   CHECK(u.contains({0, 2}));
   CHECK(!u.contains({0.5, 0.5}));

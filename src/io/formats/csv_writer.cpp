@@ -76,8 +76,9 @@ void write_csv(const Sink& sink, const Saved& saved, const Sampling& sampling) {
   }
 }
 
-const Writer csv_writer{".csv", csv_size, [](AtomicFile& file, const Saved& saved, const Sampling& sampling) {
-                          write_csv([&](std::string_view text) { file.write(text); }, saved, sampling);
-                        }};
+constexpr Writer csv_writer{".csv", csv_size,
+                            [](AtomicFile& file, const Saved& saved, const Sampling& sampling) {
+                              write_csv([&](std::string_view text) { file.write(text); }, saved, sampling);
+                            }};
 
 }  // namespace specvmm::io

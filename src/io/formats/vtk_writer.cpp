@@ -201,8 +201,8 @@ void write_pvd(AtomicFile& file, const Saved& saved, const Sampling& sampling) {
 
 }  // namespace
 
-const Writer vtr_writer{".vtr", vtr_size, write_state<false>};
-const Writer vts_writer{".vts", vtr_size, write_state<true>};
-const Writer pvd_writer{".pvd", vtr_size, write_pvd};
+constexpr Writer vtr_writer{".vtr", vtr_size, write_state<false>};
+constexpr Writer vts_writer{".vts", vtr_size, write_state<true>};
+constexpr Writer pvd_writer{".pvd", vtr_size, write_pvd};
 
 }  // namespace specvmm::io

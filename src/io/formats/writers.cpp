@@ -10,7 +10,7 @@ namespace specvmm::io {
 namespace {
 
 // Its size depends on the degree, which is not known before the solve.
-const Writer npz_writer{
+constexpr Writer npz_writer{
     ".npz", [](const Sampling&) { return 0.0; },
     [](AtomicFile& file, const Saved& saved, const Sampling&) { file.write(saved_bytes(saved)); }};
 
