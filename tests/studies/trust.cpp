@@ -106,8 +106,8 @@ TEST_CASE("eps_effect is about the distance to the solution without eps") {
 TEST_CASE("Messages name the cause") {
   CHECK(solve(typed("lap = u^4.5"), settings()).message.find("power of u, which is negative") !=
         std::string::npos);
-  const Result jump = solve(named("monge-ampere", 1, "if(x < 1e-9, 1, 0)"), settings());
-  CHECK(jump.status != Status::converged);
+  const Result jump = solve(typed("lap = sqrt(u - 5)", "if(x < 1e-9, 1, 0)"), settings());
+  CHECK(jump.status == Status::failed);
   CHECK(jump.message.find("g jumps at") != std::string::npos);
   Problem problem = typed("lap", "x");
   problem.exact = "y";
