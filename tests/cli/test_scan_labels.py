@@ -35,12 +35,20 @@ class Labels(ScanTest):
         self.write("p.csv", "name,a\ny,1\nx,2.5\n")
         self.assert_refused(f"{BOWL} --table p.csv --out s.csv --resume", "labels")
 
+    def test_a_total_is_no_point(self):
+        self.write("p.csv", "name,a\nx,1\ny,2.5\nTotal,3.5\n")
+        self.assert_refused(f"{BOWL} --table p.csv", "p.csv:4: this row looks like a total")
+        for text in "name,a\nx,1\ny,2.5\nz,3.5\n", "name,a\nx,1\ny,2.5\ntotal,3\n":
+            self.write("p.csv", text)
+            self.assertEqual(self.result(f"{BOWL} --table p.csv")["points"], 3)
+
     def test_slips_are_not_taken_for_labels_or_units(self):
         for text, phrase in [("a,epsilon\n1,0.1\n", "Did you mean 'eps'"), ("a,esp\n1,0.1\n", "'eps'"),
                              ("name,a\nA,0.5x\nB,1\n", "p.csv:2"), ("a\nm\nm\n1\n", "p.csv:3"),
                              ("name,a\nA,\nB,1\n", "p.csv:2"), ("name,a\nA,NA\nB,1\n", "p.csv:2"),
                              ("name,a\nC,0.5x\nB,1\n", "p.csv:2"), ("name,a\nC,\nB,1\n", "p.csv:2"),
                              ("name,a\nC,NA\nB,1\n", "p.csv:2"), ("name,a\nA,NA\n2,1\n", "p.csv:1"),
+                             ("a,eps\nn/a,0.1\n1,0.1\n", "p.csv:2: 'n/a' is not a number"),
                              ("name,a\nA,1\nB,oops\n", "p.csv:3"), ("name,a\nA,1\nB,2,5\n", "p.csv:3")]:
             self.write("p.csv", text)
             self.assert_refused(f"{BOWL} --table p.csv", phrase)

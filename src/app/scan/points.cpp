@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <set>
 #include <tuple>
 #include <utility>
@@ -100,6 +101,23 @@ class PointColumns {
     check_point_count(found_.request.points.size(), "table");
   }
 
+  /// Whether the last row is a spreadsheet's total: it says so, and a number in it is the sum of its column.
+  [[nodiscard]] bool ends_with_total() const {
+    const auto says_total = [](const std::string& label) {
+      const std::string text = io::lower_case(label);
+      return text.starts_with("sum") || text.find("total") != std::string::npos;
+    };
+    const auto& points = found_.request.points;
+    if (labels_.empty() || points.size() < 3 || std::ranges::none_of(found_.labels.rows.back(), says_total))
+      return false;
+    for (std::size_t k = 0; k < parameters_.size(); ++k) {
+      double sum = 0;
+      for (std::size_t row = 0; row + 1 < points.size(); ++row) sum += points[row][k];
+      if (std::abs(points.back()[k] - sum) < 1e-3 * std::abs(sum)) return true;
+    }
+    return false;
+  }
+
   /// Numbers may have been meant for a parameter.
   ScanPoints finish(Report& report) {
     for (std::size_t k = 0; k < labels_.size(); ++k) {
@@ -143,9 +161,11 @@ void check_units(const io::TableReader& table, const io::Row& header, Report& re
       if (k < row.cells.size() && !row.cells[k].empty()) units.push_back(row.cells[k]);
     }
     const auto is_unit = [&](const std::string& cell) { return may_be_unit(cell) && !table.is_value(cell); };
-    if (!std::exchange(is_first, false) || units.empty() || !std::ranges::all_of(units, is_unit))
-      table.refuse(row.line, fmt::format("expected a row of numbers, but this one ends with {}",
-                                         io::shown(row.cells.back())));
+    if (!std::exchange(is_first, false) || units.empty() || !std::ranges::all_of(units, is_unit)) {
+      const auto text = std::ranges::find_if(units, [&](const auto& cell) { return !table.is_value(cell); });
+      table.refuse(row.line, text == units.end() ? "a parameter's number is missing"
+                                                 : fmt::format("{} is not a number", io::shown(*text)));
+    }
     report.warn(
         fmt::format("line {} of the table is taken for units and skipped; nothing is converted", row.line));
   }
@@ -171,7 +191,9 @@ ScanPoints parse_table(std::string bytes, const std::string& path, const Heading
     }
   }();
   check_units(table, header, report);
+  std::size_t last_line = 0;
   table.for_each_row(header, [&](const io::Row& row) {
+    last_line = row.line;
     for (std::size_t k = 1; k < row.cells.size(); ++k) {
       if (header.cells[k].empty() && !row.cells[k].empty())
         table.refuse(header.line, fmt::format("column {} has no name", k + 1));
@@ -179,6 +201,8 @@ ScanPoints parse_table(std::string bytes, const std::string& path, const Heading
     columns.add_row([&](std::size_t k) { return table.number(row, k); },
                     [&](std::size_t k) { return k < row.cells.size() ? row.cells[k] : ""; });
   });
+  if (columns.ends_with_total())
+    table.refuse(last_line, "this row looks like a total. Start it with #, or relabel it if it is a point.");
   return columns.finish(report);
 }
 
