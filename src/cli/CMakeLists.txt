@@ -7,6 +7,11 @@ if(NOT TARGET Boost::program_options)
 endif()
 find_package(nlohmann_json 3.9 REQUIRED)
 
+# Libraries outside the system's folders, as in a conda environment, must still be found once this is installed.
+if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(specvmm_program ${sources})
 set_target_properties(specvmm_program PROPERTIES
