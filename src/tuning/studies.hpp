@@ -72,6 +72,8 @@ inline constexpr int least_mapped_degree = 25;
 inline constexpr std::array most_inverse_nodes{3e3, 1e5};
 /// The share of the tolerance that this sampling may take.
 inline constexpr double sampled_inverse_share = 0.5;
+/// The corner in which a map from a box onto a smooth region may fold: less than a cell of any usual mesh.
+inline constexpr double opened_corner = 1e-3;
 /// On how much the changes of a rough map grow in its inverse.
 inline constexpr double inverse_gain_margin = 1.25;
 /// The least share of a density's greatest value that counts as a jump.

@@ -280,6 +280,25 @@ TEST_CASE("A square and a disc are mapped onto each other") {
           back.error_estimate);
 }
 
+TEST_CASE("A box's corners keep no map from converging, and its inverse's estimate covers them") {
+  for (const char* source : {"1", "exp(x*y)", "2 + sin(3*x + y)"}) {
+    Transport problem = between_shapes(source, "", "1", "ellipse(2, 1)");
+    problem.domain.assign(2, {-1, 1});
+    const TransportResult there = transport(problem, within(1e-3));
+    REQUIRE(there.status == Status::converged);
+    CHECK(there.degree[0] < 100);
+    CHECK(there.min_eigenvalue > 0.01);
+    problem.is_inverse = true;
+    const TransportResult back = transport(problem, within(3e-3));
+    for (const Point& point : {Point{0.9999, 0.9999}, {-0.9999, 0.9999}, {0.9999, -0.999}}) {
+      Point image = there.solution->gradient(point);
+      for (double& coordinate : image) coordinate *= 1 - 1e-4;
+      const Point found = back.solution->gradient(image);
+      CHECK(std::max(std::abs(found[0] - point[0]), std::abs(found[1] - point[1])) <= back.error_estimate);
+    }
+  }
+}
+
 TEST_CASE("A mesh for a density with kinks is not tangled") {
   const TransportResult result =
       transport(between("1", "1/min(1, max(abs(hypot(x - 0.5, y - 0.5) - 0.25)/0.25, 0.1))"), within(1e-2));

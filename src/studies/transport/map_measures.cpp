@@ -37,6 +37,25 @@ std::array<Vector, 2> stretches(const Field& field, const std::vector<double>& d
   return values;
 }
 
+/// The greatest of those two within the grid's reach, or `best` where that is greater.
+std::array<double, 2> greatest_stretches(const Field& field, const std::vector<double>& diagonal,
+                                         Coordinates points, std::array<double, 2> best) {
+  // A slab at a time, which overlaps the next, so that little memory is needed.
+  const std::vector<double> across = points[0];
+  const auto planes = std::max<std::ptrdiff_t>(8, 1'500'000 / spectral::shape_of(points).with(0, 1).size());
+  for (std::ptrdiff_t first = 0; first + 1 < std::ssize(across); first += planes) {
+    points[0].assign(across.begin() + first,
+                     across.begin() + std::min(first + planes + 1, std::ssize(across)));
+    const std::array<Vector, 2> values = stretches(field, diagonal, points);
+    for (int end = 0; end < 2; ++end) {
+      if (std::ranges::max(values[end]) <= best[end]) continue;
+      const auto sample = [&](const Coordinates& near) { return stretches(field, diagonal, near)[end]; };
+      best[end] = spectral::zoom_to_maximum(sample, points, values[end], 4);
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 double map_distance(const Field& field, const Field& other) {
@@ -65,22 +84,17 @@ double map_tail(const Field& field) {
   return tail;
 }
 
-std::pair<double, double> eigenvalue_range(const Field& field, const std::vector<double>& diagonal) {
+std::pair<double, double> eigenvalue_range(const Field& field, const std::vector<double>& diagonal,
+                                           double corner) {
   Coordinates points = field.mesh().positions();
   for (std::vector<double>& line : points) line = spectral::subdivided(line, 2);
-  // A slab at a time, which overlaps the next, so that little memory is needed.
   std::array<double, 2> best{-INFINITY, -INFINITY};
-  const std::vector<double> across = points[0];
-  const auto planes = std::max<std::ptrdiff_t>(8, 1'500'000 / spectral::shape_of(points).with(0, 1).size());
-  for (std::ptrdiff_t first = 0; first + 1 < std::ssize(across); first += planes) {
-    points[0].assign(across.begin() + first,
-                     across.begin() + std::min(first + planes + 1, std::ssize(across)));
-    const std::array<Vector, 2> values = stretches(field, diagonal, points);
-    for (int end = 0; end < 2; ++end) {
-      if (std::ranges::max(values[end]) <= best[end]) continue;
-      const auto sample = [&](const Coordinates& near) { return stretches(field, diagonal, near)[end]; };
-      best[end] = spectral::zoom_to_maximum(sample, points, values[end], 4);
-    }
+  // A point is outside the corners if it is away from the ends of one axis.
+  for (std::size_t a = 0; a < (corner > 0 ? points.size() : 1); ++a) {
+    Coordinates band = points;
+    for (double& position : band[a]) position = std::clamp(position, 2 * corner - 1, 1 - 2 * corner);
+    band[a].erase(std::unique(band[a].begin(), band[a].end()), band[a].end());
+    best = greatest_stretches(field, diagonal, std::move(band), best);
   }
   return {-best[0], best[1]};
 }

@@ -16,8 +16,9 @@ double inverse_map_distance(const geometry::Field& field, const geometry::Field&
 double map_tail(const geometry::Field& field);
 
 /// The least and the greatest eigenvalue of a diagonal matrix plus the field's Hessian, between the nodes
-/// too.
-std::pair<double, double> eigenvalue_range(const geometry::Field& field, const std::vector<double>& diagonal);
+/// too. A box's corners are left out, to this share of each side.
+std::pair<double, double> eigenvalue_range(const geometry::Field& field, const std::vector<double>& diagonal,
+                                           double corner = 0);
 
 /// ∫ |∇u − x|² ρ / ∫ ρ, for a density given on the cube [−1, 1]ᵈ.
 double transport_cost(const geometry::Field& potential, const Function& density);

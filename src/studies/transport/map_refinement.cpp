@@ -30,6 +30,13 @@ spectral::Resolution first_map_resolution(const Settings& settings, const MapFra
   return resolution;
 }
 
+/// See MapAnswer::corner.
+double corner_share(const MapFrame& frame, double tol, bool wants_inverse) {
+  if (!frame.is_curved() || frame.region()->is_curved()) return 0;
+  return wants_inverse ? std::min(tuning::opened_corner, tol * (1 - tuning::sampled_inverse_share) / 2)
+                       : tuning::opened_corner;
+}
+
 /// Lengths here are those of the frame.
 class RefinableMap final : public refinement::Refinable {
  public:
@@ -43,8 +50,10 @@ class RefinableMap final : public refinement::Refinable {
         is_fixed_(!job.settings().degree.empty()),
         is_rough_(from.is_rough() || onto.is_rough()),
         size_(frame.size()),
-        tolerance_(job.settings().tol *
-                   (wants_inverse && frame.is_curved() ? 1 - tuning::sampled_inverse_share : 1) *
+        corner_(corner_share(frame, job.settings().tol, wants_inverse)),
+        tolerance_((wants_inverse && frame.is_curved()
+                        ? job.settings().tol * (1 - tuning::sampled_inverse_share) - corner_
+                        : job.settings().tol) *
                    (wants_inverse ? longest_side(frame.from()) / frame.from_scale()
                                   : longest_side(frame.onto()) / frame.onto_scale())),
         solver_(job, frame, first_map_resolution(job.settings(), frame, from.periodic()), from, onto) {}
@@ -83,7 +92,7 @@ class RefinableMap final : public refinement::Refinable {
   }
 
   Measure measure(const geometry::Field& field, double /*change*/) override {
-    MapAnswer level{field, solver_.viscosity()};
+    MapAnswer level{.displacement = field, .viscosity = solver_.viscosity(), .corner = corner_};
     level.cost = transport_cost(frame_.potential(field), from_.at_degree(field.mesh().highest_degree()));
     if (newest_) level.cost_change = std::abs(level.cost - newest_->cost);
     difference_ = newest_ ? map_distance(field, newest_->displacement) : 0;
@@ -204,6 +213,7 @@ class RefinableMap final : public refinement::Refinable {
   bool is_fixed_;
   bool is_rough_;
   double size_;
+  double corner_;
   /// For the wanted map.
   double tolerance_;
   TransportSolver solver_;
@@ -224,7 +234,7 @@ class RefinableMap final : public refinement::Refinable {
 }  // namespace
 
 double MapAnswer::least_stretch() {
-  if (!eigenvalues) eigenvalues = eigenvalue_range(displacement, {1, 1, 1});
+  if (!eigenvalues) eigenvalues = eigenvalue_range(displacement, {1, 1, 1}, corner);
   return std::abs(eigenvalues->first) < 1e-7 ? 0 : eigenvalues->first;
 }
 

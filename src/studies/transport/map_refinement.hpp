@@ -22,6 +22,10 @@ struct MapAnswer {
   std::optional<std::pair<double, double>> eigenvalues = {};
   /// For rough densities, whose Hessians ripple: by how much the last changes of the map grew in its inverse.
   double inverse_gain = INFINITY;
+  /// A map that opens a box's corner onto a smooth boundary has no stretch there, and a polynomial may fold.
+  /// So this share of each side is left out of the eigenvalues at the corners, and adds to the inverse's
+  /// error.
+  double corner = 0;
 
   /// The Hessian's least eigenvalue: 0 if that is lost in rounding, as where a density vanishes. The inverse
   /// map's error is at most the map's divided by it.

@@ -82,11 +82,11 @@ void report_map(MapAnswer& answer, const MapFrame& frame, const Mass& from, cons
     return answer.error + frame.rounding(answer.displacement.mesh(), for_inverse);
   };
   result.error_estimate = std::min(error(false) * frame.onto_scale(), longest_side(frame.onto()));
-  result.inverse_error_estimate =
-      std::min(answer.least_stretch() > 0 && !from.vanishes()
-                   ? error(true) * frame.from_scale() / answer.firmness() + sampling
-                   : INFINITY,
-               longest_side(frame.from()));
+  result.inverse_error_estimate = std::min(answer.least_stretch() > 0 && !from.vanishes()
+                                               ? error(true) * frame.from_scale() / answer.firmness() +
+                                                     sampling + answer.corner * longest_side(frame.from())
+                                               : INFINITY,
+                                           longest_side(frame.from()));
   result.cost = answer.cost;
   const double shift = std::sqrt(static_cast<double>(frame.from().size())) * result.error_estimate;
   result.cost_error_estimate =

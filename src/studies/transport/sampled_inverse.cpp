@@ -101,6 +101,19 @@ struct Pairs {
   }
 };
 
+/// By symmetry the gradient can be right at all nodes of a grid that is far too coarse. It is least right at
+/// the images of a box's corners, where it is singular.
+spectral::Coordinates positions_between_nodes(const Field& potential, const geometry::Region& onto) {
+  spectral::Coordinates positions{spectral::evenly_spaced({-1, 1}, 10), spectral::evenly_spaced({-1, 1}, 38)};
+  if (potential.mesh().is_curved()) return positions;
+  const spectral::Coordinates corners{{-1, 1}, {-1, 1}};
+  const Planar images{potential.at_positions(corners, jet_orders[1]),
+                      potential.at_positions(corners, jet_orders[2])};
+  for (std::size_t k = 0; k < images[0].size(); ++k)
+    positions[1].push_back(onto.locate({images[0][k], images[1][k], 0}).position[1]);
+  return positions;
+}
+
 }  // namespace
 
 SampledInverse sample_inverse(const Field& potential, const std::shared_ptr<const geometry::Region>& onto,
@@ -122,9 +135,7 @@ SampledInverse sample_inverse(const Field& potential, const std::shared_ptr<cons
     pairs.values = preimages.find({y[0], y[1]}, x, tolerance / 100);
     return pairs;
   };
-  // By symmetry the gradient can be right at all nodes of a grid that is far too coarse.
-  const Pairs between =
-      pairs_at({spectral::evenly_spaced({-1, 1}, 10), spectral::evenly_spaced({-1, 1}, 38)});
+  const Pairs between = pairs_at(positions_between_nodes(potential, *onto));
   std::optional<spectral::Resolution> next = open_resolution(*onto, Basis::chebyshev);
   for (int worse = 0; next && worse < 2 && (!best || refinement::node_count(*next) <= most_nodes);) {
     const geometry::Mesh mesh(*next, onto);
