@@ -18,8 +18,17 @@ foreach(folder base spectral geometry formula data equations solvers galerkin re
   # The studies take longest, so each file is a test, and they share the cores: studies_evolve, for example.
   foreach(source IN LISTS sources)
     cmake_path(GET source STEM stem)
-    add_test(NAME studies_${stem} COMMAND test_studies --source-file=*/studies/${stem}.cpp)
-    set_tests_properties(studies_${stem} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    set(command test_studies --source-file=*/studies/${stem}.cpp)
+    set(is_empty FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    add_test(NAME studies_${stem} COMMAND ${command} --test-suite-exclude=long)
+    set_tests_properties(studies_${stem} PROPERTIES ${is_empty})
+    # Cases of over ten seconds are in the suite "long", which tools/test runs only when asked.
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+    file(STRINGS ${source} long_cases REGEX "test_suite\\(\"long\"\\)")
+    if(long_cases)
+      add_test(NAME long_${stem} COMMAND ${command} --test-suite=long)
+      set_tests_properties(long_${stem} PROPERTIES ${is_empty})
+    endif()
   endforeach()
 endforeach()
 

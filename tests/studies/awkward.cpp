@@ -51,7 +51,7 @@ TEST_CASE("Where F is not defined, the message says so") {
   CHECK(solve_typed("sqrt(det) = 1", 1e-3, 1e-6).message.find("not finite") != std::string::npos);
 }
 
-TEST_CASE("A jump of g along a side is named, and the answer is unresolved") {
+TEST_CASE("A jump of g along a side is named, and the answer is unresolved" * doctest::test_suite("long")) {
   Problem problem;
   problem.pde = "lap";
   problem.g = "(x > 0.3)*x*(1 - x)";

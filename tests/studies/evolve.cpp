@@ -200,7 +200,8 @@ TEST_CASE("A run that is out of time keeps its history") {
   CHECK(result.history.size() == 1);
 }
 
-TEST_CASE("A blow-up ends the run with its time, and keeps the earlier snapshots") {
+TEST_CASE("A blow-up ends the run with its time, and keeps the earlier snapshots" *
+          doctest::test_suite("long")) {
   Problem problem = heat(0);
   problem.pde = "1e-3*lap + u^2";
   Evolution evolution{mode, 2};

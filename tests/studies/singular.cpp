@@ -73,7 +73,7 @@ TEST_CASE("Only the singular end of an axis is graded, in a solve and in an evol
         flow.error_estimate);
 }
 
-TEST_CASE("An axis is focused on a singularity inside it") {
+TEST_CASE("An axis is focused on a singularity inside it" * doctest::test_suite("long")) {
   Problem problem = typed("lap = 0.75*abs(x - 0.3)^-0.5", "abs(x - 0.3)^1.5", 0);
   problem.exact = problem.g;
   const Result result = solved(problem, settings(1e-4));

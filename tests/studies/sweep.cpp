@@ -5,7 +5,7 @@ namespace specvmm::testing {
 namespace {
 
 // Time must decide nothing here, so the tolerances are kept to those that are quickly met.
-TEST_CASE("Error estimates hold on random problems with known solutions") {
+TEST_CASE("Error estimates hold on random problems with known solutions" * doctest::test_suite("long")) {
   std::vector<Verdict> verdicts;
   for (unsigned index = 0; index < 36; ++index) {
     Trial trial = random_trial(1, index);

@@ -9,6 +9,7 @@
 #include <map>
 
 #include "base/memory.hpp"
+#include "io/file.hpp"
 #include "io/formats/description.hpp"
 #include "io/formats/npy.hpp"
 #include "io/formats/zip.hpp"
