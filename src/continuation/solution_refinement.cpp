@@ -5,6 +5,7 @@
 
 #include "continuation/natural.hpp"
 #include "galerkin/preconditioners/constant.hpp"
+#include "tuning/continuation.hpp"
 #include "tuning/newton.hpp"
 #include "tuning/refinement.hpp"
 

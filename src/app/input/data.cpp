@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include "equations/parsed_problem.hpp"
+#include "io/file.hpp"
 #include "io/text/journal.hpp"
 
 namespace specvmm::app {

@@ -10,6 +10,7 @@
 #include "app/input/problem.hpp"
 #include "equations/domain.hpp"
 #include "equations/parsed_problem.hpp"
+#include "io/file.hpp"
 
 namespace specvmm::app {
 namespace {

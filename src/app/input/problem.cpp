@@ -10,6 +10,7 @@
 #include "equations/domain.hpp"
 #include "equations/model.hpp"
 #include "geometry/box.hpp"
+#include "io/file.hpp"
 #include "io/text/encoding.hpp"
 #include "studies/solution_access.hpp"
 

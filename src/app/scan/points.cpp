@@ -11,6 +11,7 @@
 
 #include "app/scan/headings.hpp"
 #include "base/ascii.hpp"
+#include "io/file.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/number_text.hpp"
 #include "io/text/table_reader.hpp"
