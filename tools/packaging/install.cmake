@@ -6,7 +6,8 @@ install(TARGETS specvmm_library EXPORT specvmm COMPONENT library INCLUDES DESTIN
 install(DIRECTORY include/specvmm TYPE INCLUDE COMPONENT library)
 install(EXPORT specvmm NAMESPACE specvmm:: FILE specvmm-targets.cmake DESTINATION ${config_folder} COMPONENT library)
 write_basic_package_version_file(specvmm-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES tools/packaging/specvmm-config.cmake ${PROJECT_BINARY_DIR}/specvmm-config-version.cmake
+configure_file(tools/packaging/specvmm-config.cmake.in specvmm-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/specvmm-config.cmake ${PROJECT_BINARY_DIR}/specvmm-config-version.cmake
   DESTINATION ${config_folder} COMPONENT library)
 
 if(TARGET specvmm_program)
