@@ -206,9 +206,7 @@ TEST_CASE("A blow-up ends the run with its time, and keeps the earlier snapshots
   problem.pde = "1e-3*lap + u^2";
   Evolution evolution{mode, 2};
   evolution.times = {0.5, 1.5};
-  Settings settings;
-  settings.tol = 1e-3;
-  const EvolveResult result = evolve(problem, evolution, settings);
+  const EvolveResult result = evolve(problem, evolution);
   CHECK(result.status == Status::failed);
   CHECK(result.message.find("blows up") != std::string::npos);
   CHECK(result.time == doctest::Approx(1.02).epsilon(0.01));

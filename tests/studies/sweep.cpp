@@ -10,8 +10,7 @@ TEST_CASE("Error estimates hold on random problems with known solutions" * docte
   for (unsigned index = 0; index < 36; ++index) {
     Trial trial = random_trial(1, index);
     const bool has_kink = trial.problem.equation.starts_with("pucci") || trial.problem.pde.starts_with("max");
-    const double kink_tol = trial.problem.domain.size() == 3 ? 1e-4 : 1e-5;
-    trial.settings.tol = std::max(trial.settings.tol, trial.is_rough ? 1e-3 : has_kink ? kink_tol : 0);
+    trial.settings.tol = std::max(trial.settings.tol, trial.is_rough ? 1e-3 : has_kink ? 1e-5 : 0);
     trial.settings.max_seconds = 1e6;
     INFO(index, ": ", trial.description);
     const Verdict& verdict = verdicts.emplace_back(judge(trial));
